@@ -1,0 +1,39 @@
+using Betz.Settings;
+
+namespace Betz.Decoders;
+
+/// <summary>How a model scales inputs before its decoder sees them.</summary>
+internal enum InputScaling
+{
+    /// <summary>Counts as they are, so that a silent channel stays zero.</summary>
+    Raw,
+
+    /// <summary>Each channel less its mean, over its spread.</summary>
+    Standardised,
+}
+
+/// <summary>
+/// The settings of one kind of decoder. Each property with a <see cref="SettingAttribute"/> is a <c>--set</c> key, under its
+/// name in snake case, and is stored in checkpoints.
+/// </summary>
+internal abstract record DecoderOptions
+{
+    public virtual InputScaling InputScaling => InputScaling.Standardised;
+
+    /// <summary>How long training goes on unless the user says otherwise.</summary>
+    public virtual TrainingSchedule Schedule => new(Epochs: 1, Patience: 1);
+
+    /// <summary>The key to lower when training diverges.</summary>
+    public virtual string? RateKey => null;
+
+    /// <summary>Refuses, with <see cref="InvalidInputException"/>, values that are in range but do not fit together.</summary>
+    public virtual void Validate()
+    {
+    }
+
+    /// <summary>Builds an untrained decoder.</summary>
+    public abstract IDecoder Create(DecoderContext context);
+}
+
+/// <summary>At most <paramref name="Epochs"/> passes, and at most <paramref name="Patience"/> since the best one.</summary>
+internal readonly record struct TrainingSchedule(int Epochs, int Patience);

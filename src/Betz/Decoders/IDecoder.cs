@@ -1,0 +1,26 @@
+using Betz.State;
+
+namespace Betz.Decoders;
+
+/// <summary>Turns one bin of scaled inputs into scaled outputs. An instance belongs to one thread at a time.</summary>
+public interface IDecoder
+{
+    /// <summary>All that the decoder remembers. Restoring it must be enough to continue identically.</summary>
+    DecoderState State { get; }
+
+    /// <summary>Advances by one bin, without allocating. Inputs are finite.</summary>
+    void Predict(ReadOnlySpan<float> input, Span<float> output);
+
+    /// <summary>Forgets recent inputs and keeps what was learned.</summary>
+    void Reset() => State.ClearActivity();
+}
+
+/// <summary>A decoder that can learn at every bin from the output that it should have given.</summary>
+public interface ITargetLearner : IDecoder
+{
+    /// <summary>
+    /// Learns from the bin that was predicted last, without allocating. It is called at most once per prediction, and any
+    /// bin may go without it. Targets are finite.
+    /// </summary>
+    void Learn(ReadOnlySpan<float> target);
+}

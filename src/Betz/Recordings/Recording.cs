@@ -1,0 +1,79 @@
+namespace Betz.Recordings;
+
+/// <summary>Binned inputs, and optionally the targets that go with them. A missing value is NaN.</summary>
+public sealed class Recording
+{
+    private readonly float[] inputs;
+    private readonly float[] targets;
+
+    /// <summary>Wraps two arrays laid out bin after bin, without copying them.</summary>
+    /// <param name="inputs">One value per channel and bin.</param>
+    /// <param name="channels">The number of input channels.</param>
+    /// <param name="targets">One value per output and bin; empty when there are no targets.</param>
+    /// <param name="outputs">The number of target columns; 0 when there are no targets.</param>
+    /// <param name="binSeconds">The time from one bin to the next.</param>
+    public Recording(float[] inputs, int channels, float[] targets, int outputs, double binSeconds)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(channels);
+        ArgumentOutOfRangeException.ThrowIfNegative(outputs);
+        if (!double.IsFinite(binSeconds) || binSeconds <= 0)
+        {
+            throw new InvalidInputException("The bin width must be a positive time, such as 50 ms.");
+        }
+
+        Bins = inputs.Length / channels;
+        if (inputs.Length % channels != 0 || targets.Length != (long)Bins * outputs)
+        {
+            throw new InvalidInputException(
+                $"{inputs.Length} input values in {channels} channels and {targets.Length} target values in {outputs} " +
+                "columns are not the same whole number of bins. Give one row of each per bin.");
+        }
+
+        (this.inputs, this.targets) = (inputs, targets);
+        (Channels, Outputs, BinSeconds) = (channels, outputs, binSeconds);
+        Split = Split.ByShares(Bins, 70, 15, 15);
+        ChannelNames = [.. Enumerable.Range(1, channels).Select(n => $"input_{n}")];
+        TargetNames = [.. Enumerable.Range(1, outputs).Select(n => $"output_{n}")];
+    }
+
+    /// <summary>The number of bins.</summary>
+    public int Bins { get; }
+
+    /// <summary>The number of input channels.</summary>
+    public int Channels { get; }
+
+    /// <summary>The number of target columns; 0 when the recording has no targets.</summary>
+    public int Outputs { get; }
+
+    /// <summary>The time from one bin to the next.</summary>
+    public double BinSeconds { get; }
+
+    /// <summary>The parts for training, validation and test; by default 70/15/15 in time order.</summary>
+    public Split Split { get; init; }
+
+    /// <summary>One name per input channel.</summary>
+    public IReadOnlyList<string> ChannelNames { get; init; }
+
+    /// <summary>One name per target column.</summary>
+    public IReadOnlyList<string> TargetNames { get; init; }
+
+    /// <summary>Each bin's time in seconds on the file's clock; null when time runs evenly from 0.</summary>
+    internal double[]? Times { get; init; }
+
+    /// <summary>The bins, in rising order, that do not follow on from the one before. Activity is reset there.</summary>
+    internal int[] Restarts { get; init; } = [];
+
+    /// <summary>The inputs of one bin.</summary>
+    public ReadOnlySpan<float> Input(int bin) => inputs.AsSpan(bin * Channels, Channels);
+
+    /// <summary>The targets of one bin.</summary>
+    public ReadOnlySpan<float> Target(int bin) => targets.AsSpan(bin * Outputs, Outputs);
+
+    /// <summary>Whether none of the bin's values is missing. Other bins are neither learned from nor scored.</summary>
+    public bool IsValid(int bin) => Numerics.Finite.All(Input(bin)) && Numerics.Finite.All(Target(bin));
+
+    /// <summary>The time of a bin in seconds.</summary>
+    public double TimeOf(int bin) => Times?[bin] ?? bin * BinSeconds;
+
+    internal bool RestartsAt(int bin) => Restarts.Length > 0 && Array.BinarySearch(Restarts, bin) >= 0;
+}

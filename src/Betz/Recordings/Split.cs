@@ -1,0 +1,31 @@
+namespace Betz.Recordings;
+
+/// <summary>The bins from <paramref name="Start"/> up to, and not including, <paramref name="End"/>.</summary>
+/// <param name="Start">The first bin, counted from 0.</param>
+/// <param name="End">The bin after the last.</param>
+public readonly record struct BinRange(int Start, int End)
+{
+    /// <summary>The number of bins.</summary>
+    public int Length => End - Start;
+}
+
+/// <summary>The three parts of a recording.</summary>
+/// <param name="Train">What a model learns from, scaling included.</param>
+/// <param name="Validation">What chooses the best pass and any fitted setting.</param>
+/// <param name="Test">What is only ever scored.</param>
+public sealed record Split(BinRange Train, BinRange Validation, BinRange Test)
+{
+    /// <summary>Divides bins in time order, in proportion to three shares; each boundary is rounded down.</summary>
+    public static Split ByShares(int bins, decimal train, decimal validation, decimal test)
+    {
+        if (train < 0 || validation < 0 || test < 0 || train + validation + test <= 0)
+        {
+            throw new InvalidInputException("A split needs three shares, none negative and not all zero, such as 70/15/15.");
+        }
+
+        var total = train + validation + test;
+        var first = (int)(bins * train / total);
+        var second = (int)(bins * (train + validation) / total);
+        return new Split(new BinRange(0, first), new BinRange(first, second), new BinRange(second, bins));
+    }
+}

@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Betz.Numerics;
+
+namespace Betz.State;
+
+/// <summary>One named array or matrix of a decoder, seen as rows of bytes without padding.</summary>
+internal abstract class StateBuffer(string name, StateRole role, ElementType type, int[] shape)
+{
+    public string Name { get; } = name;
+
+    public StateRole Role { get; } = role;
+
+    public ElementType Type { get; } = type;
+
+    public int[] Shape { get; } = shape;
+
+    public int ByteLength => Rows * Row(0).Length;
+
+    protected abstract int Rows { get; }
+
+    public void CopyTo(Span<byte> destination)
+    {
+        for (var row = 0; row < Rows; row++)
+        {
+            var bytes = Row(row);
+            bytes.CopyTo(destination[(row * bytes.Length)..]);
+        }
+    }
+
+    public void CopyFrom(ReadOnlySpan<byte> source)
+    {
+        for (var row = 0; row < Rows; row++)
+        {
+            var bytes = Row(row);
+            source.Slice(row * bytes.Length, bytes.Length).CopyTo(bytes);
+        }
+    }
+
+    public void Clear()
+    {
+        for (var row = 0; row < Rows; row++)
+        {
+            Row(row).Clear();
+        }
+    }
+
+    public bool IsFinite()
+    {
+        for (var row = 0; row < Rows; row++)
+        {
+            if (!Type.AllFinite(Row(row)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    protected abstract Span<byte> Row(int row);
+}
+
+internal sealed class ArrayBuffer<T>(string name, StateRole role, T[] values)
+    : StateBuffer(name, role, ElementType.Of<T>(), [values.Length])
+    where T : unmanaged
+{
+    protected override int Rows => 1;
+
+    protected override Span<byte> Row(int row) => MemoryMarshal.AsBytes(values.AsSpan());
+}
+
+internal sealed class MatrixBuffer(string name, StateRole role, Matrix matrix)
+    : StateBuffer(name, role, ElementType.Of<float>(), [matrix.Rows, matrix.Columns])
+{
+    protected override int Rows => matrix.Rows;
+
+    protected override Span<byte> Row(int row) => MemoryMarshal.AsBytes(matrix.Row(row));
+}
+
+/// <summary>A number type under its safetensors name.</summary>
+internal readonly record struct ElementType(string Name, int Size)
+{
+    public static ElementType Of<T>()
+        where T : unmanaged => new(
+            default(T) switch
+            {
+                float => "F32",
+                double => "F64",
+                sbyte => "I8",
+                byte => "U8",
+                short => "I16",
+                int => "I32",
+                uint => "U32",
+                long => "I64",
+                ulong => "U64",
+                _ => throw new NotSupportedException($"State cannot hold values of type {typeof(T).Name}."),
+            },
+            Unsafe.SizeOf<T>());
+
+    public bool AllFinite(ReadOnlySpan<byte> bytes) => bytes.IsEmpty || Name switch
+    {
+        "F32" => Finite.All(MemoryMarshal.Cast<byte, float>(bytes)),
+        "F64" => System.Numerics.Tensors.TensorPrimitives.IsFiniteAll(MemoryMarshal.Cast<byte, double>(bytes)),
+        _ => true,
+    };
+}

@@ -1,0 +1,64 @@
+using System.Collections.Concurrent;
+using System.ComponentModel;
+
+namespace Betz.Testing;
+
+/// <summary>What a test needs beyond the .NET SDK.</summary>
+[Flags]
+public enum Need
+{
+    /// <summary>The real recordings and reference results in <c>../shared</c>.</summary>
+    Shared = 1,
+
+    /// <summary>A Python with NumPy, SciPy and h5py.</summary>
+    Python = 2,
+}
+
+/// <summary>A fact that is skipped, with the reason, where its needs are not met.</summary>
+public sealed class FactNeedingAttribute : FactAttribute
+{
+    public FactNeedingAttribute(Need needs) => Skip = Needs.SkipReason(needs);
+}
+
+/// <summary>A theory that is skipped, with the reason, where its needs are not met.</summary>
+public sealed class TheoryNeedingAttribute : TheoryAttribute
+{
+    public TheoryNeedingAttribute(Need needs) => Skip = Needs.SkipReason(needs);
+}
+
+internal static class Needs
+{
+    private static readonly ConcurrentDictionary<string, bool> Working = new();
+
+    public static string Python { get; } = Environment.GetEnvironmentVariable("BETZ_PYTHON") ?? "/usr/bin/python3";
+
+    // .ci/run installs the programs, so there a missing one fails its tests instead of skipping them.
+    private static bool ProgramsRequired => Environment.GetEnvironmentVariable("BETZ_REQUIRE_PROGRAMS") == "1";
+
+    public static string? SkipReason(Need needs)
+    {
+        if (needs.HasFlag(Need.Shared) && !Directory.Exists(Paths.Shared("data")))
+        {
+            return "The recordings in ../shared/data are absent.";
+        }
+
+        if (needs.HasFlag(Need.Python) && !ProgramsRequired && !Works(Python, "-c", "import numpy, scipy, h5py"))
+        {
+            return "No Python with NumPy, SciPy and h5py; name one in BETZ_PYTHON.";
+        }
+
+        return null;
+    }
+
+    private static bool Works(string program, params string[] arguments) => Working.GetOrAdd(program, _ =>
+    {
+        try
+        {
+            return ChildProcess.Run(program, arguments).ExitCode == 0;
+        }
+        catch (Win32Exception)
+        {
+            return false;
+        }
+    });
+}
