@@ -1,0 +1,85 @@
+using System.Runtime.Intrinsics;
+using Portable = Betz.Numerics.RowKernels<Betz.Numerics.PortableLanes, System.Numerics.Vector<float>>;
+using Wide = Betz.Numerics.RowKernels<Betz.Numerics.WideLanes, System.Runtime.Intrinsics.Vector512<float>>;
+
+namespace Betz.Numerics;
+
+/// <summary>
+/// Matrix-vector products at the widest accelerated vector size. The spans' lengths choose how many leading rows and columns
+/// take part. Any length is right; a span along a row is fastest when padded (<see cref="Matrix.Padded"/>). What is written
+/// must not overlap what is read.
+/// </summary>
+internal static unsafe class Kernels
+{
+    /// <summary>sum += Σₖ weights[k] · row k.</summary>
+    public static void AddRows(Matrix matrix, ReadOnlySpan<float> weights, Span<float> sum)
+    {
+        CheckFits(matrix, weights.Length, sum.Length);
+        AddRows(matrix, null, weights, sum);
+    }
+
+    /// <summary>sum += Σₖ weights[k] · row k, reading only the rows whose weight is not zero.</summary>
+    public static void AddRows(Matrix matrix, SparseVector weights, Span<float> sum)
+    {
+        CheckFits(matrix, weights.Length, sum.Length);
+        fixed (int* rows = weights.Indices)
+        {
+            AddRows(matrix, rows, weights.Values, sum);
+        }
+    }
+
+    /// <summary>dots[k] += row k · vector.</summary>
+    public static void AddDots(Matrix matrix, ReadOnlySpan<float> vector, Span<float> dots)
+    {
+        CheckFits(matrix, dots.Length, vector.Length);
+        fixed (float* first = matrix.Values, source = vector, destination = dots)
+        {
+            if (Vector512.IsHardwareAccelerated)
+            {
+                Wide.AddDots(first, matrix.Stride, source, vector.Length, destination, dots.Length);
+            }
+            else
+            {
+                Portable.AddDots(first, matrix.Stride, source, vector.Length, destination, dots.Length);
+            }
+        }
+    }
+
+    /// <summary>Row k += left[k] · right, skipping the rows where left is zero.</summary>
+    public static void AddOuter(Matrix matrix, ReadOnlySpan<float> left, ReadOnlySpan<float> right)
+    {
+        CheckFits(matrix, left.Length, right.Length);
+        fixed (float* first = matrix.Values, scales = left, source = right)
+        {
+            if (Vector512.IsHardwareAccelerated)
+            {
+                Wide.AddOuter(first, matrix.Stride, scales, left.Length, source, right.Length);
+            }
+            else
+            {
+                Portable.AddOuter(first, matrix.Stride, scales, left.Length, source, right.Length);
+            }
+        }
+    }
+
+    private static void AddRows(Matrix matrix, int* rows, ReadOnlySpan<float> weights, Span<float> sum)
+    {
+        fixed (float* first = matrix.Values, scales = weights, destination = sum)
+        {
+            if (Vector512.IsHardwareAccelerated)
+            {
+                Wide.AddRows(first, matrix.Stride, rows, scales, weights.Length, destination, sum.Length);
+            }
+            else
+            {
+                Portable.AddRows(first, matrix.Stride, rows, scales, weights.Length, destination, sum.Length);
+            }
+        }
+    }
+
+    private static void CheckFits(Matrix matrix, int rows, int columns)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(rows, matrix.Rows);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(columns, matrix.Stride);
+    }
+}
