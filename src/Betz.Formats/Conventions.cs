@@ -1,0 +1,62 @@
+using System.Text.RegularExpressions;
+using Betz.Formats.Variables;
+
+namespace Betz.Formats;
+
+/// <summary>What the names that labs give their variables make evident.</summary>
+internal static partial class Conventions
+{
+    /// <summary>The name in lower case, without the groups that hold it or any punctuation: <c>s.Hand_Vel</c> is handvel.</summary>
+    public static string Word(Variable variable) =>
+        string.Concat(variable.Name[(variable.Name.LastIndexOfAny(['.', '/']) + 1)..].Where(char.IsLetterOrDigit))
+            .ToLowerInvariant();
+
+    /// <summary>What the columns of one quantity share: <c>hand_vel_x</c> and <c>hand_vel_y</c> are both handvel.</summary>
+    public static string Stem(Variable column) =>
+        AxisSuffix().Replace(string.Concat(column.Name.Where(char.IsLetterOrDigit)).ToLowerInvariant(), "");
+
+    public static bool IsClock(Variable variable) =>
+        variable is NumericVariable { LongAxes.Length: < 2 } && ClockName().IsMatch(Word(variable));
+
+    /// <summary>Whether a column numbers or labels the rows, and so is no measurement.</summary>
+    public static bool IsBookkeeping(Variable column) => BookkeepingName().IsMatch(Word(column));
+
+    public static bool IsBinWidth(Variable variable) => variable is NumericVariable && BinWidthName().IsMatch(Word(variable));
+
+    /// <summary>Seconds per unit of a clock or bin width; null when its name gives no unit.</summary>
+    public static double? SecondsPerUnit(Variable variable) => UnitSuffix().Match(variable.Name).Groups[1].Value.ToLowerInvariant() switch
+    {
+        "" => null,
+        "us" => 1e-6,
+        "ms" or "msec" => 1e-3,
+        _ => 1,
+    };
+
+    /// <summary>How surely a word names inputs: 2 when it says so, 1 when it suggests it, else 0.</summary>
+    public static int InputRank(string word) => word is "input" or "inputs" ? 2 : InputName().IsMatch(word) ? 1 : 0;
+
+    /// <summary>How surely a word names targets, as for <see cref="InputRank"/>.</summary>
+    public static int TargetRank(string word) =>
+        word is "target" or "targets" or "output" or "outputs" ? 2 : TargetName().IsMatch(word) ? 1 : 0;
+
+    [GeneratedRegex("(?<=.)([0-9]+|[xyz])$")]
+    private static partial Regex AxisSuffix();
+
+    [GeneratedRegex("^(t|times?|timestamps?|bintimes?)(s|sec|seconds|ms|msec|us)?$")]
+    private static partial Regex ClockName();
+
+    [GeneratedRegex("^(index|unnamed0|row|bin|sample|trial|trialid|valid)$")]
+    private static partial Regex BookkeepingName();
+
+    [GeneratedRegex("^(dt|bin|binwidth|binsize)(s|sec|seconds|ms|msec|us)?$")]
+    private static partial Regex BinWidthName();
+
+    [GeneratedRegex(@"(?:[_ (\[]|(?<=[a-z])(?=[A-Z]))(?i:(s|sec|seconds|ms|msec|us))[)\]]?$")]
+    private static partial Regex UnitSuffix();
+
+    [GeneratedRegex("spike(?!time)|firing|neural|^(ch|chan|(channel|unit|neuron|electrode|count|rate|feature)s?)$")]
+    private static partial Regex InputName();
+
+    [GeneratedRegex("(?<!le|tra|no)vel|^v$")]
+    private static partial Regex TargetName();
+}

@@ -1,0 +1,82 @@
+using Betz.Formats.NumPy;
+using Betz.Formats.Variables;
+
+namespace Betz.Formats;
+
+/// <summary>Opens a file with the reader that its first bytes call for. A new format is one line in <see cref="Read"/>.</summary>
+internal static class FileFormats
+{
+    private const int SignatureBytes = 1024;
+
+    public static DataFile Open(string path)
+    {
+        var stream = OpenStream(path);
+        try
+        {
+            return Damage.Explain(path, () => Read(path, stream));
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
+    }
+
+    private static DataFile Read(string path, Stream stream)
+    {
+        Span<byte> start = stackalloc byte[SignatureBytes];
+        start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
+        stream.Position = 0;
+        return start switch
+        {
+            [] => throw new InvalidInputException($"'{path}' is empty. Copy or save the recording again."),
+            _ when start.StartsWith(NpyHeader.Magic) => NumPyReader.OpenArray(path, stream),
+            [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => NumPyReader.OpenArchive(path, stream),
+            _ when IsHdf5(start) => throw new InvalidInputException(
+                $"'{path}' is an HDF5 file (MATLAB v7.3 or NWB), which Betz does not read yet. " +
+                "Save it with save(..., '-v7') in MATLAB, or as .npz or CSV."),
+            _ => throw new InvalidInputException(
+                $"'{path}' is cut off or not in a format that Betz reads. Save it as MAT (-v7), .npz, .npy or CSV."),
+        };
+    }
+
+    // MATLAB v7.3 puts its own 512-byte header first.
+    private static bool IsHdf5(ReadOnlySpan<byte> start)
+    {
+        ReadOnlySpan<byte> signature = [0x89, (byte)'H', (byte)'D', (byte)'F'];
+        return start.StartsWith(signature) || (start.Length > 512 && start[512..].StartsWith(signature));
+    }
+
+    private static Stream OpenStream(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new InvalidInputException($"'{path}' is a folder. Name a recording inside it.");
+        }
+
+        try
+        {
+            var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16);
+            return file.CanSeek ? file : Buffer(file);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new InvalidInputException($"There is no file '{path}'. Check its name and folder.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InvalidInputException($"'{path}' cannot be opened: {error.Message} Check that you may read it.", error);
+        }
+    }
+
+    private static MemoryStream Buffer(FileStream pipe)
+    {
+        using (pipe)
+        {
+            var copy = new MemoryStream();
+            pipe.CopyTo(copy);
+            copy.Position = 0;
+            return copy;
+        }
+    }
+}

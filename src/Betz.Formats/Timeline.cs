@@ -1,0 +1,120 @@
+using Betz.Formats.Variables;
+using Betz.Recordings;
+using Betz.Settings;
+
+namespace Betz.Formats;
+
+/// <summary>When a file's samples were taken.</summary>
+/// <param name="Step">Seconds from one sample to the next.</param>
+/// <param name="Times">Each sample's time in seconds; null when the file has no clock.</param>
+/// <param name="Runs">The stretches with no gap in them.</param>
+internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinRange> Runs)
+{
+    /// <summary>How far, as a share, a measured step may lie from the one that was meant.</summary>
+    public const double Tolerance = 2e-3;
+
+    public static Timeline Of(ChosenData data, List<string> notes)
+    {
+        var wanted = data.Selection.Bin?.TotalSeconds;
+        if (wanted <= 0)
+        {
+            throw new InvalidInputException("--bin must be a positive time, such as 50ms.");
+        }
+
+        var stated = StatedWidth(data.File, wanted, notes);
+        if (data.Clock is { } clock)
+        {
+            var values = clock.Values.Value;
+            double[] ticks = [.. Enumerable.Range(0, values.Rows).Select(sample => values[sample, 0])];
+            var tick = TypicalStep(ticks);
+            if (tick > 0 && UnitOf(clock, tick, stated ?? wanted, notes) is { } unit)
+            {
+                var runs = RunsOf(ticks, tick);
+                var step = stated ?? Tidy(tick * unit);
+                notes.Add($"'{clock.Name}' is the clock: a sample every {Duration.Format(step)}" +
+                    (runs.Count > 1 ? $", with {runs.Count - 1} gaps or jumps." : "."));
+                return new Timeline(step, [.. ticks.Select(time => time * unit)], runs);
+            }
+
+            notes.Add($"'{clock.Name}' is not used as a clock: it only counts the samples, or does not rise.");
+        }
+
+        if (stated is null && wanted is { } declared)
+        {
+            notes.Add($"The file gives no bin width; its bins are taken to be {Duration.Format(declared)}.");
+        }
+
+        var width = stated ?? wanted ?? throw new InvalidInputException(
+            $"'{data.File.Path}' does not say how wide its bins are. Give --bin, such as --bin 50ms.");
+        return new Timeline(width, null, [new BinRange(0, data.Inputs.Length)]);
+    }
+
+    private static double? StatedWidth(DataFile file, double? wanted, List<string> notes)
+    {
+        var variable = file.Variables.OfType<NumericVariable>().FirstOrDefault(candidate => Conventions.IsBinWidth(candidate)
+            && (file.IsTable ? Conventions.Word(candidate) == "binseconds" : candidate.Count == 1));
+        if (variable is null)
+        {
+            return null;
+        }
+
+        var value = variable.Values.Value[0, 0];
+        if (value is not (>= 1e-6 and < 1e9))
+        {
+            throw new InvalidInputException($"'{variable.Name}' is {value}, which is no bin width. Correct or remove it.");
+        }
+
+        return Tidy(value * UnitOf(variable, value, wanted, notes));
+    }
+
+    /// <summary>Seconds per unit; null for what only counts samples. With no unit named, a step of 1 or more is suspect.</summary>
+    private static double? UnitOf(Variable variable, double step, double? binSeconds, List<string> notes)
+    {
+        if (Conventions.SecondsPerUnit(variable) is { } named)
+        {
+            return named;
+        }
+
+        if (step < 1 - Tolerance || binSeconds >= step * (1 - Tolerance))
+        {
+            return 1;
+        }
+
+        if (binSeconds is null)
+        {
+            throw new InvalidInputException(
+                $"'{variable.Name}' gives a step of {step:G6} and no unit: seconds, milliseconds or samples. " +
+                "Give --bin, such as --bin 50ms.");
+        }
+
+        if (step == 1 && Conventions.IsClock(variable))
+        {
+            return null;
+        }
+
+        notes.Add($"'{variable.Name}' is taken to be in milliseconds.");
+        return 1e-3;
+    }
+
+    /// <summary>The mean of the steps near the median, which neither gaps nor a rounded clock can bias.</summary>
+    private static double TypicalStep(double[] times)
+    {
+        double[] steps = [.. times.Zip(times.Skip(1), (before, after) => after - before).Where(double.IsFinite).Order()];
+        var median = steps.Length == 0 ? 0 : steps[(steps.Length - 1) / 2];
+        return median is > 1e-7 and < 1e9 ? steps.Where(step => Follows(step, median)).Average() : 0;
+    }
+
+    private static bool Follows(double step, double typical) => Math.Abs(step - typical) < typical / 2;
+
+    private static List<BinRange> RunsOf(double[] times, double step)
+    {
+        int[] starts = [.. Enumerable.Range(0, times.Length).Where(at => at == 0 || !Follows(times[at] - times[at - 1], step))];
+        return [.. starts.Zip([.. starts.Skip(1), times.Length], (start, end) => new BinRange(start, end))];
+    }
+
+    /// <summary>Removes the error of a float or a jittery clock, so that 0.0500003 s is 50 ms.</summary>
+    private static double Tidy(double seconds) =>
+        Math.Abs(Math.Round(seconds, 4) - seconds) < seconds * Tolerance / 4 ? Math.Round(seconds, 4) : seconds;
+
+    private static double? Tidy(double? seconds) => seconds is { } value ? Tidy(value) : null;
+}

@@ -1,0 +1,37 @@
+namespace Betz.Formats.Variables;
+
+/// <summary>An open file as a list of variables. All that chooses data works on this, and knows no format.</summary>
+internal sealed class DataFile(string path, string format, IEnumerable<Variable> variables, IDisposable source) : IDisposable
+{
+    public string Path { get; } = path;
+
+    public string Format { get; } = format;
+
+    /// <summary>Whether the variables are the columns of one table, which belong together and have positions.</summary>
+    public bool IsTable { get; init; }
+
+    /// <summary>The variables in the file's order, with each group replaced by its members.</summary>
+    public IReadOnlyList<Variable> Variables { get; } = [.. variables.SelectMany(Leaves)];
+
+    /// <summary>Finds a variable, or an entry of a cell such as <c>trials{2}</c>. Letter case matters only in a tie.</summary>
+    public Variable? Find(string name) => Find(Variables, name);
+
+    public void Dispose() => source.Dispose();
+
+    private static Variable? Find(IReadOnlyList<Variable> among, string name)
+    {
+        if (among.FirstOrDefault(variable => variable.Name == name) is { } exact)
+        {
+            return exact;
+        }
+
+        var holder = among.OfType<CellVariable>()
+            .FirstOrDefault(cell => name.StartsWith(cell.Name + "{", StringComparison.Ordinal));
+        return holder is not null
+            ? Find([.. holder.Cells.Value.SelectMany(Leaves)], name)
+            : among.Where(v => v.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only : null;
+    }
+
+    private static IEnumerable<Variable> Leaves(Variable variable) =>
+        variable is GroupVariable { Members.Count: > 0 } group ? group.Members.SelectMany(Leaves) : [variable];
+}

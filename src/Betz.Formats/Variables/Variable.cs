@@ -1,0 +1,31 @@
+namespace Betz.Formats.Variables;
+
+/// <summary>Something named in a file, whatever its format. Values are read when they are first asked for.</summary>
+/// <param name="Name">The whole name, as a user would type it: <c>session.spikes</c>.</param>
+/// <param name="Type">The type, in the format's own words.</param>
+/// <param name="Shape">The length of each axis.</param>
+internal abstract record Variable(string Name, string Type, int[] Shape)
+{
+    public long Count => Limits.Product(Shape);
+
+    public string ShapeText => Shape.Length == 0 ? "scalar" : string.Join(" x ", Shape);
+
+    /// <summary>The axes that are not of length 1.</summary>
+    public int[] LongAxes => [.. Shape.Where(length => length != 1)];
+}
+
+internal sealed record NumericVariable(string Name, string Type, int[] Shape, Lazy<NumericArray> Values)
+    : Variable(Name, Type, Shape);
+
+internal sealed record TextVariable(string Name, string Type, int[] Shape, Lazy<string> Text) : Variable(Name, Type, Shape);
+
+/// <summary>An array of variables, listed with the first axis changing fastest.</summary>
+internal sealed record CellVariable(string Name, string Type, int[] Shape, Lazy<IReadOnlyList<Variable>> Cells)
+    : Variable(Name, Type, Shape);
+
+/// <summary>A struct, or any other holder of named members.</summary>
+internal sealed record GroupVariable(string Name, string Type, int[] Shape, IReadOnlyList<Variable> Members)
+    : Variable(Name, Type, Shape);
+
+/// <summary>Listed by name and type, so that it explains itself and blocks nothing else.</summary>
+internal sealed record UnsupportedVariable(string Name, string Type, int[] Shape) : Variable(Name, Type, Shape);
