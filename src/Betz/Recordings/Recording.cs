@@ -75,5 +75,15 @@ public sealed class Recording
     /// <summary>The time of a bin in seconds.</summary>
     public double TimeOf(int bin) => Times?[bin] ?? bin * BinSeconds;
 
+    internal int ValidBins(BinRange part) => Enumerable.Range(part.Start, part.Length).Count(IsValid);
+
+    internal void RequirePart(BinRange part)
+    {
+        if (part.Start < 0 || part.End < part.Start || part.End > Bins)
+        {
+            throw new InvalidInputException($"Bins {part.Start} to {part.End} are not a part of a recording with {Bins} bins.");
+        }
+    }
+
     internal bool RestartsAt(int bin) => Restarts.Length > 0 && Array.BinarySearch(Restarts, bin) >= 0;
 }

@@ -11,7 +11,8 @@ public sealed class DecoderState
     /// <summary>Far above any published network, and below what one .NET array can hold.</summary>
     internal const long MostBytes = 2_000_000_000;
 
-    private readonly List<StateBuffer> buffers = [];
+    private readonly List<StateBuffer> saved = [];
+    private readonly List<(int[] Values, int Limit)> bounds = [];
     private readonly long limit;
 
     /// <summary>Creates a state with no buffers.</summary>
@@ -26,7 +27,7 @@ public sealed class DecoderState
     /// <summary>The bytes of all buffers as they lie in memory, with padding and working space.</summary>
     internal long TotalBytes { get; private set; }
 
-    internal IEnumerable<StateBuffer> Saved => buffers.Where(buffer => buffer.Role != StateRole.Scratch);
+    internal IReadOnlyList<StateBuffer> Saved => saved;
 
     /// <summary>Adds an array of zeros under a name that is unique within this state.</summary>
     public T[] Array<T>(string name, int length, StateRole role)
@@ -34,14 +35,14 @@ public sealed class DecoderState
     {
         Reserve(name, (long)length * ElementType.Of<T>().Size);
         var values = new T[length];
-        buffers.Add(new ArrayBuffer<T>(name, role, values));
+        Add(new ArrayBuffer<T>(name, role, values));
         return values;
     }
 
     /// <summary>Sets every <see cref="StateRole.Activity"/> buffer to zero.</summary>
     public void ClearActivity()
     {
-        foreach (var buffer in buffers)
+        foreach (var buffer in saved)
         {
             if (buffer.Role == StateRole.Activity)
             {
@@ -54,22 +55,44 @@ public sealed class DecoderState
     {
         Reserve(name, (long)rows * Numerics.Matrix.Padded(columns) * sizeof(float));
         var matrix = new Matrix(rows, columns);
-        buffers.Add(new MatrixBuffer(name, role, matrix));
+        Add(new MatrixBuffer(name, role, matrix));
         return matrix;
+    }
+
+    /// <summary>Adds positions that lie from 0 to <paramref name="limit"/> − 1. A checkpoint with any other is refused.</summary>
+    internal int[] Indices(string name, int length, int limit, StateRole role)
+    {
+        var values = Array<int>(name, length, role);
+        bounds.Add((values, limit));
+        return values;
     }
 
     /// <summary>Adds a generator whose position is saved with the rest.</summary>
     internal Rng Rng(string name, long seed) => new(seed, Array<ulong>(name, Numerics.Rng.StateLength, StateRole.Learning));
 
-    internal long BytesOf(StateRole role) => buffers.Where(buffer => buffer.Role == role).Sum(buffer => (long)buffer.ByteLength);
+    internal long BytesOf(StateRole role) => saved.Where(buffer => buffer.Role == role).Sum(buffer => (long)buffer.ByteLength);
 
-    internal bool IsFinite() => Saved.All(buffer => buffer.IsFinite());
+    /// <summary>Whether every saved value is finite and every index within its bound.</summary>
+    internal bool IsSound() =>
+        Saved.All(buffer => buffer.IsFinite()) && bounds.All(bound => bound.Values.All(value => (uint)value < bound.Limit));
+
+    internal bool HasLayoutOf(DecoderState other) =>
+        Saved.Select(buffer => buffer.Layout).SequenceEqual(other.Saved.Select(buffer => buffer.Layout));
+
+    /// <summary>Takes on the values of a state with the same layout, without allocating.</summary>
+    internal void CopyFrom(DecoderState other)
+    {
+        for (var i = 0; i < saved.Count; i++)
+        {
+            saved[i].CopyFrom(other.saved[i]);
+        }
+    }
 
     internal byte[] Snapshot()
     {
-        var bytes = new byte[Saved.Sum(buffer => buffer.ByteLength)];
+        var bytes = new byte[saved.Sum(buffer => buffer.ByteLength)];
         var at = 0;
-        foreach (var buffer in Saved)
+        foreach (var buffer in saved)
         {
             buffer.CopyTo(bytes.AsSpan(at));
             at += buffer.ByteLength;
@@ -78,19 +101,29 @@ public sealed class DecoderState
         return bytes;
     }
 
-    /// <summary>Takes on a snapshot of this state, or of another built with the same settings.</summary>
+    /// <summary>Takes on a snapshot of this state, or of another with the same layout.</summary>
     internal void Restore(ReadOnlySpan<byte> snapshot)
     {
-        foreach (var buffer in Saved)
+        foreach (var buffer in saved)
         {
             buffer.CopyFrom(snapshot);
             snapshot = snapshot[buffer.ByteLength..];
         }
     }
 
+    internal bool IsFinite() => IsSound();
+
+    private void Add(StateBuffer buffer)
+    {
+        if (buffer.Role != StateRole.Scratch)
+        {
+            saved.Add(buffer);
+        }
+    }
+
     private void Reserve(string name, long bytes)
     {
-        if (buffers.Exists(buffer => buffer.Name == name))
+        if (saved.Exists(buffer => buffer.Name == name))
         {
             throw new ArgumentException($"The state already has a buffer named '{name}'.", nameof(name));
         }

@@ -17,7 +17,17 @@ internal abstract class StateBuffer(string name, StateRole role, ElementType typ
 
     public int ByteLength => Rows * Row(0).Length;
 
+    public string Layout => $"{Name} {Type.Name} [{string.Join(", ", Shape)}]";
+
     protected abstract int Rows { get; }
+
+    public void CopyFrom(StateBuffer other)
+    {
+        for (var row = 0; row < Rows; row++)
+        {
+            other.Row(row).CopyTo(Row(row));
+        }
+    }
 
     public void CopyTo(Span<byte> destination)
     {

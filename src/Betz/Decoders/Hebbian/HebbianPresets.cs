@@ -36,4 +36,12 @@ internal static class HebbianPresets
     };
 
     public static HebbianOptions MazeBatched { get; } = IndyBatched with { Hidden = [1024, 512], FastRate = 1e-5, SlowRate = 1e-6 };
+
+    public static IReadOnlyDictionary<string, HebbianOptions> All { get; } = new Dictionary<string, HebbianOptions>
+    {
+        ["indy-online"] = IndyOnline,
+        ["indy-batched"] = IndyBatched,
+        ["maze-online"] = MazeOnline,
+        ["maze-batched"] = MazeBatched,
+    };
 }

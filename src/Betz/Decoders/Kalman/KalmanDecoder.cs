@@ -1,0 +1,48 @@
+using Betz.Numerics;
+using Betz.State;
+
+namespace Betz.Decoders.Kalman;
+
+/// <summary>A Kalman filter whose state is the output. The gain does not depend on the data, so its limit is stored.</summary>
+internal sealed class KalmanDecoder(KalmanOptions options, DecoderContext context) : IOfflineLearner, IObservableDecoder
+{
+    private readonly Matrix gain = context.State.Matrix("gain", context.Channels, context.Outputs, StateRole.Weights);
+    private readonly Matrix transition = context.State.Matrix("transition", context.Outputs, context.Outputs, StateRole.Weights);
+    private readonly float[] estimate = context.State.Array<float>("estimate", context.Outputs, StateRole.Activity);
+    private readonly float[] previous = context.State.Array<float>("previous", context.Outputs, StateRole.Scratch);
+    private readonly float[] observed = context.State.Array<float>("observed", context.Channels, StateRole.Scratch);
+    private readonly float[] sum = context.State.Array<float>("sum", Matrix.Padded(context.Outputs), StateRole.Scratch);
+
+    public DecoderState State => context.State;
+
+    public void Predict(ReadOnlySpan<float> input, Span<float> output)
+    {
+        input.CopyTo(observed);
+        estimate.CopyTo(previous, 0);
+        Array.Clear(sum);
+        Kernels.AddRows(transition, previous, sum);
+        Kernels.AddRows(gain, observed, sum);
+        sum.AsSpan(0, output.Length).CopyTo(estimate);
+        estimate.CopyTo(output);
+    }
+
+    public IEnumerable<int> Fit(TrainingSet data, int passes)
+    {
+        var (fittedTransition, fittedGain) = KalmanFit.SteadyState(data.Train, options.Shrinkage);
+        foreach (var (weights, fitted) in new[] { (transition, fittedTransition), (gain, fittedGain) })
+        {
+            foreach (var (output, input, value) in fitted.EnumerateIndexed())
+            {
+                weights[input, output] = (float)value;
+            }
+        }
+
+        yield return 1;
+    }
+
+    public void Show(IActivityObserver observer)
+    {
+        observer.Synapses(gain, observed);
+        observer.Synapses(transition, previous);
+    }
+}

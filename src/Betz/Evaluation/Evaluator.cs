@@ -1,0 +1,81 @@
+using Betz.Models;
+using Betz.Recordings;
+using Betz.Settings;
+
+namespace Betz.Evaluation;
+
+/// <summary>How a model is scored.</summary>
+public sealed record EvaluationOptions
+{
+    /// <summary>The bins to run; all of them when null.</summary>
+    public BinRange? Part { get; init; }
+
+    /// <summary>What the model may learn from meanwhile.</summary>
+    public Adaptation Adaptation { get; init; }
+
+    /// <summary>Time at the start that is run and learned from, but not scored.</summary>
+    public TimeSpan Skip { get; init; }
+}
+
+/// <summary>What scoring a model found.</summary>
+public sealed class EvaluationResult
+{
+    internal EvaluationResult(Score score, Score? control, Cost cost, Model adapted) =>
+        (Score, Control, Cost, Adapted) = (score, control, cost, adapted);
+
+    /// <summary>The score of the predictions, each made before its bin was learned from.</summary>
+    public Score Score { get; }
+
+    /// <summary>
+    /// When learning from labels: the same run with the inputs rotated by half the recording. It is what echoing the last
+    /// labels earns without reading the inputs, and <see cref="Score"/> means something only as far as it exceeds this.
+    /// </summary>
+    public Score? Control { get; }
+
+    /// <summary>Whether the control earns half the score or more.</summary>
+    internal bool ControlIsClose => Control is { R2: > 0 } && Control.R2 >= Score.R2 / 2;
+
+    internal Cost Cost { get; }
+
+    /// <summary>The model as the run left it.</summary>
+    internal Model Adapted { get; }
+}
+
+/// <summary>Scores models on recordings.</summary>
+public static class Evaluator
+{
+    /// <summary>Scores a copy of the model, started from reset activity. The model itself is left as it is.</summary>
+    /// <exception cref="InvalidInputException">The recording does not fit the model, or leaves nothing to score.</exception>
+    public static EvaluationResult Evaluate(Model model, Recording recording, EvaluationOptions? options = null)
+    {
+        options ??= new EvaluationOptions();
+        model.RequireFit(recording, needsTargets: true);
+        var playback = Plan(recording, options);
+        var labelled = options.Adaptation == Adaptation.Targets;
+        if (labelled)
+        {
+            model.RequireLearner();
+        }
+
+        var copy = model.Clone();
+        var meter = new CostMeter(copy);
+        var score = (playback with { Listener = (_, _) => meter.Count() }).Run(copy);
+        var control = labelled ? (playback with { InputRotation = recording.Bins / 2 }).Run(model.Clone()) : null;
+        return new EvaluationResult(score, control, meter.ToCost(), copy);
+    }
+
+    private static Playback Plan(Recording recording, EvaluationOptions options)
+    {
+        var part = options.Part ?? new BinRange(0, recording.Bins);
+        recording.RequirePart(part);
+        var skipped = (int)Math.Clamp(Math.Round(options.Skip.TotalSeconds / recording.BinSeconds), 0, part.Length);
+        if (recording.ValidBins(part with { Start = part.Start + skipped }) < 2)
+        {
+            throw new InvalidInputException(
+                $"Fewer than two bins with data are left to score in {Duration.Format(part.Length * recording.BinSeconds)} " +
+                "of recording. Lower --skip, or score a longer part.");
+        }
+
+        return new Playback(recording, part) { Adaptation = options.Adaptation, SkippedBins = skipped };
+    }
+}

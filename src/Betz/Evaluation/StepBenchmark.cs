@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using Betz.Models;
+using Betz.Recordings;
+
+namespace Betz.Evaluation;
+
+/// <summary>Durations in microseconds.</summary>
+internal sealed record Latencies(double Mean, double P50, double P99, double Max)
+{
+    /// <summary>Summarises <see cref="Stopwatch"/> ticks, and sorts them in passing.</summary>
+    public static Latencies FromTicks(Span<long> ticks)
+    {
+        ticks.Sort();
+        var microseconds = 1e6 / Stopwatch.Frequency;
+        return new Latencies(
+            microseconds * System.Numerics.Tensors.TensorPrimitives.Sum<long>(ticks) / ticks.Length,
+            microseconds * ticks[ticks.Length / 2],
+            microseconds * ticks[(int)(0.99 * (ticks.Length - 1))],
+            microseconds * ticks[^1]);
+    }
+}
+
+internal sealed record StepTiming(Latencies Step, int Steps, double AllocatedBytesPerStep);
+
+/// <summary>Times single steps on the calling thread: predict, and learn if the model can.</summary>
+internal static class StepBenchmark
+{
+    /// <summary>The runtime recompiles hot methods in the background; this is long enough for it to finish.</summary>
+    public static readonly TimeSpan UsualWarmUp = TimeSpan.FromSeconds(0.6);
+
+    /// <summary>Runs a copy of the model over the recording, round and round, for so many steps.</summary>
+    public static StepTiming Run(Model model, Recording recording, int steps, TimeSpan warmUp, bool learn = true)
+    {
+        learn &= model.CanLearn;
+        var copy = model.Clone();
+        var output = new float[model.Outputs];
+        var clock = Stopwatch.StartNew();
+        for (var step = 0; clock.Elapsed < warmUp; step++)
+        {
+            Step(step);
+        }
+
+        // What is timed starts from the given state, however far the warm-up got.
+        copy.CopyStateFrom(model);
+        var ticks = new long[steps];
+        var allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
+        for (var step = 0; step < steps; step++)
+        {
+            var start = Stopwatch.GetTimestamp();
+            Step(step);
+            ticks[step] = Stopwatch.GetTimestamp() - start;
+        }
+
+        var allocated = GC.GetAllocatedBytesForCurrentThread() - allocatedBefore;
+        return new StepTiming(Latencies.FromTicks(ticks), steps, (double)allocated / steps);
+
+        void Step(int step)
+        {
+            var bin = step % recording.Bins;
+            copy.Predict(recording.Input(bin), output);
+            if (learn)
+            {
+                copy.Learn(recording.Target(bin));
+            }
+        }
+    }
+}

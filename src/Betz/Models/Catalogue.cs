@@ -1,0 +1,23 @@
+using Betz.Decoders.Hebbian;
+using Betz.Decoders.Kalman;
+using Betz.Decoders.Wiener;
+
+namespace Betz.Models;
+
+/// <summary>Every decoder by name. The command line, checkpoints and the contract tests all find them here.</summary>
+internal static class Catalogue
+{
+    public const string DefaultName = "hebbian";
+
+    public static IReadOnlyList<DecoderKind> All { get; } =
+    [
+        DecoderKind.Of("hebbian", "Recurrent spiking network with the dual-timescale Hebbian rule", new HebbianOptions(), HebbianPresets.All),
+        DecoderKind.Of("kalman", "Velocity Kalman filter at its steady-state gain", new KalmanOptions()),
+        DecoderKind.Of("wiener", "Ridge regression on the last half second of counts", new WienerOptions()),
+    ];
+
+    public static DecoderKind Find(string name) =>
+        All.FirstOrDefault(kind => kind.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
+        ?? throw new InvalidInputException(
+            $"There is no decoder '{name}'. Choose one of: {string.Join(", ", All.Select(kind => kind.Name))}.");
+}

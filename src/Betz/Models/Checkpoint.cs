@@ -1,0 +1,174 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+using Betz.State;
+using Betz.Storage;
+
+namespace Betz.Models;
+
+/// <summary>The <c>.betz</c> file. docs/checkpoints.md states the format, and what may never change in it.</summary>
+internal static class Checkpoint
+{
+    public const int Version = 1;
+
+    private const string FormatName = "betz";
+    private const string SettingPrefix = "setting.";
+    private const string SelectionPrefix = "selection.";
+    private const string OutputPrefix = "output.";
+    private const int ChecksumDigits = 2 * SHA256.HashSizeInBytes;
+
+    private static ReadOnlySpan<byte> ChecksumKey => "\"checksum\":\""u8;
+
+    public static void Write(Model model, string path)
+    {
+        var file = Serialise(model);
+        AtomicFile.Write(path, stream => stream.Write(file));
+    }
+
+    public static byte[] Serialise(Model model)
+    {
+        if (!model.IsSound)
+        {
+            throw new InvalidInputException("The model has diverged and was not saved. Lower its learning rate.");
+        }
+
+        var file = Safetensors.Serialise(Metadata(model), model.Tensors);
+        Seal(file);
+        return file;
+    }
+
+    /// <summary>Writes and returns the checksum: SHA-256 of the whole file, taken with the checksum's own digits set to '0'.</summary>
+    public static string Seal(byte[] file)
+    {
+        var at = file.AsSpan().IndexOf(ChecksumKey) + ChecksumKey.Length;
+        if (at < ChecksumKey.Length || at + ChecksumDigits > file.Length)
+        {
+            throw new InvalidDataException("it has no checksum");
+        }
+
+        var digits = file.AsSpan(at, ChecksumDigits);
+        digits.Fill((byte)'0');
+        var checksum = Convert.ToHexStringLower(SHA256.HashData(file));
+        Encoding.ASCII.GetBytes(checksum, digits);
+        return checksum;
+    }
+
+    public static Model Read(string path)
+    {
+        using var stream = InputFile.Open(path);
+        Span<byte> start = stackalloc byte[Safetensors.LengthBytes + 1];
+        if (!Safetensors.Recognises(start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)])
+            || stream.Length > Array.MaxLength)
+        {
+            throw NotAModel(path);
+        }
+
+        var file = new byte[stream.Length];
+        stream.Position = 0;
+        stream.ReadExactly(file);
+        try
+        {
+            return Parse(file, path);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidInputException(
+                $"The model '{path}' is damaged: {error.Message}. Copy it again from its source, or train a new one.", error);
+        }
+    }
+
+    private static Model Parse(byte[] file, string path)
+    {
+        var (metadata, tensors) = Safetensors.Parse(file);
+        if (metadata.GetValueOrDefault("format") != FormatName)
+        {
+            throw NotAModel(path);
+        }
+
+        if (Number<int>(metadata, "format_version") is > Version and var version)
+        {
+            throw new InvalidInputException(
+                $"The model '{path}' has format version {version}, newer than this Betz reads ({Version}). Update Betz.");
+        }
+
+        if (Seal(file) != Text(metadata, "checksum"))
+        {
+            throw new InvalidDataException("its checksum does not match its content");
+        }
+
+        var model = Build(metadata, file.Length, path);
+        Fill(model, tensors);
+        return model;
+    }
+
+    private static Model Build(IReadOnlyDictionary<string, string> metadata, long fileBytes, string path)
+    {
+        var (channels, outputs) = (Number<int>(metadata, "channels"), Number<int>(metadata, "outputs"));
+        var (binSeconds, seed) = (Number<double>(metadata, "bin_seconds"), Number<long>(metadata, "seed"));
+        try
+        {
+            var kind = Catalogue.Find(Text(metadata, "decoder"));
+            var spec = new ModelSpec(kind, kind.Configure(Section(metadata, SettingPrefix)), channels, outputs, binSeconds, seed);
+
+            // Padding and working space multiply what is stored by far less than this, so a header cannot ask for a huge network.
+            var model = new Model(spec, Math.Min((64 * fileBytes) + (16 << 20), DecoderState.MostBytes));
+            model.Selection = Section(metadata, SelectionPrefix);
+            model.OutputNames = [.. Enumerable.Range(1, outputs).Select(n => Text(metadata, $"{OutputPrefix}{n}"))];
+            return model;
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException(
+                $"The model '{path}' cannot be built by this Betz; if a newer one wrote it, update. {error.Message}", error);
+        }
+    }
+
+    private static void Fill(Model model, IReadOnlyDictionary<string, StoredTensor> tensors)
+    {
+        foreach (var (name, buffer) in model.Tensors)
+        {
+            if (!tensors.TryGetValue(name, out var tensor) || tensor.Type != buffer.Type.Name
+                || !tensor.Shape.SequenceEqual(buffer.Shape) || tensor.Bytes.Length != buffer.ByteLength)
+            {
+                throw new InvalidDataException($"the tensor '{name}' is missing or does not fit the settings");
+            }
+
+            buffer.CopyFrom(tensor.Bytes.Span);
+        }
+
+        if (tensors.Count != model.Tensors.Count() || !model.IsSound)
+        {
+            throw new InvalidDataException("it holds values that no model can have");
+        }
+    }
+
+    private static IEnumerable<KeyValuePair<string, string>> Metadata(Model model) =>
+    [
+        new("checksum", new string('0', ChecksumDigits)),
+        new("format", FormatName),
+        new("format_version", Version.ToString(CultureInfo.InvariantCulture)),
+        new("decoder", model.DecoderName),
+        new("channels", model.Channels.ToString(CultureInfo.InvariantCulture)),
+        new("outputs", model.Outputs.ToString(CultureInfo.InvariantCulture)),
+        new("bin_seconds", model.BinSeconds.ToString(CultureInfo.InvariantCulture)),
+        new("seed", model.Spec.Seed.ToString(CultureInfo.InvariantCulture)),
+        .. model.Settings.Select(pair => KeyValuePair.Create(SettingPrefix + pair.Key, pair.Value)),
+        .. model.Selection.Select(pair => KeyValuePair.Create(SelectionPrefix + pair.Key, pair.Value)),
+        .. model.OutputNames.Select((name, index) => KeyValuePair.Create($"{OutputPrefix}{index + 1}", name)),
+    ];
+
+    private static Dictionary<string, string> Section(IReadOnlyDictionary<string, string> metadata, string prefix) => metadata
+        .Where(pair => pair.Key.StartsWith(prefix, StringComparison.Ordinal))
+        .ToDictionary(pair => pair.Key[prefix.Length..], pair => pair.Value);
+
+    private static string Text(IReadOnlyDictionary<string, string> metadata, string key) =>
+        metadata.GetValueOrDefault(key) ?? throw new InvalidDataException($"its header lacks '{key}'");
+
+    private static T Number<T>(IReadOnlyDictionary<string, string> metadata, string key)
+        where T : IParsable<T> => T.TryParse(Text(metadata, key), CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw new InvalidDataException($"its '{key}' is not a number");
+
+    private static InvalidInputException NotAModel(string path) =>
+        new($"'{path}' is not a Betz model. Give a file that 'betz train -o' wrote; the model comes before the recording.");
+}

@@ -1,0 +1,214 @@
+using Betz.Decoders;
+using Betz.Numerics;
+using Betz.Recordings;
+using Betz.Settings;
+using Betz.State;
+
+namespace Betz.Models;
+
+/// <summary>
+/// A decoder with the scaling around it: counts go in and movement comes out in the targets' units. For each bin, call
+/// <see cref="Predict"/> and then, if the target is known, <see cref="Learn"/>. An instance belongs to one thread at a time.
+/// </summary>
+public sealed class Model
+{
+    private readonly DecoderState scaling;
+    private readonly float[] scaledInput;
+    private readonly float[] scaledTarget;
+    private readonly byte[] awaitsLabel;
+    private readonly ITargetLearner? learner;
+
+    internal Model(ModelSpec spec, long mostBytes = DecoderState.MostBytes)
+    {
+        spec.Validate();
+        Spec = spec;
+        scaling = new DecoderState(mostBytes);
+        InputScaler = new InputScaler(scaling, spec.Channels, spec.Options.InputScaling);
+        TargetScaler = new TargetScaler(scaling, spec.Outputs);
+        scaledInput = scaling.Array<float>("input", spec.Channels, StateRole.Scratch);
+        scaledTarget = scaling.Array<float>("target", spec.Outputs, StateRole.Scratch);
+        awaitsLabel = scaling.Array<byte>("awaits_label", 1, StateRole.Activity);
+        Decoder = spec.Options.Create(
+            new DecoderContext(spec.Channels, spec.Outputs, spec.BinSeconds, spec.Seed, new DecoderState(mostBytes)));
+        learner = Decoder as ITargetLearner;
+        OutputNames = [.. Enumerable.Range(1, spec.Outputs).Select(n => $"output_{n}")];
+    }
+
+    /// <summary>The decoder's name in the catalogue.</summary>
+    public string DecoderName => Spec.Kind.Name;
+
+    /// <summary>The number of inputs in a bin.</summary>
+    public int Channels => Spec.Channels;
+
+    /// <summary>The number of outputs in a bin.</summary>
+    public int Outputs => Spec.Outputs;
+
+    /// <summary>The time from one bin to the next.</summary>
+    public double BinSeconds => Spec.BinSeconds;
+
+    /// <summary>Every setting of the decoder, as <c>--set</c> takes it.</summary>
+    public IReadOnlyDictionary<string, string> Settings => Spec.Kind.Schema.ToText(Spec.Options);
+
+    /// <summary>Whether the decoder can learn from a target at every bin.</summary>
+    public bool CanLearn => learner is not null;
+
+    /// <summary>The names of the targets that the model was trained on.</summary>
+    public IReadOnlyList<string> OutputNames { get; internal set; }
+
+    /// <summary>How the training data was chosen from its file. Readers fill it and read it; the model only keeps it.</summary>
+    internal IReadOnlyDictionary<string, string> Selection { get; set; } = new Dictionary<string, string>();
+
+    internal ModelSpec Spec { get; }
+
+    internal IDecoder Decoder { get; }
+
+    internal InputScaler InputScaler { get; }
+
+    internal TargetScaler TargetScaler { get; }
+
+    /// <summary>The buffers that a checkpoint holds, under their names there.</summary>
+    internal IEnumerable<(string Name, StateBuffer Buffer)> Tensors =>
+        scaling.Saved.Select(buffer => ($"scaling.{buffer.Name}", buffer))
+            .Concat(Decoder.State.Saved.Select(buffer => ($"decoder.{buffer.Name}", buffer)));
+
+    internal long WeightBytes => Decoder.State.BytesOf(StateRole.Weights);
+
+    internal long StateBytes => Decoder.State.TotalBytes + scaling.TotalBytes;
+
+    internal bool IsSound => scaling.IsSound() && Decoder.State.IsSound();
+
+    /// <summary>Builds an untrained model. Until it is trained, inputs and targets are taken to be of order one.</summary>
+    /// <param name="decoder">A name that <c>betz decoders</c> lists.</param>
+    /// <param name="channels">The number of inputs in a bin.</param>
+    /// <param name="outputs">The number of outputs in a bin.</param>
+    /// <param name="binSeconds">The time from one bin to the next.</param>
+    /// <param name="settings">Keys and values as <c>--set</c> takes them.</param>
+    /// <param name="seed">Fixes all randomness.</param>
+    /// <exception cref="InvalidInputException">The name, a setting or a size is not valid.</exception>
+    public static Model Create(
+        string decoder, int channels, int outputs, double binSeconds, IReadOnlyDictionary<string, string>? settings = null, long seed = 0)
+    {
+        var kind = Catalogue.Find(decoder);
+        return new Model(new ModelSpec(kind, kind.Configure(settings), channels, outputs, binSeconds, seed));
+    }
+
+    /// <summary>Opens a checkpoint, exactly where <see cref="Save"/> left off.</summary>
+    /// <exception cref="InvalidInputException">The file is missing, damaged or from a newer version.</exception>
+    public static Model Load(string path) => Checkpoint.Read(path);
+
+    /// <summary>Writes a checkpoint. An existing file is replaced only once the new one is whole.</summary>
+    /// <exception cref="InvalidInputException">The file cannot be written, or learning has diverged.</exception>
+    public void Save(string path) => Checkpoint.Write(this, path);
+
+    /// <summary>Decodes one bin, without allocating. A NaN or infinite input counts as its channel's mean.</summary>
+    public void Predict(ReadOnlySpan<float> input, Span<float> output)
+    {
+        CheckLength(input.Length, Channels, "inputs");
+        CheckLength(output.Length, Outputs, "outputs");
+        var whole = InputScaler.Scale(input, scaledInput);
+        Decoder.Predict(scaledInput, output);
+        TargetScaler.ToUnits(output);
+        awaitsLabel[0] = whole && Finite.All(output) ? (byte)1 : (byte)0;
+    }
+
+    /// <summary>Learns from the target of the bin that was predicted last, without allocating.</summary>
+    /// <returns>False if nothing was learned: a value of the bin was not finite, or no prediction awaits a target.</returns>
+    /// <exception cref="InvalidInputException">The decoder cannot learn bin by bin; see <see cref="CanLearn"/>.</exception>
+    public bool Learn(ReadOnlySpan<float> target)
+    {
+        RequireLearner();
+        CheckLength(target.Length, Outputs, "targets");
+        if (awaitsLabel[0] == 0 || !TargetScaler.Scale(target, scaledTarget))
+        {
+            return false;
+        }
+
+        awaitsLabel[0] = 0;
+        learner!.Learn(scaledTarget);
+        return true;
+    }
+
+    /// <summary>Forgets recent inputs, as at the start of a recording, and keeps what was learned.</summary>
+    public void Reset()
+    {
+        scaling.ClearActivity();
+        Decoder.Reset();
+    }
+
+    /// <summary>An independent copy that continues exactly as this model would.</summary>
+    public Model Clone()
+    {
+        var copy = new Model(Spec) { OutputNames = OutputNames, Selection = Selection };
+        copy.CopyStateFrom(this);
+        return copy;
+    }
+
+    /// <summary>Takes on the state of a model with the same buffers.</summary>
+    internal void CopyStateFrom(Model other)
+    {
+        scaling.CopyFrom(other.scaling);
+        Decoder.State.CopyFrom(other.Decoder.State);
+    }
+
+    /// <summary>A copy that has learned what this model has, under changed settings that leave its buffers as they are.</summary>
+    internal Model Reconfigured(IReadOnlyDictionary<string, string> settings)
+    {
+        var copy = new Model(Spec with { Options = Spec.Kind.Configure(settings, Spec.Options) })
+        {
+            OutputNames = OutputNames,
+            Selection = Selection,
+        };
+        if (!copy.Decoder.State.HasLayoutOf(Decoder.State))
+        {
+            throw new InvalidInputException(
+                $"Changing {string.Join(", ", settings.Keys)} would change the shape of the trained model. " +
+                "Change only rates and time constants, or train a new model.");
+        }
+
+        copy.CopyStateFrom(this);
+        return copy;
+    }
+
+    internal void RequireLearner()
+    {
+        if (learner is null)
+        {
+            throw new InvalidInputException(
+                $"The decoder '{DecoderName}' cannot learn from targets bin by bin. Use one that 'betz decoders' lists as online.");
+        }
+    }
+
+    /// <summary>Refuses a recording that this model would misread.</summary>
+    internal void RequireFit(Recording recording, bool needsTargets)
+    {
+        if (recording.Channels != Channels)
+        {
+            throw new InvalidInputException(
+                $"The model takes {Channels} channels, but the recording has {recording.Channels}. " +
+                "Choose the matching ones with --channels, or train a model on this recording.");
+        }
+
+        if (needsTargets && recording.Outputs != Outputs)
+        {
+            throw new InvalidInputException(
+                $"The model gives {Outputs} outputs, but the recording has {recording.Outputs} target columns. " +
+                "Choose the matching ones with --targets and --target-columns.");
+        }
+
+        // Clocks in files jitter, so widths that were measured from them agree only roughly.
+        if (Math.Abs((recording.BinSeconds / BinSeconds) - 1) > 0.01)
+        {
+            throw new InvalidInputException(
+                $"The model works in bins of {Duration.Format(BinSeconds)}, but the recording's are " +
+                $"{Duration.Format(recording.BinSeconds)}. Bin it alike with --bin, or train a model on this recording.");
+        }
+    }
+
+    private static void CheckLength(int given, int expected, string what)
+    {
+        if (given != expected)
+        {
+            throw new InvalidInputException($"The model has {expected} {what} a bin, but was given {given}.");
+        }
+    }
+}

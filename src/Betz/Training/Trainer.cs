@@ -1,0 +1,127 @@
+using System.Diagnostics;
+using Betz.Decoders;
+using Betz.Evaluation;
+using Betz.Models;
+using Betz.Recordings;
+
+namespace Betz.Training;
+
+/// <summary>Trains models on recordings, with early stopping.</summary>
+public static class Trainer
+{
+    private const int FewestTrainingBins = 10;
+
+    /// <summary>Targets are standardised, so a validation R² below this is no poor fit but a runaway.</summary>
+    private const double RunawayR2 = -1e3;
+
+    /// <summary>
+    /// Fits the scaling and the decoder to the training parts, and leaves the model at the pass with the best validation
+    /// R², its activity reset. A model that was trained before goes on from its weights.
+    /// </summary>
+    /// <exception cref="InvalidInputException">A recording does not fit the model, or the first pass diverged.</exception>
+    public static TrainingResult Train(Model model, IReadOnlyList<Recording> recordings, TrainingOptions? options = null)
+    {
+        options ??= new TrainingOptions();
+        var schedule = ScheduleFor(model, options);
+        RequireTrainable(model, recordings);
+        var clock = Stopwatch.StartNew();
+        var (best, probe) = (model.Clone(), model.Clone());
+        var reports = new List<EpochReport>();
+        EpochReport? kept = null;
+        string? warning = null;
+        try
+        {
+            Calibration.FitScaling(model, recordings);
+            foreach (var epoch in Passes(model, recordings, schedule.Epochs))
+            {
+                probe.CopyStateFrom(model);
+                var report = new EpochReport(epoch, FrozenScore(probe, recordings, split => split.Validation), clock.Elapsed);
+                if (!model.IsSound || report.Validation.R2 < RunawayR2)
+                {
+                    warning = Divergence(model, epoch, kept);
+                    break;
+                }
+
+                reports.Add(report);
+                options.OnEpoch?.Invoke(report);
+
+                // With no validation part the score is NaN, and the last pass is the one kept.
+                if (kept is null || !(report.Validation.R2 <= kept.Validation.R2))
+                {
+                    kept = report;
+                    best.CopyStateFrom(model);
+                }
+
+                options.Cancellation.ThrowIfCancellationRequested();
+                if (epoch - kept.Epoch >= schedule.Patience)
+                {
+                    break;
+                }
+            }
+        }
+        finally
+        {
+            model.CopyStateFrom(best);
+            model.Reset();
+        }
+
+        probe.CopyStateFrom(model);
+        return kept is null
+            ? throw new InvalidInputException(warning!)
+            : new TrainingResult(reports, kept, FrozenScore(probe, recordings, split => split.Test), warning);
+    }
+
+    internal static TrainingSchedule ScheduleFor(Model model, TrainingOptions options)
+    {
+        var usual = model.Spec.Options.Schedule;
+        var schedule = new TrainingSchedule(options.Epochs ?? usual.Epochs, options.Patience ?? usual.Patience);
+        return schedule is { Epochs: >= 1, Patience: >= 1 }
+            ? schedule
+            : throw new InvalidInputException("--epochs and --patience count passes over the data, so each must be 1 or more.");
+    }
+
+    private static IEnumerable<int> Passes(Model model, IReadOnlyList<Recording> recordings, int epochs) =>
+        model.Decoder is IOfflineLearner offline
+            ? offline.Fit(Calibration.Scale(model, recordings), epochs)
+            : OnlinePasses(model, recordings, epochs);
+
+    private static IEnumerable<int> OnlinePasses(Model model, IReadOnlyList<Recording> recordings, int epochs)
+    {
+        for (var epoch = 1; epoch <= epochs; epoch++)
+        {
+            foreach (var recording in recordings)
+            {
+                new Playback(recording, recording.Split.Train) { Adaptation = Adaptation.Targets }.Run(model);
+            }
+
+            yield return epoch;
+        }
+    }
+
+    private static Score FrozenScore(Model model, IReadOnlyList<Recording> recordings, Func<Split, BinRange> part) =>
+        Score.MeanOf([.. recordings.Select(recording => new Playback(recording, part(recording.Split)).Run(model))]);
+
+    private static string Divergence(Model model, int epoch, EpochReport? kept) =>
+        $"Training diverged in pass {epoch}" + (kept is null ? ". " : $"; the model of pass {kept.Epoch} was kept. ") +
+        (model.Spec.Options.RateKey is { } key
+            ? $"Lower '{key}' (now {model.Settings[key]}) with --set."
+            : "Check that the validation part has the units of the training part.");
+
+    private static void RequireTrainable(Model model, IReadOnlyList<Recording> recordings)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(recordings.Count);
+        foreach (var recording in recordings)
+        {
+            model.RequireFit(recording, needsTargets: true);
+            recording.RequirePart(recording.Split.Train);
+            recording.RequirePart(recording.Split.Validation);
+            recording.RequirePart(recording.Split.Test);
+            if (recording.ValidBins(recording.Split.Train) is < FewestTrainingBins and var bins)
+            {
+                throw new InvalidInputException(
+                    $"The training part has {bins} bins with data, and {FewestTrainingBins} is the least. " +
+                    "Use a longer recording, narrower bins or a larger first share in --split.");
+            }
+        }
+    }
+}
