@@ -1,0 +1,58 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Betz.Cli.Output;
+using Betz.Evaluation;
+using Betz.Formats;
+using Betz.Training;
+
+namespace Betz.Cli.Commands;
+
+internal sealed class BenchCommand : BetzCommand
+{
+    private const int MostSteps = 100_000_000;
+
+    private readonly Argument<string> file = new("FILE") { Description = "A recording with targets" };
+    private readonly DecoderChoice decoder = new();
+    private readonly Option<int> steps = new("--steps") { Description = "Steps to time; the recording repeats", HelpName = "N", DefaultValueFactory = _ => 20_000 };
+    private readonly DataOptions data = new();
+
+    public BenchCommand()
+        : base("bench", "Time a decoder's step on one thread and measure its memory", "betz bench day1.npz --decoder hebbian --set hidden=1024,512")
+    {
+        Add(file);
+        decoder.AddTo(this);
+        Add(steps);
+        data.AddTo(this);
+    }
+
+    protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
+    {
+        if (parsed.GetValue(steps) is < 1 or > MostSteps)
+        {
+            throw new InvalidInputException($"--steps takes a number from 1 to {MostSteps}.");
+        }
+
+        var build = decoder.Read(parsed, parsed.GetValue(Seed));
+        var recording = data.Load(parsed, terminal, parsed.GetRequiredValue(file), model: null, TargetUse.Required).Recording;
+        var model = build(recording);
+        Calibration.FitScaling(model, [recording]);
+        var timing = StepBenchmark.Run(model, recording, parsed.GetValue(steps), StepBenchmark.UsualWarmUp);
+
+        var (step, what) = (timing.Step, model.CanLearn ? "predict and learn" : "predict (it does not learn online)");
+        terminal.Line($"{model.DecoderName}, {model.Channels} channels, {timing.Steps} steps of {what}, in µs:");
+        terminal.Table(["mean", "p50", "p99", "max"], [[$"{step.Mean:F2}", $"{step.P50:F2}", $"{step.P99:F2}", $"{step.Max:F2}"]]);
+        terminal.Line(
+            $"Weights {Figures.Bytes(model.WeightBytes)}; all state {Figures.Bytes(model.StateBytes)} " +
+            $"({(double)model.StateBytes / model.WeightBytes:F2} times the weights); {timing.AllocatedBytesPerStep:0.###} bytes allocated a step.");
+        return new JsonObject
+        {
+            ["decoder"] = model.DecoderName,
+            ["steps"] = timing.Steps,
+            ["learns"] = model.CanLearn,
+            ["step_us"] = Json.Of(step),
+            ["weight_bytes"] = model.WeightBytes,
+            ["state_bytes"] = model.StateBytes,
+            ["allocated_bytes_per_step"] = timing.AllocatedBytesPerStep,
+        };
+    }
+}

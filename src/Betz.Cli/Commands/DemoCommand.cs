@@ -1,0 +1,60 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Betz.Cli.Output;
+using Betz.Models;
+using Betz.Simulation;
+
+namespace Betz.Cli.Commands;
+
+internal sealed class DemoCommand : BetzCommand
+{
+    private const int BarWidth = 16;
+
+    private readonly Option<string> decoder = new("--decoder")
+    {
+        Description = $"A decoder that learns online [default: {Catalogue.DefaultName}]",
+        HelpName = "NAME",
+    };
+
+    public DemoCommand()
+        : base("demo", "Watch a decoder recover from a disruption, on simulated neurons", "betz demo") => Add(decoder);
+
+    protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
+    {
+        var name = Catalogue.Find(parsed.GetValue(decoder) ?? Catalogue.DefaultName).Name;
+        terminal.Line($"All data here is simulated: {RecoveryDemo.Neurons} cosine-tuned neurons follow a wandering hand.");
+        terminal.Line($"'{name}' calibrates on {RecoveryDemo.CalibrationSeconds} s of it. Then {RecoveryDemo.RemappedShare * 100} % of the neurons change their");
+        terminal.Line("preferred direction. One copy goes on learning at every bin, one is frozen.");
+        terminal.Line();
+        terminal.Line("R² on held-out bins, with learning off:");
+        terminal.Line($"{"",-15}{"adapting",-24}{"frozen",-24}control");
+        var probes = new List<RecoveryProbe>();
+        foreach (var probe in RecoveryDemo.Run(name, parsed.GetValue(Seed)))
+        {
+            probes.Add(probe);
+            var moment = !probe.Disrupted ? "before" : probe.Seconds == 0 ? "disrupted" : $"{probe.Seconds} s later";
+            terminal.Line($"{moment,12}  {Bar(probe.Adapting)} {Bar(probe.Frozen)} {probe.Control,6:F2}");
+        }
+
+        terminal.Line();
+        terminal.Line($"From {probes[0].Adapting:F2} before, the adapting copy ends at {probes[^1].Adapting:F2} and the frozen one at {probes[^1].Frozen:F2}.");
+        terminal.Line("The control learns from the same labels with the spikes shifted in time: it shows");
+        terminal.Line("what labels alone are worth. Next, on your own data: betz inspect FILE");
+        return new JsonObject
+        {
+            ["simulated"] = true,
+            ["decoder"] = name,
+            ["probes"] = Json.List(probes, probe => new JsonObject
+            {
+                ["disrupted"] = probe.Disrupted,
+                ["seconds"] = probe.Seconds,
+                ["adapting_r2"] = Json.Number(probe.Adapting),
+                ["frozen_r2"] = Json.Number(probe.Frozen),
+                ["control_r2"] = Json.Number(probe.Control),
+            }),
+        };
+    }
+
+    private static string Bar(double r2) =>
+        $"{r2,6:F2} {new string('█', (int)Math.Round(Math.Clamp(r2, 0, 1) * BarWidth)).PadRight(BarWidth, '·')}";
+}

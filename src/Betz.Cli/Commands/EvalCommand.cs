@@ -1,0 +1,99 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Betz.Cli.Output;
+using Betz.Evaluation;
+using Betz.Formats;
+using Betz.Models;
+using Betz.Recordings;
+using Betz.Settings;
+
+namespace Betz.Cli.Commands;
+
+internal sealed class EvalCommand : BetzCommand
+{
+    private readonly Argument<string> modelFile = new("MODEL") { Description = "A model that 'betz train' saved" };
+    private readonly Argument<string> file = new("FILE") { Description = "A recording with targets" };
+    private readonly ChoiceOption<Part> part = new("--part", "The bins to run");
+    private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
+    private readonly Option<string> skip = new("--skip") { Description = "Time at the start that is run but not scored", HelpName = "120s" };
+    private readonly Option<string> output = new("--output", "-o") { Description = "Where to save the adapted model", HelpName = "MODEL" };
+    private readonly DataOptions data = new();
+
+    public EvalCommand()
+        : base("eval", "Score a model on a recording, frozen or adapting", "betz eval day1.betz day2.mat --adapt targets --skip 120s")
+    {
+        Add(modelFile);
+        Add(file);
+        Add(part);
+        Add(adapt);
+        Add(skip);
+        Add(output);
+        data.AddTo(this);
+    }
+
+    private enum Part
+    {
+        All,
+        Test,
+        Validation,
+        Train,
+    }
+
+    protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
+    {
+        var skipped = parsed.GetValue(skip) is { } text ? Duration.Parse(text, "--skip") : TimeSpan.Zero;
+        if (skipped < TimeSpan.Zero)
+        {
+            throw new InvalidInputException("--skip cannot be negative. Give a time from the start, such as 120s.");
+        }
+
+        RequireOutput(parsed.GetValue(output), parsed.GetRequiredValue(file));
+        var model = Model.Load(parsed.GetRequiredValue(modelFile));
+        var recording = data.Load(parsed, terminal, parsed.GetRequiredValue(file), model, TargetUse.Required).Recording;
+        var options = new EvaluationOptions { Part = Bins(parsed.GetValue(part), recording), Adaptation = parsed.GetValue(adapt), Skip = skipped };
+        var result = Evaluator.Evaluate(model, recording, options);
+        if (parsed.GetValue(output) is { } destination)
+        {
+            result.Adapted.Save(destination);
+        }
+
+        Print(terminal, model, result, options.Adaptation);
+        var json = new JsonObject { ["decoder"] = model.DecoderName, ["score"] = Json.Of(result.Score), ["cost"] = Json.Of(result.Cost) };
+        if (result.Control is not null)
+        {
+            json["control"] = Json.Of(result.Control);
+        }
+
+        return json;
+    }
+
+    private static BinRange? Bins(Part chosen, Recording recording) => chosen switch
+    {
+        Part.Test => recording.Split.Test,
+        Part.Validation => recording.Split.Validation,
+        Part.Train => recording.Split.Train,
+        _ => null,
+    };
+
+    private static void Print(Terminal terminal, Model model, EvaluationResult result, Adaptation adaptation)
+    {
+        var label = adaptation == Adaptation.None ? "frozen" : $"adapting to {ChoiceOption<Adaptation>.Word(adaptation)}";
+        terminal.PrintScores(
+            model.OutputNames, result.Control is null ? [(label, result.Score)] : [(label, result.Score), ("control", result.Control)]);
+        if (result.Control is not null)
+        {
+            terminal.Line("The control is the same run with the inputs rotated by half the recording.");
+        }
+
+        var cost = result.Cost;
+        terminal.Line(
+            $"{model.DecoderName} predicts in {Figures.Bytes(cost.FootprintBytes)}, with {cost.Macs:F0} multiply-accumulates and " +
+            $"{cost.Acs:F0} accumulates a bin ({cost.DenseOps:F0} if dense).");
+        if (result.ControlIsClose)
+        {
+            terminal.Warn(
+                $"The control reaches R² {result.Control!.R2:F2} without usable inputs: much of this score comes from echoing " +
+                "recent labels. Judge the model with learning off, or lower its learning rate.");
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Betz.Cli.Output;
+using Betz.Formats;
+using Betz.Models;
+using Betz.Settings;
+using Betz.Training;
+
+namespace Betz.Cli.Commands;
+
+internal sealed class TrainCommand : BetzCommand
+{
+    private readonly Argument<string[]> files = new("FILE") { Description = "One or more recordings", Arity = ArgumentArity.OneOrMore };
+    private readonly DecoderChoice decoder = new();
+    private readonly DataOptions data = new();
+    private readonly Option<int?> epochs = new("--epochs") { Description = "The most passes over the training part", HelpName = "N" };
+    private readonly Option<int?> patience = new("--patience") { Description = "Stop after N passes without a better validation R²", HelpName = "N" };
+    private readonly Option<string> from = new("--from") { Description = "Go on from a trained model", HelpName = "MODEL" };
+    private readonly Option<string> output = new("--output", "-o") { Description = "Where to save the model", HelpName = "MODEL" };
+
+    public TrainCommand()
+        : base("train", "Train a decoder on recordings and score it on their last part", "betz train day1.mat --inputs spikes --targets velocity --bin 50ms -o day1.betz")
+    {
+        Add(files);
+        Add(output);
+        decoder.AddTo(this);
+        Add(epochs);
+        Add(patience);
+        Add(from);
+        data.AddTo(this);
+    }
+
+    protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
+    {
+        var paths = parsed.GetRequiredValue(files);
+        var destination = parsed.GetValue(output);
+        RequireOutput(destination, paths);
+        var start = parsed.GetValue(from) is { } trained ? Resume(trained, parsed) : null;
+        var build = start is null ? decoder.Read(parsed, parsed.GetValue(Seed)) : _ => start;
+        var loaded = paths.Select(path => data.Load(parsed, terminal, path, start, TargetUse.Required)).ToList();
+        var recordings = loaded.ConvertAll(file => file.Recording);
+        var model = build(recordings[0]);
+        model.Selection = loaded[0].Resolved.ToSettings();
+
+        var options = new TrainingOptions { Epochs = parsed.GetValue(epochs), Patience = parsed.GetValue(patience) };
+        var most = Trainer.ScheduleFor(model, options).Epochs;
+        var result = terminal.WithProgress($"Training {model.DecoderName}", report => Trainer.Train(model, recordings, options with
+        {
+            OnEpoch = pass => report((double)pass.Epoch / most, $"Pass {pass.Epoch} of {most}: validation R² {Figures.Fraction(pass.Validation.R2)}"),
+        }));
+        if (destination is not null)
+        {
+            model.Save(destination);
+        }
+
+        Print(terminal, model, result, recordings.Sum(recording => recording.Bins), destination);
+        return Describe(model, result, destination);
+    }
+
+    private static void Print(Terminal terminal, Model model, TrainingResult result, int bins, string? destination)
+    {
+        if (result.Warning is not null)
+        {
+            terminal.Warn(result.Warning);
+        }
+
+        terminal.Line(
+            $"{model.DecoderName} on {bins} bins of {Duration.Format(model.BinSeconds)}, {model.Channels} channels: kept pass " +
+            $"{result.BestEpoch} of {result.Epochs.Count}, in {result.Epochs[^1].Elapsed.TotalSeconds:F1} s. With learning off:");
+        terminal.PrintScores(model.OutputNames, ("validation", result.Validation), ("test", result.Test));
+        terminal.Line(destination is null ? "The model was not saved; add -o MODEL.betz to keep it." : $"Saved {destination}");
+    }
+
+    private static JsonObject Describe(Model model, TrainingResult result, string? destination) => new()
+    {
+        ["decoder"] = model.DecoderName,
+        ["validation"] = Json.Of(result.Validation),
+        ["test"] = Json.Of(result.Test),
+        ["epochs"] = result.Epochs.Count,
+        ["best_epoch"] = result.BestEpoch,
+        ["validation_r2_by_epoch"] = Json.List(result.Epochs, pass => Json.Number(pass.Validation.R2)),
+        ["train_seconds"] = Math.Round(result.Epochs[^1].Elapsed.TotalSeconds, 3),
+        ["diverged"] = result.Warning is not null,
+        ["settings"] = Json.Texts(model.Settings),
+        ["model"] = destination,
+    };
+
+    private Model Resume(string path, ParseResult parsed)
+    {
+        var model = Model.Load(path);
+        return decoder.Name(parsed) is { } name && Catalogue.Find(name).Name != model.DecoderName
+            ? throw new InvalidInputException($"'{path}' is a {model.DecoderName} model, not {name}. Leave out --decoder or --from.")
+            : model.Reconfigured(decoder.Settings(parsed));
+    }
+}

@@ -1,0 +1,32 @@
+using Betz.Evaluation;
+
+namespace Betz.Cli.Output;
+
+/// <summary>Numbers as people read them. The tool runs in the invariant culture, so none depends on the locale.</summary>
+internal static class Figures
+{
+    public static string Fraction(double value) => double.IsNaN(value) ? "-" : $"{value:F3}";
+
+    public static string Bytes(double bytes) => bytes switch
+    {
+        < 1e3 => $"{bytes:F0} B",
+        < 1e6 => $"{bytes / 1e3:F1} kB",
+        < 1e9 => $"{bytes / 1e6:F2} MB",
+        _ => $"{bytes / 1e9:F2} GB",
+    };
+
+    public static void PrintScores(this Terminal terminal, IReadOnlyList<string> axes, params (string Name, Score Score)[] scores)
+    {
+        const int mostAxesShown = 4;
+        var shown = axes.Count is > 1 and <= mostAxesShown ? axes.Count : 0;
+        terminal.Table(
+            ["", "r", "R²", .. axes.Take(shown).Select(axis => $"R² {axis}"), "bins"],
+            scores.Select(string[] (row) =>
+                [row.Name, Fraction(row.Score.R), Fraction(row.Score.R2), .. row.Score.R2ByAxis.Take(shown).Select(Fraction), $"{row.Score.Bins}"]));
+        var still = axes.Where((_, axis) => scores.Any(row => row.Score.Bins > 1 && double.IsNaN(row.Score.R2ByAxis[axis]))).ToList();
+        if (still.Count > 0)
+        {
+            terminal.Warn($"{string.Join(", ", still)} never changes in a scored part, so it has no score and is left out of the mean.");
+        }
+    }
+}

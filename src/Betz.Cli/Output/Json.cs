@@ -1,0 +1,47 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Betz.Evaluation;
+
+namespace Betz.Cli.Output;
+
+/// <summary>The JSON shapes that several commands share. A number that is not finite becomes null.</summary>
+internal static class Json
+{
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
+
+    public static string Print(JsonNode node) => node.ToJsonString(Indented);
+
+    public static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
+
+    public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => [.. items.Select(convert)];
+
+    public static JsonObject Texts(IReadOnlyDictionary<string, string> pairs) =>
+        new(pairs.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
+
+    public static JsonObject Of(Score score) => new()
+    {
+        ["r"] = Number(score.R),
+        ["r2"] = Number(score.R2),
+        ["r_by_axis"] = List(score.RByAxis, Number),
+        ["r2_by_axis"] = List(score.R2ByAxis, Number),
+        ["bins"] = score.Bins,
+    };
+
+    public static JsonObject Of(Cost cost) => new()
+    {
+        ["footprint_bytes"] = cost.FootprintBytes,
+        ["connection_sparsity"] = Number(cost.ConnectionSparsity),
+        ["activation_sparsity"] = Number(cost.ActivationSparsity),
+        ["dense_ops"] = Number(cost.DenseOps),
+        ["macs"] = Number(cost.Macs),
+        ["acs"] = Number(cost.Acs),
+    };
+
+    public static JsonObject Of(Latencies microseconds) => new()
+    {
+        ["mean"] = Math.Round(microseconds.Mean, 3),
+        ["p50"] = Math.Round(microseconds.P50, 3),
+        ["p99"] = Math.Round(microseconds.P99, 3),
+        ["max"] = Math.Round(microseconds.Max, 3),
+    };
+}
