@@ -44,8 +44,12 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         if (second is var (path, names))
         {
             using var other = FileFormats.Open(path);
-            return WithTargets(chosen, names is null ? AllTargets(other, inputs.Length) : NameList.Resolve(other, names, "--targets"),
-                given.Targets!);
+            var variables = names is null ? AllTargets(other, inputs.Length) : NameList.Resolve(other, names, "--targets");
+            var withTargets = WithTargets(chosen, variables, given.Targets!);
+
+            // Values are read on first use, which must come before their file is closed.
+            withTargets.Targets!.Total();
+            return withTargets;
         }
 
         var targets = named.Count > 0 ? named : Announce("Targets", remembered?.Targets, EvidentVariables.Targets(

@@ -1,3 +1,5 @@
+using Betz.Formats.Csv;
+using Betz.Formats.Matlab;
 using Betz.Formats.NumPy;
 using Betz.Formats.Variables;
 
@@ -35,6 +37,8 @@ internal static class FileFormats
             _ when IsHdf5(start) => throw new InvalidInputException(
                 $"'{path}' is an HDF5 file (MATLAB v7.3 or NWB), which Betz does not read yet. " +
                 "Save it with save(..., '-v7') in MATLAB, or as .npz or CSV."),
+            _ when MatReader.Recognises(start) => MatReader.Open(path, stream),
+            _ when CsvReader.Recognises(start) && !start.StartsWith("MATLAB "u8) => CsvReader.Open(path, stream),
             _ => throw new InvalidInputException(
                 $"'{path}' is cut off or not in a format that Betz reads. Save it as MAT (-v7), .npz, .npy or CSV."),
         };

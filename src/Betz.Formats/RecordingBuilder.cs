@@ -49,8 +49,7 @@ internal static class RecordingBuilder
         return new LoadedRecording(recording, selection with { Bin = Duration.FromSeconds(binSeconds) }, notes, inputs.Total());
     }
 
-    /// <summary>Refuses what no array could hold. A sparse matrix can claim far more values than its file has bytes.</summary>
-    public static void CheckSize(ChosenData data, int samplesPerBin)
+    private static void CheckSize(ChosenData data, int samplesPerBin)
     {
         var values = (long)data.Inputs.Length / samplesPerBin * (data.Inputs.Columns.Count + (data.Targets?.Columns.Count ?? 0));
         if (values > Limits.SelectedValues)

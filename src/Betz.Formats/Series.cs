@@ -22,6 +22,10 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
             NumericVariable or CellVariable when variable.LongAxes.Length > 2 => throw new InvalidInputException(
                 $"'{variable.Name}' is {variable.ShapeText}, but data must be time x channel or channel x time. " +
                 "Join its trials in time and save it again."),
+
+            // A table's column is opened only when it is read, so that junk in one that --channels drops does no harm.
+            NumericVariable { Shape: [var length] } vector =>
+                new Series(length, [new SeriesColumn(vector.Name, sample => vector.Values.Value[sample, 0])]),
             NumericVariable array => OfArray(array, timeIsRows, notes),
             CellVariable cell => OfCell(cell, notes),
             _ => throw new InvalidInputException(

@@ -15,7 +15,7 @@ internal static class NumPyReader
         var variable = Describe(path, BareName, NpyHeader.Read(stream), stream.Length, () =>
         {
             stream.Position = 0;
-            return ReadAll(stream, stream.Length);
+            return Limits.ReadBytes(stream, stream.Length);
         });
         return new DataFile(path, "NumPy array", [variable], stream);
     }
@@ -43,7 +43,7 @@ internal static class NumPyReader
         return Describe(path, entry.FullName[..^".npy".Length], NpyHeader.Read(start), entry.Length, () =>
         {
             using var content = entry.Open();
-            var bytes = ReadAll(content, entry.Length);
+            var bytes = Limits.ReadBytes(content, entry.Length);
             Damage.Unless(Crc32.HashToUInt32(bytes) == entry.Crc32, $"the checksum of '{entry.FullName}' is wrong");
             return bytes;
         });
@@ -64,13 +64,5 @@ internal static class NumPyReader
             var numbers = new PackedNumbers(bytes, kind, width, bigEndian: header.Descriptor[0] == '>');
             return new DenseArray(numbers, header.Shape, header.FortranOrder);
         }));
-    }
-
-    private static byte[] ReadAll(Stream stream, long length)
-    {
-        Limits.Check(length, Limits.VariableBytes, "bytes in one array");
-        var bytes = new byte[length];
-        stream.ReadExactly(bytes);
-        return bytes;
     }
 }

@@ -1,0 +1,68 @@
+using Betz.Formats.Variables;
+
+namespace Betz.Formats;
+
+/// <summary>What a file holds, and as much of a recording as can be made of it.</summary>
+/// <param name="Format">The format's name.</param>
+/// <param name="Variables">All that the file holds. Their values can no longer be read.</param>
+internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variables)
+{
+    /// <summary>The choices made; null until the inputs are found.</summary>
+    public DataSelection? Selection { get; init; }
+
+    public int? Channels { get; init; }
+
+    public int? Outputs { get; init; }
+
+    public double? InputTotal { get; init; }
+
+    /// <summary>Null until the bin width is known.</summary>
+    public Recordings.Recording? Recording { get; init; }
+
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>What stands between this file and training, each with its remedy.</summary>
+    public IReadOnlyList<string> Needs { get; init; } = [];
+
+    /// <summary>Goes as far as it can. A step fails only if an option given for that step is wrong, or the file is damaged.</summary>
+    public static FileSummary Of(string path, DataSelection given)
+    {
+        using var file = FileFormats.Open(path);
+        List<string> needs = [];
+        var summary = new FileSummary(file.Format, file.Variables) { Needs = needs };
+        var chosen = Attempt(() => Choose(TargetUse.Ignored), optionGiven: (given.Inputs ?? given.Channels) is not null);
+        if (chosen is null)
+        {
+            return summary;
+        }
+
+        chosen = Attempt(() => Choose(TargetUse.Required), optionGiven: (given.Targets ?? given.TargetColumns) is not null) ?? chosen;
+        var loaded = Attempt(() => RecordingBuilder.Build(chosen), optionGiven: (given.Bin ?? given.Lag) is not null);
+        return summary with
+        {
+            Selection = loaded?.Resolved ?? chosen.Selection,
+            Channels = chosen.Inputs.Columns.Count,
+            Outputs = chosen.Targets?.Columns.Count,
+            InputTotal = loaded?.InputTotal ?? chosen.Inputs.Total(),
+            Recording = loaded?.Recording,
+            Notes = loaded?.Notes ?? chosen.Notes,
+        };
+
+        ChosenData Choose(TargetUse use) => new DataChooser(file, given, remembered: null).Choose(use);
+
+        // Damage is told from an open choice by the reader's failure that it carries.
+        T? Attempt<T>(Func<T> step, bool optionGiven)
+            where T : class
+        {
+            try
+            {
+                return step();
+            }
+            catch (InvalidInputException error) when (!optionGiven && error.InnerException is null)
+            {
+                needs.Add(error.Message);
+                return null;
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using System.Text;
+
+namespace Betz.Formats.Tests;
+
+public class CsvTests : FileTests
+{
+    [Theory]
+    [InlineData("a,b,y\n1,2.5,3\n4,5,6\n")]
+    [InlineData("\uFEFFa,b,y\r\n1,2.5,3\r\n\r\n4,5,6")]
+    [InlineData("a\tb\ty\n1\t2.5\t3\n4\t5\t6\n")]
+    [InlineData("\"a\";\"b, c\";\"y\"\n1;\"2.5\";3\n4;5;6\n")]
+    [InlineData(",a,b,y\n0,1,2.5,3\n1,4,5,6\n")]
+    [InlineData("# a, b, Y,\n1, 25e-1, 3,\n4, 5, 6,\n")]
+    public void Dialects_give_the_same_recording(string text)
+    {
+        var recording = Train(Save(text), Binned with { Targets = "y" }).Recording;
+        Assert.Equal([1, 2.5f, 4, 5], InputsOf(recording));
+        Assert.Equal([3, 6], TargetsOf(recording));
+    }
+
+    [Fact]
+    public void Columns_with_no_header_are_chosen_by_position()
+    {
+        var path = Save([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes("1,2,3,4\n5,6,7,8\n")]);
+        var recording = Train(path, Binned with { Inputs = "1-2", Targets = "4" }).Recording;
+        Assert.Equal([1, 2, 5, 6], InputsOf(recording));
+        Assert.Equal([4, 8], TargetsOf(recording));
+    }
+
+    [Fact]
+    public void Missing_values_become_NaN_and_are_reported()
+    {
+        var loaded = Train(Save("ch1,target\n1,2\n,3\n4,nan\n1e300,5\n"), Binned);
+        Assert.Equal([1, float.NaN, 4, float.NaN], InputsOf(loaded.Recording));
+        Assert.Equal(5, loaded.InputTotal);
+        Assert.Contains(loaded.Notes, note => note.StartsWith("3 of 4 bins", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Junk_matters_only_in_a_selected_column()
+    {
+        var path = Save("ch1,ch2,target\n1,2,3\n4,oops,6\n");
+        Assert.Equal([1, 4], InputsOf(Train(path, Binned with { Inputs = "ch1" }).Recording));
+        Assert.Equal([1, 4], InputsOf(Train(path, Binned with { Channels = "1" }).Recording));
+        Assert.Matches("Line 3 .* 'oops' in column 'ch2'", Refusal(() => Train(path, Binned)));
+    }
+
+    [Theory]
+    [InlineData("a,b,target\n1,2,3\n4,5", "Line 3")]
+    [InlineData("a,b,target\n", "no rows of numbers")]
+    [InlineData("a;b;target\n1;2,5;3\n", "'2,5'")]
+    public void A_table_that_cannot_be_read_is_explained(string text, string expected) =>
+        Assert.Contains(expected, Refusal(() => Train(Save(text), Binned)));
+}
