@@ -1,0 +1,161 @@
+using System.Collections.Concurrent;
+using Betz.Decoders;
+using Betz.Evaluation;
+using Betz.Models;
+using Betz.Recordings;
+using Betz.Training;
+
+namespace Betz.Tests.Decoders;
+
+/// <summary>What every decoder in the catalogue promises.</summary>
+public class ContractTests
+{
+    // Settings that take a path of their own through a decoder, on top of each decoder's defaults.
+    private static readonly string[] Variants =
+    [
+        "hebbian hidden=48,24 form=per-synapse",
+        "hebbian hidden=48,24 mode=batched fast_rate=3e-3",
+    ];
+
+    private static readonly Recording Data = Simulated.Recording(3000);
+    private static readonly ConcurrentDictionary<string, Lazy<(Model Model, TrainingResult Result)>> Cache = new();
+
+    public static TheoryData<string> Decoders => [.. Catalogue.All.Select(kind => kind.Name), .. Variants];
+
+    [Theory]
+    [MemberData(nameof(Decoders))]
+    public void Beats_the_mean_on_a_learnable_signal(string decoder) => Assert.InRange(Cached(decoder).Result.Test.R2, 0.2, 1);
+
+    [Theory]
+    [MemberData(nameof(Decoders))]
+    public void The_same_seed_gives_the_same_model(string decoder)
+    {
+        var brief = Simulated.Recording(400);
+        Assert.Equal(Run(), Run());
+
+        byte[] Run()
+        {
+            var model = Simulated.Model(decoder, seed: 7);
+            Trainer.Train(model, [brief], new TrainingOptions { Epochs = 1 });
+            return Checkpoint.Serialise(model);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Decoders))]
+    public void A_later_bin_never_changes_an_earlier_output(string decoder)
+    {
+        const int change = 120;
+        var other = Data.Changed((bin, _, count) => bin < change ? count : count + 3, (bin, _, goal) => bin < change - 1 ? goal : -goal);
+        var (usual, changed) = (Trained(decoder).Steps(Data, 0, 400), Trained(decoder).Steps(other, 0, 400));
+        Assert.Equal(usual[..(2 * change)], changed[..(2 * change)]);
+        Assert.NotEqual(usual, changed);
+    }
+
+    [Theory]
+    [MemberData(nameof(Decoders))]
+    public void Saved_in_mid_stream_it_continues_identically(string decoder)
+    {
+        using var folder = new ScratchFolder();
+        var model = Trained(decoder);
+        model.Steps(Data, 0, 77);
+
+        // Between a prediction and its label, where the most is in flight.
+        model.Steps(Data, 77, 78, learn: false);
+        model.Save(folder["model.betz"]);
+        Assert.Equal(Continue(model), Continue(Model.Load(folder["model.betz"])));
+
+        static float[] Continue(Model model)
+        {
+            Assert.True(!model.CanLearn || model.Learn(Data.Target(77)));
+            return model.Steps(Data, 78, 300);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Decoders))]
+    public void A_reset_forgets_recent_inputs(string decoder)
+    {
+        var model = Trained(decoder);
+        var first = model.Steps(Data, 0, 93, learn: false);
+        model.Reset();
+        Assert.Equal(first, model.Steps(Data, 0, 93, learn: false));
+    }
+
+    [Theory]
+    [MemberData(nameof(Decoders))]
+    public void A_step_allocates_nothing_and_state_does_not_grow(string decoder)
+    {
+        var model = Trained(decoder);
+        var (bytes, saved) = (model.StateBytes, Checkpoint.Serialise(model).Length);
+        model.Steps(Data, 0, 300);
+
+        // The runtime may allocate once when it recompiles a hot method; a step that allocates does so in every round.
+        Assert.Contains(0, Enumerable.Range(0, 3).Select(_ => StepBenchmark.Run(model, Data, 250, TimeSpan.Zero).AllocatedBytesPerStep));
+        Assert.Equal((bytes, saved), (model.StateBytes, Checkpoint.Serialise(model).Length));
+    }
+
+    [Theory]
+    [MemberData(nameof(Decoders))]
+    public void Silence_bursts_and_broken_values_leave_it_finite(string decoder)
+    {
+        float[] extremes = [0, 500, float.MaxValue, float.NaN, float.NegativeInfinity];
+        var rough = Data.Changed(
+            (bin, _, count) => bin < 1500 ? 0 : bin % 100 < 30 ? extremes[bin / 100 % extremes.Length] : count,
+            (bin, _, goal) => bin < 1000 ? 0 : bin % 70 == 0 ? extremes[bin / 70 % extremes.Length] : goal);
+        var model = Trained(decoder);
+        Assert.All(model.Steps(rough, 0, 2200), value => Assert.True(float.IsFinite(value)));
+        Assert.True(model.IsSound);
+    }
+
+    [Theory]
+    [MemberData(nameof(Decoders))]
+    public void Two_instances_share_nothing(string decoder)
+    {
+        var alone = Trained(decoder).Steps(Data, 0, 120);
+        var (model, neighbour) = (Trained(decoder), Trained(decoder));
+        var interleaved = Enumerable.Range(0, 120).SelectMany(bin =>
+        {
+            neighbour.Steps(Data, 500 + bin, 501 + bin);
+            return model.Steps(Data, bin, bin + 1);
+        });
+        Assert.Equal(alone, interleaved);
+    }
+
+    [Theory]
+    [MemberData(nameof(Decoders))]
+    public void It_takes_any_number_of_channels_and_outputs(string decoder)
+    {
+        foreach (var (channels, outputs) in new[] { (1, 1), (17, 3), (3, 19) })
+        {
+            var source = Simulated.Recording(300, channels: channels);
+            var bins = Enumerable.Range(0, source.Bins).ToArray();
+            var recording = new Recording(
+                [.. bins.SelectMany(bin => source.Input(bin).ToArray())],
+                channels,
+                [.. bins.SelectMany(bin => Enumerable.Range(0, outputs).Select(o => (o + 1) * source.Target(bin)[o % 2]))],
+                outputs,
+                source.BinSeconds);
+            var result = Trainer.Train(Simulated.Model(decoder, 0, channels, outputs), [recording], new TrainingOptions { Epochs = 1 });
+            Assert.Equal(outputs, result.Test.R2ByAxis.Count(double.IsFinite));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Decoders))]
+    public void Its_operations_can_be_counted(string decoder)
+    {
+        var model = Trained(decoder);
+        Assert.IsType<IObservableDecoder>(model.Decoder, exactMatch: false);
+        var cost = Evaluator.Evaluate(model, Data, new EvaluationOptions { Part = new BinRange(0, 200) }).Cost;
+        Assert.InRange(cost.Macs + cost.Acs, 1, cost.DenseOps);
+    }
+
+    private static Model Trained(string decoder) => Cached(decoder).Model.Clone();
+
+    private static (Model Model, TrainingResult Result) Cached(string decoder) => Cache.GetOrAdd(decoder, _ => new(() =>
+    {
+        var model = Simulated.Model(decoder);
+        return (model, Trainer.Train(model, [Data], new TrainingOptions { Epochs = 4 }));
+    })).Value;
+}

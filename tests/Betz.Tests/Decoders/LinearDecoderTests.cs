@@ -1,0 +1,76 @@
+using System.Text.Json;
+using Betz.Recordings;
+using Betz.Training;
+
+namespace Betz.Tests.Decoders;
+
+public class LinearDecoderTests
+{
+    // Both references read the CSV that the test writes, scale it, and print their predictions for the last 100 bins.
+    private const string Preamble = """
+        import json, sys
+        import numpy as np, scipy.linalg as la
+        table = np.loadtxt(sys.argv[1], delimiter=",", skiprows=1)
+        x, y, n = table[:, 1:-2], table[:, -2:], int(0.7 * len(table))
+        z = (x - x[:n].mean(0)) / (x[:n].std(0) + 0.2 * x[:n].std(0).mean())
+        centre, scale = y[:n].mean(0), y[:n].std(0)
+        y = (y - centre) / scale
+        def report(p): print(json.dumps((np.array(p)[-100:] * scale + centre).ravel().tolist()))
+
+        """;
+
+    [FactNeeding(Need.Python)]
+    public void Kalman_equals_the_textbook_filter_at_the_Riccati_solution() => AssertMatches("kalman shrinkage=1e-9", """
+        A = la.lstsq(y[:n - 1], y[1:n])[0].T
+        H = la.lstsq(y[:n], z[:n])[0].T
+        W, Q = np.cov((y[1:n] - y[:n - 1] @ A.T).T, bias=True), np.cov((z[:n] - y[:n] @ H.T).T, bias=True)
+        P = la.solve_discrete_are(A.T, H.T, W, Q)
+        K = P @ H.T @ la.inv(H @ P @ H.T + Q)
+        states = [np.zeros(2)]
+        for row in z:
+            states.append(A @ states[-1] + K @ (row - H @ A @ states[-1]))
+        report(states)
+        """);
+
+    [FactNeeding(Need.Python)]
+    public void Wiener_equals_ridge_regression_on_pooled_taps() => AssertMatches("wiener history=400ms taps=4 ridge=0.05", """
+        ago = lambda k: np.vstack([np.zeros((k, z.shape[1])), z[:len(z) - k]])
+        X = np.column_stack([ago(k) + ago(k + 1) for k in (0, 2, 4, 6)] + [np.ones(len(z))])
+        G = X[:n].T @ X[:n]
+        report(X @ la.solve(G + 0.05 * G.diagonal().mean() * np.eye(len(G)), X[:n].T @ y[:n]))
+        """);
+
+    [Fact]
+    public void Wiener_recovers_a_delayed_linear_map()
+    {
+        var source = Simulated.Recording();
+        var recording = source.Changed(target: (bin, axis, _) => bin < 3 ? 0 : 5 + (2 * source.Input(bin - 3)[axis]) - source.Input(bin)[7]);
+        var model = Simulated.Model("wiener");
+        Trainer.Train(model, [recording]);
+        var predictions = model.Steps(recording, 0, 100);
+        Assert.Equal(recording.Target(99)[0], predictions[^2], 0.1);
+        Assert.Equal(recording.Target(99)[1], predictions[^1], 0.1);
+    }
+
+    [Theory]
+    [InlineData("kalman")]
+    [InlineData("wiener")]
+    public void Dead_and_twin_channels_cost_little(string decoder)
+    {
+        var clean = Simulated.Recording();
+        var flawed = clean.Changed((bin, channel, count) => channel switch { 0 => 0, 1 => clean.Input(bin)[2], _ => count });
+        Assert.Equal(TestR2(clean), TestR2(flawed), 0.05);
+
+        double TestR2(Recording recording) => Trainer.Train(Simulated.Model(decoder), [recording]).Test.R2;
+    }
+
+    private static void AssertMatches(string decoder, string script)
+    {
+        using var folder = new ScratchFolder();
+        var recording = Simulated.Recording(1000);
+        var expected = JsonSerializer.Deserialize<float[]>(ChildProcess.Python(Preamble + script, recording.WriteCsv(folder["data.csv"])))!;
+        var model = Simulated.Model(decoder);
+        Trainer.Train(model, [recording]);
+        Assert.Equal(expected, model.Steps(recording, 0, recording.Bins)[^200..], (a, b) => Math.Abs(a - b) < 1e-3);
+    }
+}
