@@ -17,6 +17,7 @@ internal static class Tool
     [
         new DemoCommand(),
         new DecodersCommand(),
+        new InspectCommand(),
         new TrainCommand(),
         new EvalCommand(),
         new DecodeCommand(),

@@ -6,7 +6,7 @@ namespace Betz.Formats;
 /// <summary>What the names that labs give their variables make evident.</summary>
 internal static partial class Conventions
 {
-    /// <summary>The name in lower case, without the groups that hold it or any punctuation: <c>s.Hand_Vel</c> is handvel.</summary>
+    /// <summary>The name in lower case, without its groups or punctuation: <c>s.Hand_Vel</c> is handvel.</summary>
     public static string Word(Variable variable) =>
         string.Concat(variable.Name[(variable.Name.LastIndexOfAny(['.', '/']) + 1)..].Where(char.IsLetterOrDigit))
             .ToLowerInvariant();
@@ -21,16 +21,20 @@ internal static partial class Conventions
     /// <summary>Whether a column numbers or labels the rows, and so is no measurement.</summary>
     public static bool IsBookkeeping(Variable column) => BookkeepingName().IsMatch(Word(column));
 
+    /// <summary>Whether a name was made up from a column's position, for lack of a header.</summary>
+    public static bool IsPositional(string name) => name.StartsWith("column_", StringComparison.Ordinal);
+
     public static bool IsBinWidth(Variable variable) => variable is NumericVariable && BinWidthName().IsMatch(Word(variable));
 
     /// <summary>Seconds per unit of a clock or bin width; null when its name gives no unit.</summary>
-    public static double? SecondsPerUnit(Variable variable) => UnitSuffix().Match(variable.Name).Groups[1].Value.ToLowerInvariant() switch
-    {
-        "" => null,
-        "us" => 1e-6,
-        "ms" or "msec" => 1e-3,
-        _ => 1,
-    };
+    public static double? SecondsPerUnit(Variable variable) =>
+        UnitSuffix().Match(variable.Name).Groups[1].Value.ToLowerInvariant() switch
+        {
+            "" => null,
+            "us" => 1e-6,
+            "ms" or "msec" => 1e-3,
+            _ => 1,
+        };
 
     /// <summary>How surely a word names inputs: 2 when it says so, 1 when it suggests it, else 0.</summary>
     public static int InputRank(string word) => word is "input" or "inputs" ? 2 : InputName().IsMatch(word) ? 1 : 0;

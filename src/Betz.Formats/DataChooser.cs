@@ -6,7 +6,7 @@ namespace Betz.Formats;
 internal sealed record ChosenData(
     DataFile File, Series Inputs, Series? Targets, NumericVariable? Clock, DataSelection Selection, IReadOnlyList<string> Notes);
 
-/// <summary>Chooses inputs and targets: first by the options given, then by what a model remembers, then by what is evident.</summary>
+/// <summary>Chooses inputs and targets: by the options given, else what a model remembers, else what is evident.</summary>
 internal sealed class DataChooser(DataFile file, DataSelection given, DataSelection? remembered)
 {
     private readonly List<string> notes = [];
@@ -125,7 +125,8 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         }
 
         var colon = text.LastIndexOf(':');
-        (string Path, string? Names)[] readings = colon > 0 ? [(text, null), (text[..colon], text[(colon + 1)..])] : [(text, null)];
+        (string Path, string? Names)[] readings =
+            colon > 0 ? [(text, null), (text[..colon], text[(colon + 1)..])] : [(text, null)];
         foreach (var (path, names) in readings)
         {
             if (Array.Find([path, Path.Combine(Path.GetDirectoryName(file.Path) ?? "", path)], File.Exists) is { } found)
@@ -141,7 +142,9 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
     private List<Variable> PresentTargets() =>
     [
         .. NameList.Split(given.Targets ?? "").SelectMany(name => NameList.Matches(file, name, "--targets")),
-        .. NameList.Split(remembered?.Targets ?? "").Select(file.Find).OfType<Variable>(),
+        .. NameList.Split(remembered?.Targets ?? "")
+            .Where(name => !Conventions.IsPositional(name) || file.Variables.Count != remembered?.InputWidth)
+            .Select(file.Find).OfType<Variable>(),
     ];
 
     /// <summary>The remembered variables, or none if this file names things differently. Only some of them is an error.</summary>
@@ -149,6 +152,20 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
     {
         var names = NameList.Split(list ?? "");
         List<Variable> found = [.. names.Select(file.Find).OfType<Variable>()];
+        if (file.IsTable && names.Length > 0 && names.All(Conventions.IsPositional))
+        {
+            // With no header, a table that is exactly as wide as the inputs is the inputs, wherever they stood before.
+            if (role == "inputs" && file.Variables.Count == names.Length && found.Count < names.Length)
+            {
+                return [];
+            }
+
+            if (found.Count > 0)
+            {
+                notes.Add($"The model's {role} are taken by position: {NameList.Describe(file, found)}.");
+            }
+        }
+
         return found.Count == 0 || found.Count == names.Length ? found : throw new InvalidInputException(
             $"The model's {role} include '{names.First(name => file.Find(name) is null)}', which '{file.Path}' lacks. " +
             $"Name this file's {role} with --{role}.");

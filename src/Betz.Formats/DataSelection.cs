@@ -69,6 +69,7 @@ public sealed record DataSelection
             ("input-width", InputWidth?.ToString(CultureInfo.InvariantCulture)),
             ("target-width", TargetWidth?.ToString(CultureInfo.InvariantCulture)),
         ];
-        return settings.Where(setting => setting.Value is not null).ToDictionary(setting => setting.Key, setting => setting.Value!);
+        return settings.Where(setting => setting.Value is not null)
+            .ToDictionary(setting => setting.Key, setting => setting.Value!);
     }
 }

@@ -10,7 +10,12 @@ internal static class EvidentVariables
         var candidates = Candidates(file, targets);
         var named = Best(file, candidates, Conventions.InputRank);
         var others = candidates.Where(variable => Conventions.TargetRank(Key(file, variable)) == 0).ToList();
-        return IsOneQuantity(file, named) ? named
+
+        // In a table, one column called "rate" does not make the columns beside it junk.
+        var evident = file.IsTable
+            ? (named.Count > 1 && IsOneQuantity(file, named)) || (named.Count == 1 && others.Count == 1)
+            : named.Count == 1;
+        return evident ? named
             : named.Count == 0 && (file.IsTable ? others.Count > 0 : others.Count == 1) ? others
             : !file.IsTable && others.Find(v => v.Name == "X" && v.LongAxes.Length == 2) is { } design ? [design]
             : throw Undecided(file, "inputs", candidates);
@@ -54,7 +59,8 @@ internal static class EvidentVariables
 
     private static InvalidInputException Undecided(DataFile file, string role, List<Variable> candidates) => new(
         candidates.Count > 0
-            ? $"It is not evident what in '{file.Path}' holds the {role}. Give --{role} one of: {NameList.Describe(file, candidates)}."
+            ? $"It is not evident what in '{file.Path}' holds the {role}. " +
+                $"Give --{role} one of: {NameList.Describe(file, candidates)}."
             : $"Nothing in '{file.Path}' is evidently the {role}; it holds {NameList.Describe(file, file.Variables)}. " +
                 $"Name them with --{role}{(role == "targets" ? ", which also takes a second file" : "")}.");
 }

@@ -7,6 +7,8 @@ namespace Betz.Formats;
 /// <param name="Variables">All that the file holds. Their values can no longer be read.</param>
 internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variables)
 {
+    public bool IsTable { get; init; }
+
     /// <summary>The choices made; null until the inputs are found.</summary>
     public DataSelection? Selection { get; init; }
 
@@ -24,19 +26,20 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
     /// <summary>What stands between this file and training, each with its remedy.</summary>
     public IReadOnlyList<string> Needs { get; init; } = [];
 
-    /// <summary>Goes as far as it can. A step fails only if an option given for that step is wrong, or the file is damaged.</summary>
+    /// <summary>Goes as far as it can. A step fails only on a wrong option for that step, or a damaged file.</summary>
     public static FileSummary Of(string path, DataSelection given)
     {
         using var file = FileFormats.Open(path);
         List<string> needs = [];
-        var summary = new FileSummary(file.Format, file.Variables) { Needs = needs };
+        var summary = new FileSummary(file.Format, file.Variables) { IsTable = file.IsTable, Needs = needs };
         var chosen = Attempt(() => Choose(TargetUse.Ignored), optionGiven: (given.Inputs ?? given.Channels) is not null);
         if (chosen is null)
         {
             return summary;
         }
 
-        chosen = Attempt(() => Choose(TargetUse.Required), optionGiven: (given.Targets ?? given.TargetColumns) is not null) ?? chosen;
+        chosen =
+            Attempt(() => Choose(TargetUse.Required), optionGiven: (given.Targets ?? given.TargetColumns) is not null) ?? chosen;
         var loaded = Attempt(() => RecordingBuilder.Build(chosen), optionGiven: (given.Bin ?? given.Lag) is not null);
         return summary with
         {

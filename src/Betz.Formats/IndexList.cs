@@ -13,7 +13,8 @@ internal static class IndexList
         var seen = new HashSet<int>();
         foreach (var item in list.Split(','))
         {
-            var ends = item.Split('-').Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out var n) ? n : 0).ToArray();
+            var ends =
+                item.Split('-').Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out var n) ? n : 0).ToArray();
             if (ends.Length > 2 || ends[0] < 1 || ends[^1] < ends[0])
             {
                 throw new InvalidInputException(
@@ -22,7 +23,8 @@ internal static class IndexList
 
             if (ends[^1] > width)
             {
-                throw new InvalidInputException($"{option} asks for {ends[^1]}, but {owner} has {width}. Choose within 1-{width}.");
+                throw new InvalidInputException(
+                    $"{option} asks for {ends[^1]}, but {owner} has {width}. Choose within 1-{width}.");
             }
 
             foreach (var number in Enumerable.Range(ends[0], ends[^1] - ends[0] + 1))

@@ -1,3 +1,4 @@
+using System.IO.Enumeration;
 using System.Text.RegularExpressions;
 using Betz.Formats.Variables;
 
@@ -42,14 +43,15 @@ internal static partial class NameList
         }
 
         return name.Contains('*')
-            ? [.. file.Variables.Where(candidate => System.IO.Enumeration.FileSystemName.MatchesSimpleExpression(name, candidate.Name))]
+            ? [.. file.Variables.Where(candidate => FileSystemName.MatchesSimpleExpression(name, candidate.Name))]
             : [];
     }
 
     /// <summary>Names for a message, with their shapes where those differ, and the middle of a long list left out.</summary>
     public static string Describe(DataFile file, IReadOnlyList<Variable> variables)
     {
-        var names = variables.Select(variable => file.IsTable ? variable.Name : $"{variable.Name} ({variable.ShapeText})").ToList();
+        var names =
+            variables.Select(variable => file.IsTable ? variable.Name : $"{variable.Name} ({variable.ShapeText})").ToList();
         return names.Count == 0 ? "(none)"
             : names.Count <= MostShown + 2 ? string.Join(", ", names)
             : $"{string.Join(", ", names.Take(MostShown))}, ..., {names[^1]} ({names.Count} in all)";

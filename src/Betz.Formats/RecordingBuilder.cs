@@ -63,14 +63,16 @@ internal static class RecordingBuilder
     private static int WholeSamples(double seconds, double step, string what)
     {
         var samples = Math.Round(seconds / step);
-        if (Math.Abs((seconds / step) - samples) <= Math.Min(Math.Abs(samples) * Timeline.Tolerance, 0.1) && Math.Abs(samples) < 1e9)
+        var slack = Math.Min(Math.Abs(samples) * Timeline.Tolerance, 0.1);
+        if (Math.Abs((seconds / step) - samples) <= slack && Math.Abs(samples) < 1e9)
         {
             return (int)samples;
         }
 
         throw new InvalidInputException(
             $"A {what} of {Duration.Format(seconds)} is not a whole number of this file's {Duration.Format(step)} bins. " +
-            $"Use a multiple, such as --{what} {Duration.Format(Math.Clamp(samples, 1, 1000) * step)}, or a file with finer bins.");
+            $"Use a multiple, such as --{what} {Duration.Format(Math.Clamp(samples, 1, 1000) * step)}, " +
+            "or a file with finer bins.");
     }
 
     private static float[] Gather(Series series, List<Bin> bins, int factor, int shift, int divisor)

@@ -34,4 +34,5 @@ internal enum TargetUse
 /// <param name="Resolved">The selection with every choice filled in, for a model to remember.</param>
 /// <param name="Notes">What was taken or assumed, as sentences for the user.</param>
 /// <param name="InputTotal">The sum of all selected inputs, before any masking.</param>
-internal sealed record LoadedRecording(Recording Recording, DataSelection Resolved, IReadOnlyList<string> Notes, double InputTotal);
+internal sealed record LoadedRecording(
+    Recording Recording, DataSelection Resolved, IReadOnlyList<string> Notes, double InputTotal);

@@ -34,9 +34,11 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
         }).ToList();
 
         var odd = parts.FindIndex(part => part.Length != parts[0].Length);
-        return odd < 0 ? new Series(parts[0].Length, [.. parts.SelectMany(part => part.Columns)]) : throw new InvalidInputException(
-            $"'{variables[0].Name}' has {parts[0].Length} samples but '{variables[odd].Name}' has {parts[odd].Length}. " +
-            "Choose variables of one length.");
+        return odd < 0
+            ? new Series(parts[0].Length, [.. parts.SelectMany(part => part.Columns)])
+            : throw new InvalidInputException(
+                $"'{variables[0].Name}' has {parts[0].Length} samples but '{variables[odd].Name}' has {parts[odd].Length}. " +
+                "Choose variables of one length.");
     }
 
     /// <summary>The sum of all values that are not missing.</summary>

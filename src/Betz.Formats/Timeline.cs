@@ -30,13 +30,15 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
             if (tick > 0 && UnitOf(clock, tick, stated ?? wanted, notes) is { } unit)
             {
                 var runs = RunsOf(ticks, tick);
-                var step = stated ?? Tidy(tick * unit);
+
+                // Windows may overlap, and then the clock's step is the bin's, whatever width the file states.
+                var step = stated is { } exact && Math.Abs((tick * unit / exact) - 1) < 0.05 ? exact : Tidy(tick * unit);
                 notes.Add($"'{clock.Name}' is the clock: a sample every {Duration.Format(step)}" +
                     (runs.Count > 1 ? $", with {runs.Count - 1} gaps or jumps." : "."));
                 return new Timeline(step, [.. ticks.Select(time => time * unit)], runs);
             }
 
-            notes.Add($"'{clock.Name}' is not used as a clock: it only counts the samples, or does not rise.");
+            notes.Add($"'{clock.Name}' is not used as a clock: it only counts the samples, or does not rise steadily.");
         }
 
         if (stated is null && wanted is { } declared)
@@ -67,7 +69,7 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
         return Tidy(value * UnitOf(variable, value, wanted, notes));
     }
 
-    /// <summary>Seconds per unit; null for what only counts samples. With no unit named, a step of 1 or more is suspect.</summary>
+    /// <summary>Seconds per unit; null for a mere counter. With no unit named, a step of 1 or more is suspect.</summary>
     private static double? UnitOf(Variable variable, double step, double? binSeconds, List<string> notes)
     {
         if (Conventions.SecondsPerUnit(variable) is { } named)
@@ -96,12 +98,13 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
         return 1e-3;
     }
 
-    /// <summary>The mean of the steps near the median, which neither gaps nor a rounded clock can bias.</summary>
+    /// <summary>The mean of the steps near the median, which neither gaps nor a rounded clock can bias; else 0.</summary>
     private static double TypicalStep(double[] times)
     {
         double[] steps = [.. times.Zip(times.Skip(1), (before, after) => after - before).Where(double.IsFinite).Order()];
         var median = steps.Length == 0 ? 0 : steps[(steps.Length - 1) / 2];
-        return median is > 1e-7 and < 1e9 ? steps.Where(step => Follows(step, median)).Average() : 0;
+        double[] regular = [.. steps.Where(step => Follows(step, median))];
+        return median is > 1e-7 and < 1e9 && regular.Length * 2 > steps.Length ? regular.Average() : 0;
     }
 
     private static bool Follows(double step, double typical) => Math.Abs(step - typical) < typical / 2;

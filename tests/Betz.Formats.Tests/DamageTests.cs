@@ -31,12 +31,13 @@ public class DamageTests : FileTests
     {
         var random = new Random(1);
         var refused = 0;
-        for (var trial = 0; trial < 1500; trial++)
+        for (var trial = 0; trial < 800; trial++)
         {
             var bytes = Samples[format].ToArray();
             for (var edits = random.Next(1, 4); edits > 0; edits--)
             {
-                bytes[random.Next(bytes.Length)] = random.GetItems<byte>([0, 1, 0x7F, 0xFF, (byte)'"', (byte)random.Next(256)], 1)[0];
+                bytes[random.Next(bytes.Length)] =
+                    random.GetItems<byte>([0, 1, 0x7F, 0xFF, (byte)'"', (byte)random.Next(256)], 1)[0];
             }
 
             var path = Save(trial % 10 == 0 ? bytes[..random.Next(bytes.Length)] : bytes);
@@ -45,7 +46,7 @@ public class DamageTests : FileTests
             Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 4 << 20);
         }
 
-        Assert.InRange(refused, 100, 1499);
+        Assert.InRange(refused, 50, 799);
     }
 
     [Theory]

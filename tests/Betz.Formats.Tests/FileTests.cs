@@ -32,7 +32,8 @@ public abstract class FileTests : IDisposable
         RecordingFile.Load(path, given ?? new DataSelection(), null, TargetUse.Required);
 
     /// <summary>Loads as a saved model would, with its selection stored and restored.</summary>
-    private protected static LoadedRecording Reuse(LoadedRecording model, string path, TargetUse use, DataSelection? given = null) =>
+    private protected static LoadedRecording Reuse(
+        LoadedRecording model, string path, TargetUse use, DataSelection? given = null) =>
         RecordingFile.Load(path, given ?? new DataSelection(), DataSelection.FromSettings(model.Resolved.ToSettings()), use);
 
     protected string Save(string text) => Save(Encoding.UTF8.GetBytes(text));

@@ -21,8 +21,8 @@ internal static class MatBytes
 
     public static byte[] Array(int matClass, string name, int[] shape, params byte[][] body) => Element(14,
     [
-        .. Element(6, [.. BitConverter.GetBytes((long)matClass)]), .. Integers(shape), .. Element(1, Encoding.ASCII.GetBytes(name)),
-        .. body.SelectMany(part => part),
+        .. Element(6, [.. BitConverter.GetBytes((long)matClass)]), .. Integers(shape),
+        .. Element(1, Encoding.ASCII.GetBytes(name)), .. body.SelectMany(part => part),
     ]);
 
     public static byte[] Compressed(byte[] variable)

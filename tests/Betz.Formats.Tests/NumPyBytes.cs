@@ -6,8 +6,8 @@ namespace Betz.Formats.Tests;
 internal static class NumPyBytes
 {
     /// <summary>A .npy array of doubles in C order whose element at (row, column) is 100 row + column.</summary>
-    public static byte[] Grid(int rows, int columns) =>
-        Array($"{rows}, {columns}", [.. Enumerable.Range(0, rows * columns).Select(at => (100.0 * (at / columns)) + (at % columns))]);
+    public static byte[] Grid(int rows, int columns) => Array(
+        $"{rows}, {columns}", [.. Enumerable.Range(0, rows * columns).Select(at => (100.0 * (at / columns)) + (at % columns))]);
 
     public static byte[] Array(string shape, params double[] values)
     {

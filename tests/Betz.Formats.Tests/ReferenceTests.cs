@@ -78,7 +78,8 @@ public class ReferenceTests : FileTests
         }).InputTotal);
 
         var stevenson = Train(Paths.Shared("data/stevenson/m1_stevenson_2011.mat"), new() { TargetColumns = "1,2" });
-        Assert.Equal((2_352_815, 171, 0.05), (stevenson.InputTotal, stevenson.Recording.Channels, stevenson.Recording.BinSeconds));
+        Assert.Equal(
+            (2_352_815, 171, 0.05), (stevenson.InputTotal, stevenson.Recording.Channels, stevenson.Recording.BinSeconds));
         Assert.Empty(stevenson.Recording.Restarts);
 
         var maze = Train(Paths.Shared("data/formats/mc_maze_trial_748.csv"));

@@ -76,7 +76,9 @@ public class SelectionTests : FileTests
         var trained = Train(Save(Grid(4, 3)), Binned with { Targets = Save(Grid(2, 4)), TargetColumns = "2" });
         Assert.Equal([100, 101, 102, 103], TargetsOf(trained.Recording));
         Assert.Contains("second file", Refusal(() => Reuse(trained, Save(Grid(4, 3)), TargetUse.Required)));
-        Assert.Equal([20, 40, 60], TargetsOf(Train(Save(Grid(3, 2)), Binned with { Targets = $"{Save(Table)}:vel_y" }).Recording));
+
+        var fromTable = Train(Save(Grid(3, 2)), Binned with { Targets = $"{Save(Table)}:vel_y" });
+        Assert.Equal([20, 40, 60], TargetsOf(fromTable.Recording));
     }
 
     [Fact]
@@ -89,7 +91,8 @@ public class SelectionTests : FileTests
     [Fact]
     public void A_remembered_subset_applies_only_where_it_fits()
     {
-        var model = Train(Save(Archive(("rates", Grid(9, 4)), ("vel", Grid(9, 3)))), Binned with { Channels = "3-4", TargetColumns = "2" });
+        var path = Save(Archive(("rates", Grid(9, 4)), ("vel", Grid(9, 3))));
+        var model = Train(path, Binned with { Channels = "3-4", TargetColumns = "2" });
         Assert.Equal([2, 3], Reuse(model, Save(Grid(9, 4)), TargetUse.Ignored).Recording.Input(0).ToArray());
         Assert.Equal([0, 1], Reuse(model, Save(Grid(9, 2)), TargetUse.Ignored).Recording.Input(0).ToArray());
         Assert.Equal([7, 8], InputsOf(Reuse(model, Save("7,8\n"), TargetUse.Ignored).Recording));
@@ -103,6 +106,21 @@ public class SelectionTests : FileTests
         Assert.Equal([1, 2], InputsOf(Reuse(model, Save("load,b,a\n3,2,1\n"), TargetUse.Ignored).Recording));
         Assert.Equal([1, 2], InputsOf(Reuse(model, Save("time,p,q,load\n0,1,2,3\n"), TargetUse.Ignored).Recording));
         Assert.Contains("'b'", Refusal(() => Reuse(model, Save("a,c\n1,2\n"), TargetUse.Ignored)));
+    }
+
+    [Fact]
+    public void A_table_with_no_header_may_later_come_without_its_targets()
+    {
+        var model = Train(Save("9,1,2\n8,3,4\n"), Binned with { Targets = "1" });
+        Assert.Equal([5, 6], InputsOf(Reuse(model, Save("7,5,6\n"), TargetUse.Ignored).Recording));
+        Assert.Equal([5, 6], InputsOf(Reuse(model, Save("5,6\n"), TargetUse.Ignored).Recording));
+    }
+
+    [Fact]
+    public void A_column_that_does_not_rise_steadily_is_no_clock()
+    {
+        var path = Save("T,ch1,target\n1.0,1,1\n1.1,1,1\n1.5,1,1\n1.3,1,1\n2.2,1,1\n");
+        Assert.Contains("Give --bin", Refusal(() => Train(path)));
     }
 
     [Fact]
@@ -130,7 +148,8 @@ public class SelectionTests : FileTests
     [InlineData("lag", "20ms", "whole number")]
     [InlineData("split", "70/30", "70/15/15")]
     public void A_wrong_option_is_explained(string key, string value, string expected) => Assert.Contains(
-        expected, Refusal(() => Train(Save(Table), DataSelection.FromSettings(new Dictionary<string, string> { [key] = value }))));
+        expected,
+        Refusal(() => Train(Save(Table), DataSelection.FromSettings(new Dictionary<string, string> { [key] = value }))));
 
     [Fact]
     public void What_is_ambiguous_or_mismatched_is_explained()

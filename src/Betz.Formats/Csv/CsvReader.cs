@@ -47,6 +47,6 @@ internal static class CsvReader
 
         List<Variable> variables = [.. columns.Select(column => column.ToVariable(path))];
         return variables.Exists(variable => variable is NumericVariable) ? variables : throw new InvalidInputException(
-            $"'{path}' is text with no rows of numbers. Give a CSV with one row per bin, commas between cells and decimal points.");
+            $"'{path}' is text with no rows of numbers. Give a CSV with one row per bin, and decimal points.");
     }
 }

@@ -13,7 +13,13 @@ internal sealed class CsvRows : IDisposable
     {
         var separator = DetectSeparator(stream);
         reader = Sep.New(separator)
-            .Reader(options => options with { HasHeader = false, Unescape = true, DisableColCountCheck = true, Trim = SepTrim.All })
+            .Reader(options => options with
+            {
+                HasHeader = false,
+                Unescape = true,
+                DisableColCountCheck = true,
+                Trim = SepTrim.All,
+            })
             .From(new StreamReader(stream, leaveOpen: true));
         string[] first = MoveNext() ? [.. Enumerable.Range(0, Width).Select(column => this[column].ToString())] : [];
         firstRowPending = first.Length > 0 && !IsHeader(first);
@@ -85,7 +91,7 @@ internal sealed class CsvRows : IDisposable
     {
         var labels = cells[0].Length == 0 ? cells[1..] : cells;
         return cells.Any(cell => !TryParse(cell, out _))
-            || (cells.Length > 3 && labels.Index().All(label => label.Item == label.Index.ToString(CultureInfo.InvariantCulture)));
+            || (cells.Length > 3 && labels.Index().All(label => label.Item == $"{label.Index}"));
     }
 
     private static string[] NamesFrom(string[] header)
@@ -94,7 +100,12 @@ internal sealed class CsvRows : IDisposable
         return [.. header.Select((cell, column) =>
         {
             // numpy.savetxt puts "# " before a header, and pandas leaves its index unnamed.
-            var name = column == 0 ? cell.StartsWith("# ", StringComparison.Ordinal) ? cell[2..] : cell is "" ? "index" : cell : cell;
+            var name = (column, cell) switch
+            {
+                (0, ['#', ' ', .. var rest]) => rest,
+                (0, "") => "index",
+                _ => cell,
+            };
             name = name.Length == 0 || name.All(char.IsAsciiDigit) ? NameByPosition(column) : name;
             while (!taken.Add(name))
             {

@@ -3,7 +3,7 @@ using Betz.Formats.Variables;
 
 namespace Betz.Formats.Matlab;
 
-/// <summary>Turns one file's MAT arrays into variables. A struct array becomes one cell per field, like <c>{s.field}</c>.</summary>
+/// <summary>Turns a file's arrays into variables. A struct array becomes a cell per field, like <c>{s.field}</c>.</summary>
 internal sealed class MatArrays(string path)
 {
     private long members;
@@ -28,7 +28,9 @@ internal sealed class MatArrays(string path)
     }
 
     private static DenseArray ReadDense(MatElements body, int[] shape) => new(
-        shape.Contains(0) ? body.AsNumbers(MatType.UInt8, ArraySegment<byte>.Empty) : body.NextNumbers(), shape, firstAxisFastest: true);
+        shape.Contains(0) ? body.AsNumbers(MatType.UInt8, ArraySegment<byte>.Empty) : body.NextNumbers(),
+        shape,
+        firstAxisFastest: true);
 
     /// <summary>The rows of a character array, one to a line.</summary>
     private static string ReadText(MatElements body, int[] shape)

@@ -12,7 +12,8 @@ internal sealed class MatReader(Stream stream, bool bigEndian)
     private const int ArrayHeaderBytes = 2048;
 
     public static bool Recognises(ReadOnlySpan<byte> start) =>
-        start.Length >= FileHeaderBytes && start[124..FileHeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
+        start.Length >= FileHeaderBytes
+            && start[124..FileHeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
 
     public static DataFile Open(string path, Stream stream)
     {

@@ -19,13 +19,15 @@ internal sealed class MatSparseArray : NumericArray
     public static MatSparseArray Read(MatElements body, MatHeader header)
     {
         var (rows, starts) = (ToIndices(body.NextNumbers()), ToIndices(body.NextNumbers()));
-        Damage.Unless(header.Shape.Length == 2 && starts.Length - 1 == header.Shape[1], "a sparse matrix does not match its shape");
+        Damage.Unless(
+            header.Shape.Length == 2 && starts.Length - 1 == header.Shape[1], "a sparse matrix does not match its shape");
         Limits.Check(header.Shape[0], Limits.SparseRows, "rows in a sparse matrix");
         Limits.Check(Limits.Product(header.Shape), Limits.SparseValues, "elements in a sparse matrix");
 
         // MATLAB tags the values of a logical matrix as doubles, and writes a byte for each.
         var (type, data) = body.Next();
-        var values = body.AsNumbers(header.IsLogical && data.Count < starts[^1] * 8L && type == MatType.Double ? MatType.UInt8 : type, data);
+        var mistagged = header.IsLogical && type == MatType.Double && data.Count < starts[^1] * 8L;
+        var values = body.AsNumbers(mistagged ? MatType.UInt8 : type, data);
         const string Cause = "a sparse matrix has indices out of order or range";
         Damage.Unless(starts[0] == 0 && starts[^1] <= Math.Min(rows.Length, values.Count), Cause);
         for (var column = 0; column < starts.Length - 1; column++)
@@ -40,7 +42,8 @@ internal sealed class MatSparseArray : NumericArray
         return new MatSparseArray(header.Shape, rows, starts, values);
     }
 
-    private static int[] ToIndices(PackedNumbers numbers) => [.. Enumerable.Range(0, numbers.Count).Select(at => (int)numbers[at])];
+    private static int[] ToIndices(PackedNumbers numbers) =>
+        [.. Enumerable.Range(0, numbers.Count).Select(at => (int)numbers[at])];
 
     private double Stored(int row, int column)
     {
