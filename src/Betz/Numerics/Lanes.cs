@@ -23,8 +23,8 @@ internal unsafe interface ILanes<TVector>
     /// <summary>left · right + addend, fused where the processor can.</summary>
     static abstract TVector MultiplyAdd(TVector left, TVector right, TVector addend);
 
-    /// <summary>Four partial sums that add up to the sum of all lanes.</summary>
-    static abstract Vector128<float> Fold(TVector value);
+    /// <summary>The sum of the lanes of each of four vectors, which is far cheaper than four sums apart.</summary>
+    static abstract Vector128<float> Sums(TVector a, TVector b, TVector c, TVector d);
 }
 
 internal readonly unsafe struct WideLanes : ILanes<Vector512<float>>
@@ -41,9 +41,17 @@ internal readonly unsafe struct WideLanes : ILanes<Vector512<float>>
         Vector512.MultiplyAddEstimate(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<float> Fold(Vector512<float> value)
+    public static Vector128<float> Sums(Vector512<float> a, Vector512<float> b, Vector512<float> c, Vector512<float> d)
     {
-        var half = value.GetLower() + value.GetUpper();
+        if (!Avx512F.IsSupported)
+        {
+            return Vector128.Create(Vector512.Sum(a), Vector512.Sum(b), Vector512.Sum(c), Vector512.Sum(d));
+        }
+
+        var ab = (Avx512F.UnpackLow(a, b) + Avx512F.UnpackHigh(a, b)).AsDouble();
+        var cd = (Avx512F.UnpackLow(c, d) + Avx512F.UnpackHigh(c, d)).AsDouble();
+        var all = Avx512F.UnpackLow(ab, cd).AsSingle() + Avx512F.UnpackHigh(ab, cd).AsSingle();
+        var half = all.GetLower() + all.GetUpper();
         return half.GetLower() + half.GetUpper();
     }
 }
@@ -62,20 +70,15 @@ internal readonly unsafe struct PortableLanes : ILanes<Vector<float>>
         Vector.MultiplyAddEstimate(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<float> Fold(Vector<float> value) => Count switch
+    public static Vector128<float> Sums(Vector<float> a, Vector<float> b, Vector<float> c, Vector<float> d)
     {
-        4 => value.AsVector128(),
-        8 => value.AsVector256().GetLower() + value.AsVector256().GetUpper(),
-        _ => Vector128.CreateScalar(Vector.Sum(value)),
-    };
-}
+        if (!Avx.IsSupported || Count != Vector256<float>.Count)
+        {
+            return Vector128.Create(Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
+        }
 
-internal static class Lanes
-{
-    /// <summary>The sum of each of four vectors.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<float> Sums(Vector128<float> a, Vector128<float> b, Vector128<float> c, Vector128<float> d) =>
-        Sse3.IsSupported
-            ? Sse3.HorizontalAdd(Sse3.HorizontalAdd(a, b), Sse3.HorizontalAdd(c, d))
-            : Vector128.Create(Vector128.Sum(a), Vector128.Sum(b), Vector128.Sum(c), Vector128.Sum(d));
+        var ab = Avx.HorizontalAdd(a.AsVector256(), b.AsVector256());
+        var all = Avx.HorizontalAdd(ab, Avx.HorizontalAdd(c.AsVector256(), d.AsVector256()));
+        return all.GetLower() + all.GetUpper();
+    }
 }

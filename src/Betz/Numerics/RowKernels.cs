@@ -70,8 +70,7 @@ internal static unsafe class RowKernels<TLanes, TVector>
                 s3 = TLanes.MultiplyAdd(values, TLanes.Load(r3 + at), s3);
             }
 
-            var sums = Lanes.Sums(TLanes.Fold(s0), TLanes.Fold(s1), TLanes.Fold(s2), TLanes.Fold(s3));
-            (Vector128.Load(dots + row) + sums).Store(dots + row);
+            (Vector128.Load(dots + row) + TLanes.Sums(s0, s1, s2, s3)).Store(dots + row);
         }
 
         for (; row < count; row++)
@@ -82,7 +81,7 @@ internal static unsafe class RowKernels<TLanes, TVector>
                 sum = TLanes.MultiplyAdd(TLanes.Load(vector + at), TLanes.Load(matrix + (row * stride) + at), sum);
             }
 
-            dots[row] += Vector128.Sum(TLanes.Fold(sum));
+            dots[row] += TLanes.Sums(sum, sum, sum, sum).ToScalar();
         }
 
         for (var at = whole; at < length; at++)

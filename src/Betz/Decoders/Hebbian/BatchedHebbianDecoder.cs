@@ -14,7 +14,9 @@ internal sealed class BatchedHebbianDecoder(HebbianOptions options, DecoderConte
     private readonly Rng order = context.State.Rng("batch_order", context.Seed + 1);
 
     private readonly HebbianActivity[] streams =
-        [.. Enumerable.Range(0, options.Batch).Select(i => new HebbianActivity(options, context, $"batch{i}", StateRole.Scratch))];
+    [
+        .. Enumerable.Range(0, options.Batch).Select(i => new HebbianActivity(options, context, $"batch{i}", StateRole.Scratch)),
+    ];
 
     public IEnumerable<int> Fit(TrainingSet data, int passes)
     {

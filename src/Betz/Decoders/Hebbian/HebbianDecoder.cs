@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
@@ -93,7 +93,8 @@ internal class HebbianDecoder : ITargetLearner, IObservableDecoder
 
     protected void Advance(HebbianActivity now, ReadOnlySpan<float> counts)
     {
-        TensorPrimitives.Clamp(counts, -Limit, Limit, now.Input.Row(0));
+        counts.CopyTo(now.Input.Row(0));
+        Clamp(now.Input);
         now.FirstSpikes.Values.CopyTo(now.EarlierSpikes.Values);
 
         neurons.Leak(now.FirstMembranes.Values, now.FirstSpikes.Values);
@@ -120,9 +121,10 @@ internal class HebbianDecoder : ITargetLearner, IObservableDecoder
         var errors = outputErrors.Row(0);
         for (var i = 0; i < errors.Length; i++)
         {
-            errors[i] = Math.Clamp(target[i] - now.Output[0, i], -Limit, Limit);
+            errors[i] = target[i] - now.Output[0, i];
         }
 
+        Clamp(outputErrors);
         outputRms?.Normalise(outputErrors.Values);
         readout.SendBack(outputErrors, secondErrors);
         secondRms?.Normalise(secondErrors.Values);
@@ -154,6 +156,14 @@ internal class HebbianDecoder : ITargetLearner, IObservableDecoder
         foreach (var synapses in AllSynapses)
         {
             synapses.Update();
+        }
+    }
+
+    private static void Clamp(Matrix row)
+    {
+        foreach (ref var values in row.Values.Vectors())
+        {
+            values = Vector.ClampNative(values, new Vector<float>(-Limit), new Vector<float>(Limit));
         }
     }
 

@@ -50,10 +50,10 @@ internal sealed record HebbianOptions : DecoderOptions
     public IReadOnlyList<int> Hidden { get; init; } = [256, 128];
 
     [Setting("Rate of the update at every bin.", Max = 1)]
-    public double FastRate { get; init; } = 2e-4;
+    public double FastRate { get; init; } = 1e-4;
 
     [Setting("Rate of the consolidation at the end of each window.", Max = 1)]
-    public double SlowRate { get; init; } = 2e-5;
+    public double SlowRate { get; init; } = 1e-5;
 
     [Setting("Time constant of the fast eligibility trace.")]
     public TimeSpan FastTau { get; init; } = TimeSpan.FromMilliseconds(60);
@@ -83,7 +83,7 @@ internal sealed record HebbianOptions : DecoderOptions
     public double Threshold { get; init; } = 1;
 
     [Setting("Steepness of the fast-sigmoid sensitivity.", Max = 1000)]
-    public double SurrogateSlope { get; init; } = 25;
+    public double SurrogateSlope { get; init; } = 8;
 
     [Setting("Train on one stream bin by bin, or on batches of short sequences.")]
     public HebbianMode Mode { get; init; }

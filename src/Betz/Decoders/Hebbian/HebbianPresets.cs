@@ -12,6 +12,7 @@ internal static class HebbianPresets
         FastTau = TimeSpan.FromMilliseconds(60),
         SlowTau = TimeSpan.FromMilliseconds(560),
         Mix = 0.8,
+        SurrogateSlope = 25,
         Passes = new(Epochs: 20, Patience: 20),
     };
 
@@ -35,7 +36,8 @@ internal static class HebbianPresets
         Passes = new(Epochs: 3, Patience: 8),
     };
 
-    public static HebbianOptions MazeBatched { get; } = IndyBatched with { Hidden = [1024, 512], FastRate = 1e-5, SlowRate = 1e-6 };
+    public static HebbianOptions MazeBatched { get; } =
+        IndyBatched with { Hidden = [1024, 512], FastRate = 1e-5, SlowRate = 1e-6 };
 
     public static IReadOnlyDictionary<string, HebbianOptions> All { get; } = new Dictionary<string, HebbianOptions>
     {

@@ -79,7 +79,7 @@ internal abstract class Synapses(DecoderState state, Wiring wiring, Plasticity r
         var sums = norms.Vectors();
         for (var row = 0; row < Weights.Rows; row++)
         {
-            var w = Weights.PaddedRow(row).Vectors();
+            var w = Weights.PaddedRow(row).Vectors()[..sums.Length];
             for (var i = 0; i < sums.Length; i++)
             {
                 sums[i] += w[i] * w[i];

@@ -77,7 +77,7 @@ public class HebbianRuleTests
         using var file = JsonDocument.Parse(File.ReadAllText(Paths.Shared("data/golden/hebbian_trace.json")));
         T Read<T>(string key) => file.RootElement.GetProperty(key).Deserialize<T>()!;
         var (sizes, rule) = (Read<int[]>("sizes"), Read<Dictionary<string, double>>("rule"));
-        var options = new HebbianOptions
+        var options = HebbianPresets.IndyOnline with
         {
             Form = windowed ? HebbianForm.Windowed : HebbianForm.PerSynapse,
             Hidden = sizes[1..3],
