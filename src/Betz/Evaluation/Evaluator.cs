@@ -44,7 +44,7 @@ public sealed class EvaluationResult
 /// <summary>Scores models on recordings.</summary>
 public static class Evaluator
 {
-    /// <summary>Scores a copy of the model, started from reset activity. The model itself is left as it is.</summary>
+    /// <summary>Scores a copy of the model. The model itself is left as it is.</summary>
     /// <exception cref="InvalidInputException">The recording does not fit the model, or leaves nothing to score.</exception>
     public static EvaluationResult Evaluate(Model model, Recording recording, EvaluationOptions? options = null)
     {

@@ -9,6 +9,9 @@ internal delegate void BinListener(int bin, ReadOnlySpan<float> prediction);
 /// <summary>The one loop over a recording, for training, scoring and decoding alike: predict, then learn.</summary>
 internal sealed record Playback(Recording Recording, BinRange Part)
 {
+    /// <summary>Longer than any decoder's memory of its inputs.</summary>
+    private const double LeadInSeconds = 10;
+
     public Adaptation Adaptation { get; init; }
 
     /// <summary>Bins at the start that are run and learned from, but not scored.</summary>
@@ -19,19 +22,15 @@ internal sealed record Playback(Recording Recording, BinRange Part)
 
     public BinListener? Listener { get; init; }
 
-    /// <summary>Runs the model itself, from reset activity, and scores each prediction as it was made.</summary>
+    /// <summary>Runs the model itself, and scores each prediction as it was made.</summary>
     public Score Run(Model model)
     {
         var keeper = new ScoreKeeper(model.Outputs);
         var prediction = new float[model.Outputs];
+        LeadIn(model, prediction);
         for (var bin = Part.Start; bin < Part.End; bin++)
         {
-            if (bin == Part.Start || Recording.RestartsAt(bin))
-            {
-                model.Reset();
-            }
-
-            model.Predict(Recording.Input((int)(((long)bin + InputRotation) % Recording.Bins)), prediction);
+            Predict(model, bin, prediction);
             Listener?.Invoke(bin, prediction);
             if (Recording.Outputs != model.Outputs || !Recording.IsValid(bin))
             {
@@ -50,5 +49,25 @@ internal sealed record Playback(Recording Recording, BinRange Part)
         }
 
         return keeper.ToScore();
+    }
+
+    // A part cut from a running stream starts as it would in use: with the inputs just before it in mind, never their targets.
+    private void LeadIn(Model model, float[] prediction)
+    {
+        model.Reset();
+        for (var bin = (int)Math.Max(0, Part.Start - (LeadInSeconds / Recording.BinSeconds)); bin < Part.Start; bin++)
+        {
+            Predict(model, bin, prediction);
+        }
+    }
+
+    private void Predict(Model model, int bin, float[] prediction)
+    {
+        if (Recording.RestartsAt(bin))
+        {
+            model.Reset();
+        }
+
+        model.Predict(Recording.Input((int)(((long)bin + InputRotation) % Recording.Bins)), prediction);
     }
 }

@@ -121,7 +121,7 @@ public sealed class WorkflowTests : IDisposable
     {
         Train();
         var narrow = Simulated.Recording(100, channels: 5).WriteCsv(folder["narrow.csv"]);
-        Assert.Contains("24 channels", Cli.Refusal("eval", model, narrow), StringComparison.Ordinal);
+        Assert.Contains("24 channels", Cli.Refusal("eval", model, narrow, "--inputs", "ch*"), StringComparison.Ordinal);
         Assert.Contains("not a Betz model", Cli.Refusal("eval", data, model), StringComparison.Ordinal);
         Assert.Contains("replace an input", Cli.Refusal("decode", model, data, "-o", data), StringComparison.Ordinal);
         Assert.Contains("--skip", Cli.Refusal("eval", model, data, "--skip", "1h"), StringComparison.Ordinal);

@@ -44,7 +44,7 @@ public class LinearDecoderTests
     public void Wiener_recovers_a_delayed_linear_map()
     {
         var source = Simulated.Recording();
-        var recording = source.Changed(target: (bin, axis, _) => bin < 3 ? 0 : 5 + (2 * source.Input(bin - 3)[axis]) - source.Input(bin)[7]);
+        var recording = source.Changed(target: (bin, axis, _) => bin < 10 ? float.NaN : 5 + (2 * source.Input(bin - 3)[axis]) - source.Input(bin)[7]);
         var model = Simulated.Model("wiener");
         Trainer.Train(model, [recording]);
         var predictions = model.Steps(recording, 0, 100);

@@ -8,7 +8,7 @@ namespace Betz.Decoders.Wiener;
 internal sealed class WienerDecoder : IOfflineLearner, IObservableDecoder
 {
     private const double RidgeWithoutValidation = 0.1;
-    private static readonly double[] RidgeCandidates = [1e-4, 1e-3, 1e-2, 3e-2, 0.1, 0.3, 1, 3];
+    private static readonly double[] RidgeCandidates = [1e-5, 1e-3, 1e-2, 3e-2, 0.1, 0.3, 1, 3];
 
     private readonly WienerOptions options;
     private readonly int binsPerTap;
