@@ -7,7 +7,7 @@ namespace Betz.Decoders.Hebbian;
 
 /// <summary>
 /// The rule of <see cref="PlainSynapses"/> without its per-synapse buffers. Traces are cleared every K steps and each step
-/// adds one outer product, so W(t) = W₀ + Σₛ a(t − s) δₛ pₛᵀ and G = Σₛ g(K − s) δₛ pₛᵀ (see <see cref="WindowGains"/>).
+/// adds one outer product, so W(t) = W₀ + Σₛ a(t − s) δₛ pₛᵀ and G = Σₛ g(K − s) δₛ pₛᵀ.
 /// This keeps the window's pairs δₛ, pₛ and writes to W₀ once a window. It takes one Hebbian term per update.
 /// </summary>
 internal sealed class WindowedSynapses : Synapses
