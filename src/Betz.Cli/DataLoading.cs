@@ -8,9 +8,22 @@ namespace Betz.Cli;
 internal static class DataLoading
 {
     /// <summary>Reads a recording as the options say, and else as the model remembers, and tells what was taken.</summary>
-    public static LoadedRecording Load(this DataOptions data, ParseResult parsed, Terminal terminal, string path, Model? model, TargetUse targets)
+    public static LoadedRecording Load(this DataOptions data, ParseResult parsed, Terminal terminal, string path, Model? model, TargetUse targets) =>
+        Read(data, parsed, terminal, path, Remembered(model), targets);
+
+    /// <summary>Reads recordings with targets for one model. The first settles what the columns of the others mean.</summary>
+    public static List<LoadedRecording> LoadAll(this DataOptions data, ParseResult parsed, Terminal terminal, string[] paths, Model? model)
     {
-        var remembered = model is null ? null : DataSelection.FromSettings(model.Selection);
+        var first = data.Load(parsed, terminal, paths[0], model, TargetUse.Required);
+        var layout = Remembered(model) ?? first.Resolved;
+        return [first, .. paths.Skip(1).Select(path => Read(data, parsed, terminal, path, layout, TargetUse.Required))];
+    }
+
+    private static DataSelection? Remembered(Model? model) => model is null ? null : DataSelection.FromSettings(model.Selection);
+
+    private static LoadedRecording Read(
+        DataOptions data, ParseResult parsed, Terminal terminal, string path, DataSelection? remembered, TargetUse targets)
+    {
         var loaded = RecordingFile.Load(path, data.Read(parsed), remembered, targets);
         foreach (var note in loaded.Notes)
         {

@@ -4,7 +4,11 @@ namespace Betz.Formats;
 
 /// <summary>The chosen columns at the file's own rate, not yet binned, lagged or split.</summary>
 internal sealed record ChosenData(
-    DataFile File, Series Inputs, Series? Targets, NumericVariable? Clock, DataSelection Selection, IReadOnlyList<string> Notes);
+    DataFile File, Series Inputs, Series? Targets, NumericVariable? Clock, DataSelection Selection, IReadOnlyList<string> Notes)
+{
+    /// <summary>The second file that the targets came from, if any.</summary>
+    public string? TargetsPath { get; init; }
+}
 
 /// <summary>Chooses inputs and targets: by the options given, else what a model remembers, else what is evident.</summary>
 internal sealed class DataChooser(DataFile file, DataSelection given, DataSelection? remembered)
@@ -16,7 +20,7 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         var second = use == TargetUse.Ignored ? null : SecondFile();
         var named = use == TargetUse.Ignored ? PresentTargets()
             : second is not null ? []
-            : given.Targets is { } list ? NameList.Resolve(file, list, "--targets")
+            : given.Targets is { } list ? InRememberedOrder(NameList.Resolve(file, list, "--targets"), list, remembered?.Targets)
             : Recall(remembered?.Targets, "targets");
         var inputVariables = ChooseInputs(named);
         var likelyTargets = named.Count > 0 ? named : EvidentVariables.NamedTargets(file, inputVariables);
@@ -49,7 +53,7 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
 
             // Values are read on first use, which must come before their file is closed.
             withTargets.Targets!.Total();
-            return withTargets;
+            return withTargets with { TargetsPath = path };
         }
 
         var targets = named.Count > 0 ? named : Announce("Targets", remembered?.Targets, EvidentVariables.Targets(
@@ -61,6 +65,15 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         other.Variables.Count == 1 ? other.Variables
         : other.IsTable && EvidentVariables.NamedTargets(other, []).Count == 0 ? EvidentVariables.Inputs(other, [])
         : EvidentVariables.Targets(other, [], length, required: true);
+
+    /// <summary>A pattern states no order, so if it matches just the variables that a model knows, they take the model's.</summary>
+    private static IReadOnlyList<Variable> InRememberedOrder(IReadOnlyList<Variable> matched, string list, string? recalled)
+    {
+        var names = NameList.Split(recalled ?? "");
+        return list.Contains('*') && matched.Select(variable => variable.Name).ToHashSet().SetEquals(names)
+            ? [.. matched.OrderBy(variable => Array.IndexOf(names, variable.Name))]
+            : matched;
+    }
 
     private static Series Keep(Series series, string? list, string option, IReadOnlyList<Variable> source)
     {
@@ -92,7 +105,7 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         var matched = NameList.Resolve(file, list, "--inputs");
         List<Variable> kept = [.. matched.Where(variable => spelledOut.Contains(variable)
             || !(targets.Contains(variable) || Conventions.IsClock(variable) || Conventions.IsBookkeeping(variable)))];
-        return kept.Count > 0 ? kept : matched;
+        return InRememberedOrder(kept.Count > 0 ? kept : matched, list, remembered?.Inputs);
     }
 
     private ChosenData WithTargets(ChosenData chosen, IReadOnlyList<Variable> variables, string name)

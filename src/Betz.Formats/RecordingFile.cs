@@ -16,7 +16,8 @@ public static class RecordingFile
     internal static LoadedRecording Load(string path, DataSelection given, DataSelection? remembered, TargetUse targets)
     {
         using var file = FileFormats.Open(path);
-        return RecordingBuilder.Build(new DataChooser(file, given, remembered).Choose(targets));
+        var chosen = new DataChooser(file, given, remembered).Choose(targets);
+        return RecordingBuilder.Build(chosen) with { TargetsPath = chosen.TargetsPath };
     }
 }
 
@@ -35,4 +36,8 @@ internal enum TargetUse
 /// <param name="Notes">What was taken or assumed, as sentences for the user.</param>
 /// <param name="InputTotal">The sum of all selected inputs, before any masking.</param>
 internal sealed record LoadedRecording(
-    Recording Recording, DataSelection Resolved, IReadOnlyList<string> Notes, double InputTotal);
+    Recording Recording, DataSelection Resolved, IReadOnlyList<string> Notes, double InputTotal)
+{
+    /// <summary>The second file that the targets came from, if any.</summary>
+    public string? TargetsPath { get; init; }
+}

@@ -40,7 +40,9 @@ internal sealed class DecodeCommand : BetzCommand
         var model = Model.Load(modelPath);
         var adaptation = parsed.GetValue(adapt);
         var labelled = adaptation == Adaptation.Targets;
-        var recording = data.Load(parsed, terminal, path, model, labelled ? TargetUse.Required : TargetUse.Ignored).Recording;
+        var loaded = data.Load(parsed, terminal, path, model, labelled ? TargetUse.Required : TargetUse.Ignored);
+        RequireOutput(destination, loaded.TargetsPath ?? "");
+        var recording = loaded.Recording;
         model.RequireFit(recording, needsTargets: labelled);
         if (labelled)
         {

@@ -49,7 +49,9 @@ internal sealed class EvalCommand : BetzCommand
 
         RequireOutput(parsed.GetValue(output), parsed.GetRequiredValue(file));
         var model = Model.Load(parsed.GetRequiredValue(modelFile));
-        var recording = data.Load(parsed, terminal, parsed.GetRequiredValue(file), model, TargetUse.Required).Recording;
+        var loaded = data.Load(parsed, terminal, parsed.GetRequiredValue(file), model, TargetUse.Required);
+        RequireOutput(parsed.GetValue(output), loaded.TargetsPath ?? "");
+        var recording = loaded.Recording;
         var options = new EvaluationOptions { Part = Bins(parsed.GetValue(part), recording), Adaptation = parsed.GetValue(adapt), Skip = skipped };
         var result = Evaluator.Evaluate(model, recording, options);
         if (parsed.GetValue(output) is { } destination)

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
-using Betz.Formats;
 using Betz.Models;
 using Betz.Settings;
 using Betz.Training;
@@ -37,7 +36,8 @@ internal sealed class TrainCommand : BetzCommand
         RequireOutput(destination, paths);
         var start = parsed.GetValue(from) is { } trained ? Resume(trained, parsed) : null;
         var build = start is null ? decoder.Read(parsed, parsed.GetValue(Seed)) : _ => start;
-        var loaded = paths.Select(path => data.Load(parsed, terminal, path, start, TargetUse.Required)).ToList();
+        var loaded = data.LoadAll(parsed, terminal, paths, start);
+        RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
         var recordings = loaded.ConvertAll(file => file.Recording);
         var model = build(recordings[0]);
         model.Selection = loaded[0].Resolved.ToSettings();
