@@ -1,7 +1,11 @@
 namespace Betz.Decoders;
 
 /// <summary>Scaled data for an offline fit. It never holds the test part.</summary>
-internal sealed record TrainingSet(IReadOnlyList<Stretch> Train, IReadOnlyList<Stretch> Validation);
+internal sealed record TrainingSet(IReadOnlyList<Stretch> Train, IReadOnlyList<Stretch> Validation)
+{
+    /// <summary>The most threads that the fit may use.</summary>
+    public int Threads { get; init; } = 1;
+}
 
 /// <summary>
 /// Bins that follow one another, scaled as the decoder sees them. All values are finite; a bin that is not

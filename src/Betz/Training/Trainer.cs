@@ -32,7 +32,7 @@ public static class Trainer
         try
         {
             Calibration.FitScaling(model, recordings);
-            foreach (var epoch in Passes(model, recordings, schedule.Epochs))
+            foreach (var epoch in Passes(model, recordings, schedule.Epochs, options.Threads ?? Environment.ProcessorCount))
             {
                 probe.CopyStateFrom(model);
                 var report = new EpochReport(epoch, FrozenScore(probe, recordings, split => split.Validation), clock.Elapsed);
@@ -80,9 +80,9 @@ public static class Trainer
             : throw new InvalidInputException("--epochs and --patience count passes over the data, so each must be 1 or more.");
     }
 
-    private static IEnumerable<int> Passes(Model model, IReadOnlyList<Recording> recordings, int epochs) =>
+    private static IEnumerable<int> Passes(Model model, IReadOnlyList<Recording> recordings, int epochs, int threads) =>
         model.Decoder is IOfflineLearner offline
-            ? offline.Fit(Calibration.Scale(model, recordings), epochs)
+            ? offline.Fit(Calibration.Scale(model, recordings) with { Threads = Math.Max(1, threads) }, epochs)
             : OnlinePasses(model, recordings, epochs);
 
     private static IEnumerable<int> OnlinePasses(Model model, IReadOnlyList<Recording> recordings, int epochs)

@@ -11,6 +11,9 @@ public sealed record TrainingOptions
     /// <summary>Stop after this many passes without a better validation R²; the decoder's own default when null.</summary>
     public int? Patience { get; init; }
 
+    /// <summary>The most threads that training may use; one per core when null. The result does not depend on it.</summary>
+    public int? Threads { get; init; }
+
     /// <summary>Is called after each pass, on the training thread.</summary>
     public Action<EpochReport>? OnEpoch { get; init; }
 
