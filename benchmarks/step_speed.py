@@ -2,10 +2,12 @@
 
     /usr/bin/python3 benchmarks/step_speed.py [RECORDING.npz]
 
-Needs ../shared, gcc and Debian's python3-torch. Close other programs first. Prints a Markdown table.
+Needs ../shared, gcc and Debian's python3-torch. Close other programs first. Prints a Markdown table of the medians
+of ROUNDS (3) rounds, each about a minute long.
 """
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +17,7 @@ from typing import Any
 CHECKOUT = Path(__file__).resolve().parent.parent
 SHARED = CHECKOUT.parent / "shared"
 TOOL = CHECKOUT / "artifacts/bin/Betz.Cli/release/Betz.Cli.dll"
-ROUNDS = 3
+ROUNDS = int(os.environ.get("ROUNDS", "3"))
 
 # Our decoder with its settings, under the hidden sizes of the peer that it is held against.
 CASES = {

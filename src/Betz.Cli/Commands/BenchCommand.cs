@@ -13,7 +13,7 @@ internal sealed class BenchCommand : BetzCommand
 
     private readonly Argument<string> file = new("FILE") { Description = "A recording with targets" };
     private readonly DecoderChoice decoder = new();
-    private readonly Option<int> steps = new("--steps") { Description = "Steps to time; the recording repeats", HelpName = "N", DefaultValueFactory = _ => 20_000 };
+    private readonly Option<int> steps = new("--steps") { Description = "Steps to time; the training part repeats", HelpName = "N", DefaultValueFactory = _ => 20_000 };
     private readonly DataOptions data = new();
 
     public BenchCommand()
@@ -35,8 +35,11 @@ internal sealed class BenchCommand : BetzCommand
         var build = decoder.Read(parsed, parsed.GetValue(Seed));
         var recording = data.Load(parsed, terminal, parsed.GetRequiredValue(file), model: null, TargetUse.Required).Recording;
         var model = build(recording);
-        Calibration.FitScaling(model, [recording]);
+
+        // One pass first, since how many neurons fire, and so the time of a step, depends on the weights.
+        Trainer.Train(model, [recording], new TrainingOptions { Epochs = 1 });
         var timing = StepBenchmark.Run(model, recording, parsed.GetValue(steps), StepBenchmark.UsualWarmUp);
+        var after = new Playback(recording, recording.Split.Test).Run(timing.After);
 
         var (step, what) = (timing.Step, model.CanLearn ? "predict and learn" : "predict (it does not learn online)");
         terminal.Line($"{model.DecoderName}, {model.Channels} channels, {timing.Steps} steps of {what}, in µs:");
@@ -44,6 +47,7 @@ internal sealed class BenchCommand : BetzCommand
         terminal.Line(
             $"Weights {Figures.Bytes(model.WeightBytes)}; all state {Figures.Bytes(model.StateBytes)} " +
             $"({(double)model.StateBytes / model.WeightBytes:F2} times the weights); {timing.AllocatedBytesPerStep:0.###} bytes allocated a step.");
+        terminal.Line($"After these steps the test part scores R² {Figures.Fraction(after.R2)}, with learning off.");
         return new JsonObject
         {
             ["decoder"] = model.DecoderName,
@@ -53,6 +57,7 @@ internal sealed class BenchCommand : BetzCommand
             ["weight_bytes"] = model.WeightBytes,
             ["state_bytes"] = model.StateBytes,
             ["allocated_bytes_per_step"] = timing.AllocatedBytesPerStep,
+            ["test_after"] = Json.Of(after),
         };
     }
 }

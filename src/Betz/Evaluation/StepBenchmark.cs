@@ -20,7 +20,8 @@ internal sealed record Latencies(double Mean, double P50, double P99, double Max
     }
 }
 
-internal sealed record StepTiming(Latencies Step, int Steps, double AllocatedBytesPerStep);
+/// <summary>How long steps took, and the model as they left it.</summary>
+internal sealed record StepTiming(Latencies Step, int Steps, double AllocatedBytesPerStep, Model After);
 
 /// <summary>Times single steps on the calling thread: predict, and learn if the model can.</summary>
 internal static class StepBenchmark
@@ -28,11 +29,11 @@ internal static class StepBenchmark
     /// <summary>The runtime recompiles hot methods in the background; this is long enough for it to finish.</summary>
     public static readonly TimeSpan UsualWarmUp = TimeSpan.FromSeconds(0.6);
 
-    /// <summary>Runs a copy of the model over the recording, round and round, for so many steps.</summary>
+    /// <summary>Runs a copy of the model over the training part, round and round, for so many steps.</summary>
     public static StepTiming Run(Model model, Recording recording, int steps, TimeSpan warmUp, bool learn = true)
     {
         learn &= model.CanLearn;
-        var copy = model.Clone();
+        var (copy, part) = (model.Clone(), recording.Split.Train);
         var output = new float[model.Outputs];
         var clock = Stopwatch.StartNew();
         for (var step = 0; clock.Elapsed < warmUp; step++)
@@ -52,11 +53,11 @@ internal static class StepBenchmark
         }
 
         var allocated = GC.GetAllocatedBytesForCurrentThread() - allocatedBefore;
-        return new StepTiming(Latencies.FromTicks(ticks), steps, (double)allocated / steps);
+        return new StepTiming(Latencies.FromTicks(ticks), steps, (double)allocated / steps, copy);
 
         void Step(int step)
         {
-            var bin = step % recording.Bins;
+            var bin = part.Start + (step % part.Length);
             copy.Predict(recording.Input(bin), output);
             if (learn)
             {

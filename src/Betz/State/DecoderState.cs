@@ -111,8 +111,6 @@ public sealed class DecoderState
         }
     }
 
-    internal bool IsFinite() => IsSound();
-
     private void Add(StateBuffer buffer)
     {
         if (buffer.Role != StateRole.Scratch)

@@ -29,6 +29,15 @@ internal static class Calibration
             throw new InvalidInputException("The targets never change in the training part. Choose others with --targets.");
         }
 
+        // One value that holds nearly all of the scatter would squeeze every other target to zero.
+        var wild = Array.FindIndex(targets, t => t.Count > 100 && Math.Pow(Farthest(t) - t.Mean, 2) > 0.99 * t.Scatter && t.Scatter > 0);
+        if (wild >= 0)
+        {
+            throw new InvalidInputException(
+                $"The target '{recordings[0].TargetNames[wild]}' has one value, {Farthest(targets[wild]):G6}, that dwarfs all the " +
+                "others. If it marks missing data, replace it with NaN.");
+        }
+
         model.InputScaler.Fit(inputs);
         if (!model.TargetScaler.IsFitted)
         {
@@ -61,6 +70,8 @@ internal static class Calibration
 
         return stretch;
     }
+
+    private static double Farthest(Moments values) => values.Max - values.Mean > values.Mean - values.Min ? values.Max : values.Min;
 
     private static void Add(Moments[] moments, ReadOnlySpan<float> values)
     {

@@ -1,3 +1,4 @@
+using Betz.Evaluation;
 using Betz.Models;
 
 namespace Betz.Tests.Models;
@@ -26,6 +27,19 @@ public class ModelTests
         model.Predict([1, 2], new float[2]);
         Assert.True(model.Learn([1, 0]));
         Assert.False(model.Learn([1, 0]));
+    }
+
+    [Fact]
+    public void A_million_steps_take_no_more_memory_and_leave_a_working_decoder()
+    {
+        var (model, data) = (Simulated.Model(Small), Simulated.Recording());
+        model.Steps(data, 0, 100);
+        var run = StepBenchmark.Run(model, data, 1_000_000, TimeSpan.Zero);
+
+        // A hundredth of a byte a step allows for the runtime's own recompiling, and for no object per window.
+        Assert.InRange(run.AllocatedBytesPerStep, 0, 0.01);
+        Assert.True(run.After.IsSound);
+        Assert.InRange(new Playback(data, data.Split.Test).Run(run.After).R2, 0.3, 1);
     }
 
     [Fact]

@@ -63,6 +63,14 @@ public class TrainerTests
         Assert.True(model.IsSound);
     }
 
+    [Fact]
+    public void A_wild_target_is_named()
+    {
+        var recording = Simulated.Recording(500).Changed(target: (bin, axis, goal) => (bin, axis) == (9, 1) ? -1e30f : goal);
+        var error = Assert.Throws<InvalidInputException>(() => Trainer.Train(Simulated.Model("kalman"), [recording]));
+        Assert.Contains("'output_2' has one value, -1E+30", error.Message, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData(10, 7, 8)]
     [InlineData(90, 63, 76)]

@@ -15,7 +15,7 @@ internal readonly record struct Wiring(string Name, int Inputs, int Neurons, boo
 /// </summary>
 internal abstract class Synapses(DecoderState state, Wiring wiring, Plasticity rule)
 {
-    private readonly int[] step = state.Array<int>($"{wiring.Name}.step", 1, StateRole.Learning);
+    private readonly int[] step = state.Indices($"{wiring.Name}.step", 1, rule.Window, StateRole.Learning);
 
     public Wiring Wiring { get; } = wiring;
 

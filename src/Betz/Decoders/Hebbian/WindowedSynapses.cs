@@ -38,7 +38,7 @@ internal sealed class WindowedSynapses : Synapses
         activityNorms = state.Array<float>($"{name}.activity_norms", rule.Window, StateRole.Learning);
         accumulatorSquares = state.Array<double>($"{name}.accumulator_squares", 1, StateRole.Learning);
         normBounds = state.Matrix($"{name}.norm_bounds", 1, wiring.Neurons, StateRole.Learning);
-        settled = state.Array<int>($"{name}.settled", 1, StateRole.Learning);
+        settled = state.Indices($"{name}.settled", 1, rule.Window, StateRole.Learning);
         perStep = state.Matrix($"{name}.per_step", 2, rule.Window, StateRole.Scratch);
         incoming = state.Array<float>($"{name}.incoming", wiring.Rows, StateRole.Scratch);
     }

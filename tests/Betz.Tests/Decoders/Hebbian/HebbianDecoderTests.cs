@@ -39,7 +39,7 @@ public class HebbianDecoderTests
         }
 
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
-        Assert.True(decoder.State.IsFinite());
+        Assert.True(decoder.State.IsSound());
         Assert.InRange(FrozenScore(decoder, Channels), 0.7, 1);
     }
 
@@ -61,7 +61,7 @@ public class HebbianDecoderTests
         foreach (var (size, bins) in new[] { (0, 3000), (float.MaxValue, 120), (1e-40f, 100), (50, 130) })
         {
             Train(decoder, Enumerable.Range(0, bins).Select(_ => (Noise(Channels, size), Noise(2, size))));
-            Assert.True(decoder.State.IsFinite());
+            Assert.True(decoder.State.IsSound());
         }
 
         Assert.All(WeightsOf(decoder).SelectMany(m => m), row => Assert.InRange(Math.Sqrt(row.Sum(w => w * w)), 0, 6.01));
