@@ -1,0 +1,33 @@
+using Betz.Backprop.Cells;
+using Betz.Neurons;
+using Betz.Settings;
+
+namespace Betz.Decoders.Networks;
+
+/// <summary>The layout of <c>hebbian</c>: recurrent spiking neurons, feed-forward ones, and a leaky readout.</summary>
+internal sealed record BpttSnnOptions : NetworkOptions
+{
+    public BpttSnnOptions() => (Hidden, Dropout) = ([256, 128], 0.1);
+
+    [Setting("Time constant of the hidden membranes.")]
+    public TimeSpan MembraneTau { get; init; } = TimeSpan.FromMilliseconds(140);
+
+    [Setting("Time constant of the readout.", Max = 3600)]
+    public TimeSpan OutputTau { get; init; } = TimeSpan.FromMilliseconds(72);
+
+    [Setting("Potential above which a neuron fires.", Min = 0.001, Max = 1000)]
+    public double Threshold { get; init; } = 1;
+
+    [Setting("Steepness of the fast-sigmoid surrogate.", Max = 1000)]
+    public double SurrogateSlope { get; init; } = 3;
+
+    [Setting("Standardise each channel; otherwise the network sees the counts.")]
+    public bool Standardise { get; init; } = true;
+
+    public override InputScaling InputScaling => Standardise ? InputScaling.Standardised : InputScaling.Raw;
+
+    protected override Cell HiddenCell(int layer, DecoderContext context) =>
+        new LifCell(new Lif(context.Decay(MembraneTau), (float)Threshold), (float)SurrogateSlope, recurrent: layer == 0);
+
+    protected override Cell Readout(DecoderContext context) => new ReadoutCell(context.Decay(OutputTau));
+}

@@ -1,0 +1,105 @@
+using Betz.Backprop;
+using Betz.Backprop.Cells;
+using Betz.Settings;
+
+namespace Betz.Decoders.Networks;
+
+internal enum Optimiser
+{
+    Adam,
+    Adamw,
+}
+
+/// <summary>What all networks trained by backpropagation share: dropout around hidden layers, a readout, and the trainer.</summary>
+internal abstract record NetworkOptions : DecoderOptions
+{
+    [Setting("Units in each hidden layer.", Min = 1, Max = 16384)]
+    public IReadOnlyList<int> Hidden { get; init; } = [128];
+
+    [Setting("Whether weight decay joins the gradient (adam) or acts apart from it (adamw).")]
+    public Optimiser Optimiser { get; init; } = Optimiser.Adamw;
+
+    [Setting("Learning rate.", Max = 1)]
+    public double Rate { get; init; } = 6e-3;
+
+    [Setting("Weight decay.", Max = 100)]
+    public double WeightDecay { get; init; } = 0.1;
+
+    [Setting("Norm to which a larger gradient is cut; 0 for none.")]
+    public double Clip { get; init; } = 1;
+
+    [Setting("Share of each hidden layer's outputs that is dropped in training.", Max = 0.95)]
+    public double Dropout { get; init; } = 0.3;
+
+    [Setting("Share of the inputs that is dropped at each bin in training.", Max = 0.95)]
+    public double InputDropout { get; init; } = 0.2;
+
+    [Setting("Share of the channels that is dropped for a whole training sequence.", Max = 0.95)]
+    public double ChannelDropout { get; init; } = 0.1;
+
+    [Setting("Length of a training sequence, where gradients are truncated.", Min = 1e-6)]
+    public TimeSpan Sequence { get; init; } = TimeSpan.FromSeconds(2.5);
+
+    [Setting("Start of a sequence that carries no loss, while the state settles.")]
+    public TimeSpan Warmup { get; init; } = TimeSpan.FromMilliseconds(500);
+
+    [Setting("Sequences per update.", Min = 1, Max = 4096)]
+    public int Batch { get; init; } = 32;
+
+    [Setting("How often a pass draws each training bin, on average.", Min = 0.01, Max = 1000)]
+    public double Repeats { get; init; } = 4;
+
+    [Setting("The model is a mean of the weights over about this last share of the updates; 0 for none.", Max = 1)]
+    public double Averaging { get; init; } = 0.15;
+
+    /// <summary>How long training goes on; the paper's presets have their own.</summary>
+    public TrainingSchedule Passes { get; init; } = new(Epochs: 30, Patience: 5);
+
+    public override TrainingSchedule Schedule => Passes;
+
+    public override string RateKey => "rate";
+
+    public override void Validate()
+    {
+        if (Warmup >= Sequence)
+        {
+            throw new InvalidInputException(
+                $"'warmup' ({Duration.Format(Warmup)}) leaves nothing of 'sequence' ({Duration.Format(Sequence)}) to learn from. " +
+                "Shorten the first or lengthen the second.");
+        }
+    }
+
+    public override IDecoder Create(DecoderContext context)
+    {
+        var random = context.State.Rng("random", context.Seed);
+        var stack = new LayerStack(context, random);
+        stack.AddDropout(ChannelDropout, perSequence: true);
+        AddFeatures(stack, context);
+        stack.AddDropout(InputDropout);
+        for (var layer = 0; layer < Hidden.Count; layer++)
+        {
+            stack.Add($"hidden{layer + 1}", HiddenCell(layer, context), Hidden[layer]);
+            stack.AddDropout(Dropout);
+        }
+
+        stack.Add("readout", Readout(context), context.Outputs);
+        return new NetworkDecoder(stack.Layers, Plan(context), context, random);
+    }
+
+    protected abstract Cell HiddenCell(int layer, DecoderContext context);
+
+    protected virtual Cell Readout(DecoderContext context) => new ReadoutCell();
+
+    /// <summary>Adds what comes between the channels and the first hidden layer.</summary>
+    protected virtual void AddFeatures(LayerStack stack, DecoderContext context)
+    {
+    }
+
+    protected virtual BackpropPlan Plan(DecoderContext context) => new(
+        context.BinsIn(Sequence),
+        Warmup > TimeSpan.Zero ? context.BinsIn(Warmup) : 0,
+        Batch,
+        Repeats,
+        Averaging,
+        new AdamSettings(Rate, WeightDecay, Optimiser == Optimiser.Adamw, Clip));
+}
