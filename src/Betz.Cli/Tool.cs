@@ -21,6 +21,7 @@ internal static class Tool
         new TrainCommand(),
         new EvalCommand(),
         new DecodeCommand(),
+        new CompareCommand(),
         new BenchCommand(),
     ];
 

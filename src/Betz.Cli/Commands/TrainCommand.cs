@@ -3,6 +3,8 @@ using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Models;
 using Betz.Settings;
+using Betz.Studies.Reports;
+using Betz.Studies.Trials;
 using Betz.Training;
 
 namespace Betz.Cli.Commands;
@@ -16,6 +18,7 @@ internal sealed class TrainCommand : BetzCommand
     private readonly Option<int?> patience = new("--patience") { Description = "Stop after N passes without a better validation R²", HelpName = "N" };
     private readonly Option<string> from = new("--from") { Description = "Go on from a trained model", HelpName = "MODEL" };
     private readonly Option<string> output = new("--output", "-o") { Description = "Where to save the model", HelpName = "MODEL" };
+    private readonly Option<string> reportFile = new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
 
     public TrainCommand()
         : base("train", "Train a decoder on recordings and score it on their last part", "betz train day1.mat --inputs spikes --targets velocity --bin 50ms -o day1.betz")
@@ -26,6 +29,7 @@ internal sealed class TrainCommand : BetzCommand
         Add(epochs);
         Add(patience);
         Add(from);
+        Add(reportFile);
         data.AddTo(this);
     }
 
@@ -33,11 +37,19 @@ internal sealed class TrainCommand : BetzCommand
     {
         var paths = parsed.GetRequiredValue(files);
         var destination = parsed.GetValue(output);
+        var page = parsed.GetValue(reportFile);
         RequireOutput(destination, paths);
+        RequireOutput(page, [.. paths, parsed.GetValue(from) ?? ""]);
+        if (page is not null && destination is not null && Path.GetFullPath(page) == Path.GetFullPath(destination))
+        {
+            throw new InvalidInputException($"The model and the report would both be '{page}'. Give each its own name.");
+        }
+
         var start = parsed.GetValue(from) is { } trained ? Resume(trained, parsed) : null;
         var build = start is null ? decoder.Read(parsed, parsed.GetValue(Seed)) : _ => start;
         var loaded = data.LoadAll(parsed, terminal, paths, start);
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
+        RequireOutput(page, loaded.Select(file => file.TargetsPath ?? ""));
         var recordings = loaded.ConvertAll(file => file.Recording);
         var model = build(recordings[0]);
         model.Selection = loaded[0].Resolved.ToSettings();
@@ -54,6 +66,12 @@ internal sealed class TrainCommand : BetzCommand
         }
 
         Print(terminal, model, result, recordings.Sum(recording => recording.Bins), destination);
+        if (page is not null)
+        {
+            TrainingReport.Of(model, result, NamedRecording.From(paths, loaded), terminal.Arguments).Save(page);
+            terminal.Line($"Wrote {page}");
+        }
+
         return Describe(model, result, destination);
     }
 

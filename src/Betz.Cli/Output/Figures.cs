@@ -1,19 +1,14 @@
 using Betz.Evaluation;
+using Betz.Studies;
 
 namespace Betz.Cli.Output;
 
 /// <summary>Numbers as people read them. The tool runs in the invariant culture, so none depends on the locale.</summary>
 internal static class Figures
 {
-    public static string Fraction(double value) => double.IsNaN(value) ? "-" : $"{value:F3}";
+    public static string Fraction(double value) => Readable.Fraction(value);
 
-    public static string Bytes(double bytes) => bytes switch
-    {
-        < 1e3 => $"{bytes:F0} B",
-        < 1e6 => $"{bytes / 1e3:F1} kB",
-        < 1e9 => $"{bytes / 1e6:F2} MB",
-        _ => $"{bytes / 1e9:F2} GB",
-    };
+    public static string Bytes(double bytes) => Readable.Bytes(bytes);
 
     public static void PrintScores(this Terminal terminal, IReadOnlyList<string> axes, params (string Name, Score Score)[] scores)
     {

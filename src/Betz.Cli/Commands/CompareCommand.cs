@@ -1,0 +1,140 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Betz.Cli.Output;
+using Betz.Formats;
+using Betz.Studies.Comparisons;
+using Betz.Studies.Reports;
+using Betz.Studies.Trials;
+
+namespace Betz.Cli.Commands;
+
+internal sealed class CompareCommand : BetzCommand
+{
+    private const int MostSeeds = 10_000;
+
+    private readonly Argument<string[]> files = new("FILE") { Description = "One or more recordings", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string> decoders = new("--decoders")
+    {
+        Description = "Names that 'betz decoders' lists; LABEL=NAME lets one appear twice",
+        HelpName = "A,B",
+        Required = true,
+    };
+
+    private readonly Option<string[]> set = new("--set") { Description = "A setting of one decoder; may be repeated", HelpName = "DECODER.KEY=VALUE" };
+    private readonly Option<int?> seeds = new("--seeds") { Description = "How many seeds, counted up from --seed [default: 3]", HelpName = "N" };
+    private readonly Option<int?> jobs = new("--jobs") { Description = "Trials to run at once [default: one for each core]", HelpName = "N" };
+    private readonly Option<int?> epochs = new("--epochs") { Description = "The most passes over the training part", HelpName = "N" };
+    private readonly Option<int?> patience = new("--patience") { Description = "Stop after N passes without a better validation R²", HelpName = "N" };
+    private readonly Option<string> report = new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
+    private readonly DataOptions data = new();
+
+    public CompareCommand()
+        : base(
+            "compare",
+            "Train several decoders on each recording with several seeds, and compare their scores and costs",
+            "betz compare day1.npz day2.npz --decoders wiener,hebbian --set hebbian.hidden=64,32 --seeds 3 --report compare.html")
+    {
+        Add(files);
+        foreach (var option in new Option[] { decoders, set, seeds, jobs, epochs, patience, report })
+        {
+            Add(option);
+        }
+
+        data.AddTo(this);
+    }
+
+    protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
+    {
+        var (paths, destination) = (parsed.GetRequiredValue(files), parsed.GetValue(report));
+        RequireOutput(destination, paths);
+        RequireCounts(parsed);
+        var contenders = Contender.Parse(parsed.GetRequiredValue(decoders), DecoderChoice.ParseSettings(parsed.GetValue(set)));
+
+        // Each recording gets its own models, so each is read on its own terms.
+        var loaded = paths.Select(path => data.Load(parsed, terminal, path, model: null, TargetUse.Required)).ToList();
+        RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
+        var numbers = Enumerable.Range(0, parsed.GetValue(seeds) ?? 3).Select(n => parsed.GetValue(Seed) + n);
+        var plan = new ComparisonPlan(NamedRecording.From(paths, loaded), contenders, [.. numbers])
+        {
+            Data = data.Read(parsed),
+            Epochs = parsed.GetValue(epochs),
+            Patience = parsed.GetValue(patience),
+        };
+
+        var comparison = terminal.WithProgress("Training", progress => plan.Run(parsed.GetValue(jobs) ?? Environment.ProcessorCount, progress.Invoke));
+        Print(terminal, comparison);
+        if (destination is not null)
+        {
+            ComparisonReport.Of(comparison, terminal.Arguments).Save(destination);
+            terminal.Line($"Wrote {destination}");
+        }
+
+        return new JsonObject
+        {
+            ["decoders"] = Json.List(comparison.Standings, standing => Describe(comparison, standing)),
+            ["best"] = comparison.Best?.Name,
+            ["failed_trials"] = comparison.Standings.Sum(standing => standing.Trials.Count(trial => trial.Failure is not null)),
+            ["report"] = destination,
+        };
+    }
+
+    private static void Print(Terminal terminal, Comparison comparison)
+    {
+        comparison.Problems.ToList().ForEach(terminal.Warn);
+        Show(comparison.Scores());
+        comparison.ScoreNotes().ToList().ForEach(terminal.Line);
+        if (comparison.Plan.Recordings.Count > 1)
+        {
+            Show(comparison.ByRecording());
+        }
+
+        Show(comparison.Costs());
+        terminal.Line(comparison.CostNote());
+
+        void Show(Studies.Pages.Table table) => terminal.Table(table.Headers, table.Rows);
+    }
+
+    private static JsonObject Describe(Comparison comparison, Standing standing)
+    {
+        var (json, cost) = (Scores("name", standing.Name, standing), standing.Cost);
+        json["decoder"] = standing.Contender.Kind.Name;
+        json["welch"] = comparison.AgainstBest(standing) is { } test
+            ? new JsonObject { ["t"] = Json.Number(test.T), ["df"] = Json.Number(test.DegreesOfFreedom), ["p"] = Json.Number(test.P) }
+            : null;
+        json["train_seconds"] = Json.Number(Math.Round(standing.TrainSeconds.Mean, 3));
+        json["predict_us"] = cost is null ? null : Json.Of(cost.Predict);
+        json["step_us"] = cost is null ? null : Json.Of(cost.PredictAndLearn ?? cost.Predict);
+        json["weight_bytes"] = cost?.WeightBytes;
+        json["state_bytes"] = cost?.StateBytes;
+        json["settings"] = Json.Texts(standing.Contender.AllSettings);
+        json["recordings"] = Json.List(comparison.Plan.Recordings, named => Scores("file", named.File, standing.On(named)));
+        json["failures"] = Json.List(
+            standing.Trials.Where(trial => trial.Failure is not null),
+            trial => new JsonObject { ["file"] = trial.Trial.File, ["seed"] = trial.Trial.Seed, ["message"] = trial.Failure });
+        return json;
+    }
+
+    private static JsonObject Scores(string key, string name, Standing standing) => new()
+    {
+        [key] = name,
+        ["r"] = Json.Number(standing.R.Mean),
+        ["r2"] = Json.Number(standing.R2.Mean),
+        ["r_sem"] = Json.Number(standing.R.Sem),
+        ["r2_sem"] = Json.Number(standing.R2.Sem),
+        ["r2_by_seed"] = Json.List(standing.R2.Values, Json.Number),
+        ["validation_r2"] = Json.Number(standing.ValidationR2.Mean),
+    };
+
+    private void RequireCounts(ParseResult parsed)
+    {
+        if (parsed.GetValue(seeds) is < 1 or > MostSeeds)
+        {
+            throw new InvalidInputException($"--seeds takes a number from 1 to {MostSeeds}.");
+        }
+
+        if (Array.Find([jobs, epochs, patience], option => parsed.GetValue(option) < 1) is { } low)
+        {
+            throw new InvalidInputException($"{low.Name} must be 1 or more.");
+        }
+    }
+}

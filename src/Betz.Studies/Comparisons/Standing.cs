@@ -1,0 +1,42 @@
+using Betz.Models;
+using Betz.Studies.Statistics;
+using Betz.Studies.Trials;
+
+namespace Betz.Studies.Comparisons;
+
+/// <summary>How one contender did over all its trials. Its means are over <paramref name="Files"/>.</summary>
+internal sealed record Standing(Contender Contender, IReadOnlyList<TrialResult> Trials, IReadOnlySet<string> Files)
+{
+    public string Name => Contender.Name;
+
+    /// <summary>A model trained on the widest recording; null when every trial there failed.</summary>
+    public Model? Example { get; init; }
+
+    public StepCost? Cost { get; init; }
+
+    public Sample R => BySeed(trial => trial.Test.R);
+
+    public Sample R2 => BySeed(trial => trial.Test.R2);
+
+    public Sample ValidationR2 => BySeed(trial => trial.Validation.R2);
+
+    public Sample TrainSeconds => BySeed(trial => trial.TrainSeconds);
+
+    /// <summary>The same contender on one recording alone.</summary>
+    public Standing On(NamedRecording named) => this with { Files = new HashSet<string> { named.File } };
+
+    /// <summary>The validation R² after each pass. A trial that has stopped stays at the score of the pass it kept.</summary>
+    public List<Sample> LearningCurve() =>
+    [
+        .. Enumerable.Range(0, Trials.Max(trial => trial.ValidationR2ByEpoch.Count)).Select(pass =>
+            BySeed(trial => pass < trial.ValidationR2ByEpoch.Count ? trial.ValidationR2ByEpoch[pass] : trial.Validation.R2)),
+    ];
+
+    // A seed that failed anywhere is left out whole: a mean over the remaining recordings would reward failing on a hard one.
+    private Sample BySeed(Func<TrialResult, double> figure) => new(
+        from trial in Trials
+        where Files.Contains(trial.Trial.File)
+        group trial by trial.Trial.Seed into seed
+        where seed.All(trial => trial.Failure is null)
+        select seed.Average(figure));
+}

@@ -1,0 +1,134 @@
+using Betz.Studies.Charts;
+using Betz.Studies.Comparisons;
+using Betz.Studies.Pages;
+using static Betz.Studies.Readable;
+
+namespace Betz.Studies.Reports;
+
+/// <summary>The report of a comparison. A decoder keeps one colour throughout.</summary>
+internal sealed class ComparisonReport
+{
+    private readonly Comparison comparison;
+    private readonly Page page;
+    private readonly List<(Standing Standing, Pen Pen)> entries;
+
+    private ComparisonReport(Comparison comparison)
+    {
+        var plan = comparison.Plan;
+        this.comparison = comparison;
+        entries = [.. comparison.Ranked.Select((standing, rank) => (standing, Pen.At(rank)))];
+        page = new Page(
+            $"{Count(entries.Count, "decoder")} on {(plan.Recordings is [var only] ? only.Name : Count(plan.Recordings.Count, "recording"))}",
+            $"Each was trained on each recording with {Count(plan.Seeds.Count, "seed")}, and scored on the test part with learning off.");
+    }
+
+    public static Page Of(Comparison comparison, IEnumerable<string> arguments)
+    {
+        var report = new ComparisonReport(comparison);
+        report.Summary();
+        report.Accuracy();
+        report.Learning();
+        report.Cost();
+        report.Examples();
+        report.Settings();
+        report.page.Command(arguments);
+        return report.page;
+    }
+
+    private void Summary()
+    {
+        if (comparison.Best is { } best)
+        {
+            var next = comparison.Ranked.Skip(1).Take(1).Where(standing => standing.R2.Count > 0);
+            page.Headline(
+            [
+                (best.Name, "has the highest mean test R²"),
+                (MeanAndSem(best.R2), "its test R²"),
+                .. next.Select(standing => ($"+{Fraction(best.R2.Mean - standing.R2.Mean)}", $"ahead of {standing.Name} ({Evidence(standing)})")),
+            ]);
+        }
+
+        comparison.Problems.ToList().ForEach(page.Warning);
+    }
+
+    private string Evidence(Standing standing) => comparison.AgainstBest(standing) switch
+    {
+        null => "no test",
+        { P: < 0.001 } => "p < 0.001",
+        var test => $"p = {Fraction(test.P)}",
+    };
+
+    private void Accuracy()
+    {
+        page.Section("Accuracy");
+        page.Figure(
+            "Test R² by decoder",
+            "Dots are means. Where seeds differ, bars are ± SEM and rings are single seeds.",
+            new DotChart("Test R²", [.. entries.Select(entry => new DotRow(entry.Standing.Name, entry.Pen, entry.Standing.R2))]));
+        page.Table(comparison.Scores());
+        comparison.ScoreNotes().ToList().ForEach(page.Note);
+        if (comparison.Plan.Recordings.Count > 1)
+        {
+            page.Table(comparison.ByRecording());
+        }
+    }
+
+    private void Learning()
+    {
+        var curves = entries.Where(entry => !double.IsNaN(entry.Standing.ValidationR2.Mean))
+            .Select(entry => (entry.Standing.Name, entry.Pen, Curve: entry.Standing.LearningCurve())).ToList();
+        var passes = curves.Select(entry => entry.Curve.Count).DefaultIfEmpty().Max();
+        if (passes < 2)
+        {
+            return;
+        }
+
+        var lines = curves.ConvertAll(entry => entry.Curve is [var once]
+            ? new Line(entry.Name, entry.Pen with { Dashed = true }, [new(1, once.Mean, once.Sem), new(passes, once.Mean, once.Sem)])
+            : new Line(entry.Name, entry.Pen, [.. entry.Curve.Select((sample, pass) => new LinePoint(pass + 1, sample.Mean, sample.Sem))]));
+        page.Section("Learning");
+        page.Figure(
+            "Validation R² after each pass",
+            "Mean over recordings, with a band of ± SEM over seeds. A run that stopped early stays at the score that it kept; " +
+            "a decoder that is fitted in one pass is a level line.",
+            new LineChart("Passes over the training part", "Validation R²", lines) { Counted = true, Height = 280 });
+    }
+
+    private void Cost()
+    {
+        page.Section("Cost");
+        page.Figure(
+            "Accuracy against cost",
+            "Up and to the left is better. The horizontal scales are logarithmic.",
+            Against("Time to predict one bin (µs)", cost => cost.Predict.Mean),
+            Against("Memory, all state (kB)", cost => cost.StateBytes / 1e3));
+        page.Table(comparison.Costs());
+        page.Note(comparison.CostNote());
+
+        ScatterChart Against(string title, Func<StepCost, double> figure)
+        {
+            var clouds = entries.ConvertAll(entry =>
+                new Cloud(entry.Standing.Name, entry.Pen, entry.Standing.Cost is { } cost ? [(figure(cost), entry.Standing.R2.Mean)] : []));
+            return new ScatterChart(title, "Test R²", clouds) { LogX = true, Width = Chart.HalfWidth, Height = 240 };
+        }
+    }
+
+    private void Examples()
+    {
+        var models = entries.Where(entry => entry.Standing.Example is not null)
+            .Select(entry => (entry.Standing.Name, entry.Pen with { Thickness = 1.3 }, entry.Standing.Example!)).ToList();
+        if (models.Count > 0)
+        {
+            page.Decoding(comparison.Widest, models);
+        }
+    }
+
+    private void Settings()
+    {
+        page.Data(comparison.Plan.Recordings);
+        foreach (var contender in comparison.Ranked.Select(standing => standing.Contender))
+        {
+            page.Settings(contender.Name == contender.Kind.Name ? contender.Name : $"{contender.Name} ({contender.Kind.Name})", contender.AllSettings);
+        }
+    }
+}

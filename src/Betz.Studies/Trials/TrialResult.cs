@@ -1,0 +1,30 @@
+using Betz.Evaluation;
+
+namespace Betz.Studies.Trials;
+
+/// <summary>What a trial gave, as plain data. Only <see cref="TrainSeconds"/> differs from run to run.</summary>
+internal sealed record TrialResult(Trial Trial)
+{
+    /// <summary>Why the trial has no scores; null when it has.</summary>
+    public string? Failure { get; init; }
+
+    /// <summary>Set when training diverged and an earlier pass was kept.</summary>
+    public string? Warning { get; init; }
+
+    public TrialScore Validation { get; init; } = TrialScore.None;
+
+    public TrialScore Test { get; init; } = TrialScore.None;
+
+    public IReadOnlyList<double> ValidationR2ByEpoch { get; init; } = [];
+
+    public int BestEpoch { get; init; }
+
+    public double TrainSeconds { get; init; }
+}
+
+internal sealed record TrialScore(double R, double R2)
+{
+    public static TrialScore None { get; } = new(double.NaN, double.NaN);
+
+    public static TrialScore Of(Score score) => new(score.R, score.R2);
+}
