@@ -9,7 +9,8 @@ namespace Betz.Studies.Tests;
 
 public sealed class ComparisonTests
 {
-    private static readonly JsonSerializerOptions WithNaN = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions WithNaN =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
     private static readonly NamedRecording Wide = new("wide", "wide.csv", Simulated.Recording(500));
     private static readonly NamedRecording Narrow = new("narrow", "narrow.csv", Simulated.Recording(400, seed: 2, channels: 10));
     private static readonly Dictionary<string, string> Small = new() { ["hebbian.hidden"] = "8,4" };
@@ -35,7 +36,8 @@ public sealed class ComparisonTests
         Assert.Equal(Wide.Recording.Channels, kalman.Example!.Channels);
 
         static double Alone(NamedRecording named, int seed) => Trainer.Train(
-            Simulated.Model("hebbian hidden=8,4", seed, named.Recording.Channels), [named.Recording], new() { Epochs = 2 }).Test.R2;
+            Simulated.Model("hebbian hidden=8,4", seed, named.Recording.Channels), [named.Recording], new() { Epochs = 2 })
+                .Test.R2;
     }
 
     [Fact]
@@ -52,7 +54,8 @@ public sealed class ComparisonTests
     [Fact]
     public void Failing_on_the_hard_recording_does_not_raise_the_mean()
     {
-        TrialResult[] trials = [Result("easy", 0, 0.75), Result("hard", 0, 0.25), Result("easy", 1, 0.75), Result("hard", 1, null)];
+        TrialResult[] trials =
+            [Result("easy", 0, 0.75), Result("hard", 0, 0.25), Result("easy", 1, 0.75), Result("hard", 1, null)];
         var standing = new Standing(Contender.Parse("hebbian", Small)[0], trials, new HashSet<string> { "easy", "hard" });
         Assert.Equal([0.5], standing.R2.Values);
 
@@ -67,9 +70,11 @@ public sealed class ComparisonTests
     public void A_trial_survives_JSON_and_a_crash_beside_it()
     {
         var data = new DataSelection { Bin = TimeSpan.FromMilliseconds(50) };
-        var trial = new Trial("wide.csv", data, "hebbian", new Dictionary<string, string> { ["hidden"] = "8,4" }, 7) { Epochs = 1 };
+        var trial = new Trial(
+            "wide.csv", data, "hebbian", new Dictionary<string, string> { ["hidden"] = "8,4" }, 7) { Epochs = 1 };
         var results = TrialRunner.Run(
-            [trial with { File = "gone" }, trial, RoundTrip(trial)], each => each.File == "gone" ? throw new IOException("lost") : Wide.Recording, jobs: 1);
+            [trial with { File = "gone" }, trial, RoundTrip(trial)], each =>
+                each.File == "gone" ? throw new IOException("lost") : Wide.Recording, jobs: 1);
         Assert.Equal("IOException: lost", RoundTrip(results[0]).Failure);
         Assert.True(double.IsFinite(results[1].Test.R2));
         Assert.Equal((results[1].Test, data), (RoundTrip(results[2]).Test, results[2].Trial.Data));
@@ -80,9 +85,11 @@ public sealed class ComparisonTests
     [Fact]
     public void A_label_s_setting_outranks_its_decoder_s()
     {
-        var settings = new Dictionary<string, string> { ["v1.5.hidden"] = "4,2", ["hebbian.hidden"] = "8,4", ["hebbian.window"] = "7" };
+        var settings = new Dictionary<string,
+            string> { ["v1.5.hidden"] = "4,2", ["hebbian.hidden"] = "8,4", ["hebbian.window"] = "7" };
         var both = Contender.Parse("hebbian, V1.5=hebbian", settings);
-        Assert.Equal(["hebbian 8,4 7", "V1.5 4,2 7"], both.Select(c => $"{c.Name} {c.AllSettings["hidden"]} {c.AllSettings["window"]}"));
+        Assert.Equal(
+            ["hebbian 8,4 7", "V1.5 4,2 7"], both.Select(c => $"{c.Name} {c.AllSettings["hidden"]} {c.AllSettings["window"]}"));
     }
 
     private static ComparisonPlan Plan(params NamedRecording[] recordings) =>

@@ -17,8 +17,10 @@ public sealed class ReportTests
     public void Names_stay_text_in_HTML_and_SVG()
     {
         var recording = Reshaped(Simulated.Recording(400), names: [Markup, "v_{x}^{2}\u0001速"]);
-        var plan = new ComparisonPlan([new(Markup, Markup, recording)], Contender.Parse("<img>=kalman", new Dictionary<string, string>()), [0]);
-        string[] pages = [Training(recording, name: Markup), ComparisonReport.Of((plan with { WarmUp = default }).Run(1), [Markup]).ToHtml()];
+        var plan = new ComparisonPlan(
+            [new(Markup, Markup, recording)], Contender.Parse("<img>=kalman", new Dictionary<string, string>()), [0]);
+        string[] pages =
+            [Training(recording, name: Markup), ComparisonReport.Of((plan with { WarmUp = default }).Run(1), [Markup]).ToHtml()];
         Assert.All(pages.Select(XDocument.Parse), page =>
         {
             Assert.Empty(Named(page, "img"));
@@ -40,7 +42,8 @@ public sealed class ReportTests
         Assert.Distinct(ids);
         Assert.NotEmpty(clips);
         Assert.All(clips, clip => Assert.Contains(clip.Value, ids));
-        Assert.Equal(["Channel (of 24)", "Layer 1 (of 8)", "Layer 2 (of 4)"], attributes.Where(a => a.Name == "aria-label").Select(a => a.Value).TakeLast(3));
+        Assert.Equal(["Channel (of 24)", "Layer 1 (of 8)", "Layer 2 (of 4)"],
+            attributes.Where(a => a.Name == "aria-label").Select(a => a.Value).TakeLast(3));
     }
 
     [Fact]
@@ -64,8 +67,10 @@ public sealed class ReportTests
     [Fact]
     public void Missing_bins_break_the_trace()
     {
-        var recording = Simulated.Recording(400).Changed(target: (bin, _, value) => bin is 340 or (>= 351 and < 356) ? float.NaN : value);
-        var gaps = new Excerpt(Simulated.Model("kalman"), recording).Decoded(0).Index().Where(point => double.IsNaN(point.Item.Y));
+        var recording =
+            Simulated.Recording(400).Changed(target: (bin, _, value) => bin is 340 or (>= 351 and < 356) ? float.NaN : value);
+        var gaps = new Excerpt(Simulated.Model("kalman"), recording).Decoded(0).Index()
+            .Where(point => double.IsNaN(point.Item.Y));
         Assert.Equal([10, 11, 12, 13, 14], gaps.Select(point => point.Index));
         Assert.DoesNotContain("NaN", Training(recording), StringComparison.Ordinal);
     }
@@ -100,7 +105,8 @@ public sealed class ReportTests
         """--set hidden=8,4 'my day.mat' 'it'\''s' '$(date)' 'ch*' '~' ''""",
         ShellWords.Join(["--set", "hidden=8,4", "my day.mat", "it's", "$(date)", "ch*", "~", ""]));
 
-    private static IEnumerable<XElement> Named(XDocument page, string name) => page.Descendants().Where(e => e.Name.LocalName == name);
+    private static IEnumerable<XElement> Named(XDocument page, string name) =>
+        page.Descendants().Where(e => e.Name.LocalName == name);
 
     private static string Training(Recording recording, string decoder = "kalman", string name = "day")
     {
@@ -114,7 +120,8 @@ public sealed class ReportTests
     {
         var bins = Enumerable.Range(0, source.Bins).ToList();
         float[] inputs = [.. bins.SelectMany(bin => source.Input(bin).ToArray())];
-        return new Recording(inputs, source.Channels, [.. bins.SelectMany(bin => source.Target(bin).ToArray())], source.Outputs, source.BinSeconds)
+        return new Recording(
+            inputs, source.Channels, [.. bins.SelectMany(bin => source.Target(bin).ToArray())], source.Outputs, source.BinSeconds)
         {
             TargetNames = names ?? source.TargetNames,
             Split = split ?? source.Split,

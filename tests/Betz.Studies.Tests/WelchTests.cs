@@ -7,10 +7,12 @@ public sealed class WelchTests
 {
     // From scipy.stats.ttest_ind(a, b, equal_var=False) and scipy.stats.sem(a).
     [Theory]
-    [InlineData(new[] { .71, .74, .73 }, new[] { .69, .70, .66, .72, .68 }, 2.749999999999998, 0.034973732034838535, 0.008819171036881977)]
+    [InlineData(new[] { .71, .74, .73 }, new[] { .69, .70, .66, .72, .68 }, 2.749999999999998, 0.034973732034838535,
+        0.008819171036881977)]
     [InlineData(new[] { .71, .74, .73 }, new[] { .7, .7, .7 }, 3.0237157840738216, 0.0941783726843232, 0.008819171036881977)]
     [InlineData(new[] { 1.0, 2 }, new[] { 10, 30, 20.5 }, -3.219773617625987, 0.0827991284509169, 0.5)]
-    [InlineData(new[] { .5, .501, .502, .499 }, new[] { .1, .11, .105 }, 133.70340309805138, 2.3959815885954706e-05, 0.0006454972243679035)]
+    [InlineData(new[] { .5, .501, .502, .499 }, new[] { .1, .11, .105 }, 133.70340309805138, 2.3959815885954706e-05,
+        0.0006454972243679035)]
     public void The_test_agrees_with_SciPy(double[] a, double[] b, double t, double p, double sem)
     {
         var test = WelchTest.Of(new Sample(a), new Sample(b))!;
@@ -23,7 +25,8 @@ public sealed class WelchTests
     [InlineData(new[] { .7 }, new[] { .5, .6 })]
     [InlineData(new double[0], new[] { .5, .6 })]
     [InlineData(new[] { .1, .1, .1 }, new[] { .7, .7, .7 })]
-    public void Without_a_spread_there_is_no_test(double[] a, double[] b) => Assert.Null(WelchTest.Of(new Sample(a), new Sample(b)));
+    public void Without_a_spread_there_is_no_test(double[] a, double[] b) =>
+        Assert.Null(WelchTest.Of(new Sample(a), new Sample(b)));
 
     [Fact]
     public void Swapping_the_samples_changes_only_the_sign()

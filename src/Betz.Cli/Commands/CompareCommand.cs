@@ -12,7 +12,8 @@ internal sealed class CompareCommand : BetzCommand
 {
     private const int MostSeeds = 10_000;
 
-    private readonly Argument<string[]> files = new("FILE") { Description = "One or more recordings", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> files =
+        new("FILE") { Description = "One or more recordings", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> decoders = new("--decoders")
     {
         Description = "Names that 'betz decoders' lists; LABEL=NAME lets one appear twice",
@@ -20,12 +21,18 @@ internal sealed class CompareCommand : BetzCommand
         Required = true,
     };
 
-    private readonly Option<string[]> set = new("--set") { Description = "A setting of one decoder; may be repeated", HelpName = "DECODER.KEY=VALUE" };
-    private readonly Option<int?> seeds = new("--seeds") { Description = "How many seeds, counted up from --seed [default: 3]", HelpName = "N" };
-    private readonly Option<int?> jobs = new("--jobs") { Description = "Trials to run at once [default: one for each core]", HelpName = "N" };
-    private readonly Option<int?> epochs = new("--epochs") { Description = "The most passes over the training part", HelpName = "N" };
-    private readonly Option<int?> patience = new("--patience") { Description = "Stop after N passes without a better validation R²", HelpName = "N" };
-    private readonly Option<string> report = new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
+    private readonly Option<string[]> set =
+        new("--set") { Description = "A setting of one decoder; may be repeated", HelpName = "DECODER.KEY=VALUE" };
+    private readonly Option<int?> seeds =
+        new("--seeds") { Description = "How many seeds, counted up from --seed [default: 3]", HelpName = "N" };
+    private readonly Option<int?> jobs =
+        new("--jobs") { Description = "Trials to run at once [default: one for each core]", HelpName = "N" };
+    private readonly Option<int?> epochs =
+        new("--epochs") { Description = "The most passes over the training part", HelpName = "N" };
+    private readonly Option<int?> patience =
+        new("--patience") { Description = "Stop after N passes without a better validation R²", HelpName = "N" };
+    private readonly Option<string> report =
+        new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
     private readonly DataOptions data = new();
 
     public CompareCommand()
@@ -61,7 +68,8 @@ internal sealed class CompareCommand : BetzCommand
             Patience = parsed.GetValue(patience),
         };
 
-        var comparison = terminal.WithProgress("Training", progress => plan.Run(parsed.GetValue(jobs) ?? Environment.ProcessorCount, progress.Invoke));
+        var comparison = terminal.WithProgress(
+            "Training", progress => plan.Run(parsed.GetValue(jobs) ?? Environment.ProcessorCount, progress.Invoke));
         Print(terminal, comparison);
         if (destination is not null)
         {
@@ -99,7 +107,7 @@ internal sealed class CompareCommand : BetzCommand
         var (json, cost) = (Scores("name", standing.Name, standing), standing.Cost);
         json["decoder"] = standing.Contender.Kind.Name;
         json["welch"] = comparison.AgainstBest(standing) is { } test
-            ? new JsonObject { ["t"] = Json.Number(test.T), ["df"] = Json.Number(test.DegreesOfFreedom), ["p"] = Json.Number(test.P) }
+            ? new JsonObject { ["t"] = test.T, ["df"] = test.DegreesOfFreedom, ["p"] = test.P }
             : null;
         json["train_seconds"] = Json.Number(Math.Round(standing.TrainSeconds.Mean, 3));
         json["predict_us"] = cost is null ? null : Json.Of(cost.Predict);

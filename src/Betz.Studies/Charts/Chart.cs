@@ -67,10 +67,14 @@ internal abstract partial record Chart(string XTitle, string YTitle)
     protected static LinearAxis Gridded(double padding = 0.06) =>
         new() { MajorGridlineStyle = LineStyle.Solid, MinimumPadding = padding, MaximumPadding = padding };
 
-    /// <summary>Keeps a user's name literal and short: OxyPlot reads <c>_{</c> and <c>^{</c> as markup, and XML bars control characters.</summary>
+    /// <summary>
+    /// Keeps a user's name literal and short: OxyPlot reads <c>_{</c> and <c>^{</c> as markup, and XML bars control
+    /// characters.
+    /// </summary>
     protected static string Label(string text, int longest)
     {
-        var runes = text.EnumerateRunes().Select(rune => rune.Value is < 0x20 or 0xFFFE or 0xFFFF ? "?" : rune.ToString()).ToList();
+        var runes = text.EnumerateRunes().Select(rune => rune.Value is < 0x20 or 0xFFFE or 0xFFFF ? "?" : rune.ToString())
+            .ToList();
         var shown = runes.Count <= longest ? runes : [.. runes[..(longest / 2)], "…", .. runes[^((longest - 1) / 2)..]];
         return string.Concat(shown).Replace("{", "\u200B{", StringComparison.Ordinal);
     }

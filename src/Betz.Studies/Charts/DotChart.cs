@@ -20,7 +20,8 @@ internal sealed record DotChart : Chart
     protected override void Draw(PlotModel plot)
     {
         var names = rows.Select(row => Label(row.Name, LongestName)).ToList();
-        plot.PlotMargins = new OxyThickness(Math.Max(LeftMargin, 16 + (7.5 * names.Max(name => name.Length))), 10, 18, plot.PlotMargins.Bottom);
+        plot.PlotMargins =
+            new OxyThickness(Math.Max(LeftMargin, 16 + (7.5 * names.Max(name => name.Length))), 10, 18, plot.PlotMargins.Bottom);
         plot.Axes.Add(XAxis(Gridded(padding: 0.1)));
         plot.Axes.Add(YAxis(new LinearAxis
         {
@@ -36,13 +37,19 @@ internal sealed record DotChart : Chart
         {
             if (sample.Sem > 0)
             {
-                var values = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerSize = 2.5, MarkerFill = OxyColors.White, MarkerStroke = pen.Solid };
+                var values = Circles(2.5, OxyColors.White, pen);
                 values.Points.AddRange(sample.Values.Select(value => new ScatterPoint(value, row + 0.27)));
                 plot.Series.Add(values);
-                plot.Series.Add(new LineSeries { Color = pen.Solid, Points = { new(sample.Mean - sample.Sem, row), new(sample.Mean + sample.Sem, row) } });
+                var (low, high) = (sample.Mean - sample.Sem, sample.Mean + sample.Sem);
+                plot.Series.Add(new LineSeries { Color = pen.Solid, Points = { new(low, row), new(high, row) } });
             }
 
-            plot.Series.Add(new ScatterSeries { MarkerType = MarkerType.Circle, MarkerSize = 5, MarkerFill = pen.Solid, Points = { new(sample.Mean, row) } });
+            var mean = Circles(4.5, pen.Solid, pen);
+            mean.Points.Add(new ScatterPoint(sample.Mean, row));
+            plot.Series.Add(mean);
         }
     }
+
+    private static ScatterSeries Circles(double radius, OxyColor fill, Pen outline) =>
+        new() { MarkerType = MarkerType.Circle, MarkerSize = radius, MarkerFill = fill, MarkerStroke = outline.Solid };
 }

@@ -4,7 +4,9 @@ using OxyPlot.Series;
 
 namespace Betz.Studies.Charts;
 
-/// <summary>A point of a line. A NaN <paramref name="Y"/> breaks the line; <paramref name="Error"/> is half its band's height.</summary>
+/// <summary>
+/// A point of a line. A NaN <paramref name="Y"/> breaks the line; <paramref name="Error"/> is half its band's height.
+/// </summary>
 internal readonly record struct LinePoint(double X, double Y, double Error = 0);
 
 internal sealed record Line(string Name, Pen Pen, IReadOnlyList<LinePoint> Points);
@@ -20,7 +22,8 @@ internal sealed record LineChart(string XTitle, string YTitle, IReadOnlyList<Lin
     protected override void Draw(PlotModel plot)
     {
         var padding = Counted ? 0.03 : 0;
-        plot.Axes.Add(XAxis(new LinearAxis { MinimumMajorStep = Counted ? 1 : 0, MinimumPadding = padding, MaximumPadding = padding }));
+        plot.Axes.Add(
+            XAxis(new LinearAxis { MinimumMajorStep = Counted ? 1 : 0, MinimumPadding = padding, MaximumPadding = padding }));
         plot.Axes.Add(YAxis(Gridded()));
         foreach (var line in Lines.Where(line => line.Points.Any(point => point.Error > 0)))
         {
@@ -44,7 +47,8 @@ internal sealed record LineChart(string XTitle, string YTitle, IReadOnlyList<Lin
                 MinimumSegmentLength = 0.5,
                 EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
             };
-            series.Points.AddRange(points.Select(point => double.IsFinite(point.Y) ? new DataPoint(point.X, point.Y) : DataPoint.Undefined));
+            series.Points.AddRange(
+                points.Select(point => double.IsFinite(point.Y) ? new DataPoint(point.X, point.Y) : DataPoint.Undefined));
             plot.Series.Add(series);
         }
     }

@@ -6,7 +6,9 @@ using OxyPlot.Axes;
 
 namespace Betz.Studies.Charts;
 
-/// <summary>Activity over time: a column for each moment, a row for each neuron, and darker for more. NaN is left blank.</summary>
+/// <summary>
+/// Activity over time: a column for each moment, a row for each neuron, and darker for more. NaN is left blank.
+/// </summary>
 internal sealed record RasterChart(string XTitle, string YTitle, IReadOnlyList<float[]> Columns) : Chart(XTitle, YTitle)
 {
     private const int Shades = 4;
@@ -31,10 +33,12 @@ internal sealed record RasterChart(string XTitle, string YTitle, IReadOnlyList<f
 
         // A percentile, so that one burst does not bleach the rest.
         var darkest = values[(int)(0.98 * (values.Count - 1))];
-        int ShadeOf(float value) => float.IsFinite(value) ? (int)Math.Min(Shades, Math.Ceiling(Shades * (value - blank) / (darkest - blank))) : 0;
+        int ShadeOf(float value) =>
+            float.IsFinite(value) ? (int)Math.Min(Shades, Math.Ceiling(Shades * (value - blank) / (darkest - blank))) : 0;
 
         var space = svg.Name.Namespace;
-        var place = FormattableString.Invariant($"translate({area.Left} {area.Bottom}) scale({area.Width / Columns.Count} {-area.Height / Rows})");
+        var place = FormattableString.Invariant(
+            $"translate({area.Left} {area.Bottom}) scale({area.Width / Columns.Count} {-area.Height / Rows})");
         svg.Add(new XElement(
             space + "g",
             new XAttribute("class", "raster"),

@@ -19,7 +19,8 @@ internal sealed record ScatterChart(string XTitle, string YTitle, IReadOnlyList<
 
     protected override void Draw(PlotModel plot)
     {
-        var placed = Clouds.Select(cloud => cloud.Points.Select(point => new DataPoint(LogX ? Math.Log10(point.X) : point.X, point.Y))
+        var placed = Clouds.Select(
+            cloud => cloud.Points.Select(point => new DataPoint(LogX ? Math.Log10(point.X) : point.X, point.Y))
             .Where(point => double.IsFinite(point.X + point.Y)).ToList()).ToList();
         var all = placed.SelectMany(points => points).DefaultIfEmpty().ToList();
         var (left, right) = (all.Min(point => point.X), all.Max(point => point.X));

@@ -22,7 +22,9 @@ internal sealed record Comparison(ComparisonPlan Plan, NamedRecording Widest, IR
         from standing in Standings
         from trial in standing.Trials
         where (trial.Failure ?? trial.Warning) is not null
-        select Plan.Describe(standing.Contender, trial.Trial) + (trial.Failure is null ? $": {trial.Warning}" : $", failed: {trial.Failure}");
+        select Plan.Describe(standing.Contender, trial.Trial) +
+            (trial.Failure is null ? $": {trial.Warning}" : $", failed: {trial.Failure}");
 
-    public WelchTest? AgainstBest(Standing standing) => Best is { } best && best != standing ? WelchTest.Of(standing.R2, best.R2) : null;
+    public WelchTest? AgainstBest(Standing standing) =>
+        Best is { } best && best != standing ? WelchTest.Of(standing.R2, best.R2) : null;
 }

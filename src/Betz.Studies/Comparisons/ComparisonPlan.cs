@@ -6,7 +6,8 @@ using Betz.Studies.Trials;
 namespace Betz.Studies.Comparisons;
 
 /// <summary>Every contender on every recording with every seed.</summary>
-internal sealed record ComparisonPlan(IReadOnlyList<NamedRecording> Recordings, IReadOnlyList<Contender> Contenders, IReadOnlyList<long> Seeds)
+internal sealed record ComparisonPlan(
+    IReadOnlyList<NamedRecording> Recordings, IReadOnlyList<Contender> Contenders, IReadOnlyList<long> Seeds)
 {
     /// <summary>How the recordings were chosen from their files.</summary>
     public DataSelection Data { get; init; } = new();
@@ -27,7 +28,8 @@ internal sealed record ComparisonPlan(IReadOnlyList<NamedRecording> Recordings, 
             .. from contender in Contenders
                from named in Recordings
                from seed in Seeds
-               select new Trial(named.File, Data, contender.Kind.Name, contender.Settings, seed) { Epochs = Epochs, Patience = Patience },
+               select new Trial(
+                   named.File, Data, contender.Kind.Name, contender.Settings, seed) { Epochs = Epochs, Patience = Patience },
         ];
         var (each, done) = (Recordings.Count * Seeds.Count, 0);
         var examples = new Dictionary<(int Contender, string File), Model>();
@@ -41,7 +43,8 @@ internal sealed record ComparisonPlan(IReadOnlyList<NamedRecording> Recordings, 
             }
 
             var outcome = result.Failure is null ? $"test R² {Readable.Fraction(result.Test.R2)}" : "failed";
-            progress?.Invoke((double)++done / trials.Count, $"{done} of {trials.Count}: {Describe(Contenders[index / each], result.Trial)}: {outcome}");
+            progress?.Invoke((double)++done / trials.Count,
+                $"{done} of {trials.Count}: {Describe(Contenders[index / each], result.Trial)}: {outcome}");
         });
         var scored = results.Where(result => result.Failure is null).Select(result => result.Trial.File).ToHashSet();
         if (scored.Count == 0)
@@ -59,7 +62,8 @@ internal sealed record ComparisonPlan(IReadOnlyList<NamedRecording> Recordings, 
         })]);
     }
 
-    public string Describe(Contender contender, Trial trial) => $"{contender.Name} on {RecordingOf(trial).Name}, seed {trial.Seed}";
+    public string Describe(Contender contender, Trial trial) =>
+        $"{contender.Name} on {RecordingOf(trial).Name}, seed {trial.Seed}";
 
     private NamedRecording RecordingOf(Trial trial) => Recordings.First(named => named.File == trial.File);
 
@@ -67,7 +71,8 @@ internal sealed record ComparisonPlan(IReadOnlyList<NamedRecording> Recordings, 
     {
         if (Recordings.GroupBy(named => Path.GetFullPath(named.File)).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InvalidInputException($"'{twice.First().File}' is given twice and would count double. Give each file once.");
+            throw new InvalidInputException(
+                $"'{twice.First().File}' is given twice and would count double. Give each file once.");
         }
 
         if (Recordings.FirstOrDefault(named => !CanBeScored(named)) is { } untestable)

@@ -14,19 +14,22 @@ internal sealed record Contender(string Name, DecoderKind Kind, IReadOnlyDiction
     /// </summary>
     public static List<Contender> Parse(string list, IReadOnlyDictionary<string, string> settings)
     {
-        var entries = list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(Entry).ToList();
+        var entries =
+            list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(Entry).ToList();
         if (entries.Count == 0)
         {
             throw new InvalidInputException("--decoders names no decoder. Give a list, such as --decoders wiener,hebbian.");
         }
 
-        if (entries.GroupBy(entry => entry.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        if (entries.GroupBy(entry => entry.Name, StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
             throw new InvalidInputException(
                 $"--decoders has '{twice.Key}' twice. Give each a label of its own, such as small=hebbian,large=hebbian.");
         }
 
-        if (settings.Keys.FirstOrDefault(key => !entries.Any(entry => IsFor(key, entry.Name) || IsFor(key, entry.Kind.Name))) is { } stray)
+        if (settings.Keys.FirstOrDefault(key => !entries.Any(entry => IsFor(key, entry.Name) || IsFor(key, entry.Kind.Name)))
+            is { } stray)
         {
             throw new InvalidInputException(
                 $"--set {stray} belongs to none of the decoders. Write DECODER.KEY=VALUE, where DECODER is one of: " +
@@ -49,7 +52,8 @@ internal sealed record Contender(string Name, DecoderKind Kind, IReadOnlyDiction
     private Contender With(IReadOnlyDictionary<string, string> settings)
     {
         var own = new Dictionary<string, string>();
-        foreach (var (key, value) in new[] { Kind.Name, Name }.SelectMany(owner => settings.Where(pair => IsFor(pair.Key, owner))))
+        foreach (var (key, value) in new[] { Kind.Name, Name }.SelectMany(
+            owner => settings.Where(pair => IsFor(pair.Key, owner))))
         {
             own[key[(key.LastIndexOf('.') + 1)..]] = value;
         }

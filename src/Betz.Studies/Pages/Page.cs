@@ -16,8 +16,11 @@ internal sealed class Page(string title, string subtitle)
     private int charts;
 
     /// <summary>The few figures that a reader should leave with.</summary>
-    public void Headline(params (string Value, string Meaning)[] figures) => Add(
-        $"<div class=\"headline\">{string.Concat(figures.Select(f => $"<div>{Tag("b", f.Value)}{Tag("span", f.Meaning)}</div>"))}</div>");
+    public void Headline(params (string Value, string Meaning)[] figures)
+    {
+        var cards = figures.Select(figure => $"<div>{Tag("b", figure.Value)}{Tag("span", figure.Meaning)}</div>");
+        Add($"<div class=\"headline\">{string.Concat(cards)}</div>");
+    }
 
     public void Section(string heading) => Add(Tag("h2", heading));
 
@@ -27,8 +30,8 @@ internal sealed class Page(string title, string subtitle)
 
     public void Table(Table table)
     {
-        var rows = table.Rows.Select(row => Row("td", row));
-        Add($"<div class=\"table\"><table><thead>{Row("th", table.Headers)}</thead><tbody>{string.Concat(rows)}</tbody></table></div>");
+        var (head, rows) = (Row("th", table.Headers), string.Concat(table.Rows.Select(row => Row("td", row))));
+        Add($"<div class=\"table\"><table><thead>{head}</thead><tbody>{rows}</tbody></table></div>");
 
         static string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select(cell => Tag(tag, cell)))}</tr>\n";
     }
@@ -44,9 +47,11 @@ internal sealed class Page(string title, string subtitle)
     {
         var legend = panels.SelectMany(chart => chart.Legend).Distinct().ToList();
         var keys = legend.Count < 2 ? [] : legend.Select(key =>
-            $"<li><i style=\"border-top:3px {(key.Pen.Dashed ? "dotted" : "solid")} {Text(key.Pen.Colour)}\"></i>{Text(key.Name)}</li>");
+            $"<li><i style=\"border-top:3px {(key.Pen.Dashed ? "dotted" : "solid")} {Text(key.Pen.Colour)}\"></i>" +
+            $"{Text(key.Name)}</li>");
         var drawn = panels.Select(chart =>
-            $"<div style=\"width:{100 * chart.Width / Chart.FullWidth}%\">{chart.ToSvg($"chart{++charts}").ToString(SaveOptions.DisableFormatting)}</div>");
+            $"<div style=\"width:{100 * chart.Width / Chart.FullWidth}%\">" +
+            $"{chart.ToSvg($"chart{++charts}").ToString(SaveOptions.DisableFormatting)}</div>");
         Add($"<figure><header>{Tag("h3", heading)}<ul>{string.Concat(keys)}</ul></header>" +
             $"<div class=\"panels\">{string.Concat(drawn)}</div>{Tag("figcaption", caption)}</figure>");
     }
@@ -87,7 +92,8 @@ internal sealed class Page(string title, string subtitle)
     private static string Tag(string name, string text, string? style = null) =>
         $"<{name}{(style is null ? "" : $" class=\"{style}\"")}>{Text(text)}</{name}>";
 
-    private static string Text(string text) => WebUtility.HtmlEncode(string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c)));
+    private static string Text(string text) =>
+        WebUtility.HtmlEncode(string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c)));
 
     private void Add(string html) => body.Append(html).Append('\n');
 }

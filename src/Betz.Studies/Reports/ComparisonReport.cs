@@ -17,9 +17,10 @@ internal sealed class ComparisonReport
         var plan = comparison.Plan;
         this.comparison = comparison;
         entries = [.. comparison.Ranked.Select((standing, rank) => (standing, Pen.At(rank)))];
+        var data = plan.Recordings is [var only] ? only.Name : Count(plan.Recordings.Count, "recording");
         page = new Page(
-            $"{Count(entries.Count, "decoder")} on {(plan.Recordings is [var only] ? only.Name : Count(plan.Recordings.Count, "recording"))}",
-            $"Each was trained on each recording with {Count(plan.Seeds.Count, "seed")}, and scored on the test part with learning off.");
+            $"{Count(entries.Count, "decoder")} on {data}",
+            $"Trained on each recording with {Count(plan.Seeds.Count, "seed")}, and scored on the test part with learning off.");
     }
 
     public static Page Of(Comparison comparison, IEnumerable<string> arguments)
@@ -44,7 +45,8 @@ internal sealed class ComparisonReport
             [
                 (best.Name, "has the highest mean test R²"),
                 (MeanAndSem(best.R2), "its test R²"),
-                .. next.Select(standing => ($"+{Fraction(best.R2.Mean - standing.R2.Mean)}", $"ahead of {standing.Name} ({Evidence(standing)})")),
+                .. next.Select(standing =>
+                    ($"+{Fraction(best.R2.Mean - standing.R2.Mean)}", $"ahead of {standing.Name} ({Evidence(standing)})")),
             ]);
         }
 
@@ -84,8 +86,10 @@ internal sealed class ComparisonReport
         }
 
         var lines = curves.ConvertAll(entry => entry.Curve is [var once]
-            ? new Line(entry.Name, entry.Pen with { Dashed = true }, [new(1, once.Mean, once.Sem), new(passes, once.Mean, once.Sem)])
-            : new Line(entry.Name, entry.Pen, [.. entry.Curve.Select((sample, pass) => new LinePoint(pass + 1, sample.Mean, sample.Sem))]));
+            ? new Line(entry.Name, entry.Pen with { Dashed = true },
+                [new(1, once.Mean, once.Sem), new(passes, once.Mean, once.Sem)])
+            : new Line(entry.Name, entry.Pen,
+                [.. entry.Curve.Select((sample, pass) => new LinePoint(pass + 1, sample.Mean, sample.Sem))]));
         page.Section("Learning");
         page.Figure(
             "Validation R² after each pass",
@@ -108,7 +112,8 @@ internal sealed class ComparisonReport
         ScatterChart Against(string title, Func<StepCost, double> figure)
         {
             var clouds = entries.ConvertAll(entry =>
-                new Cloud(entry.Standing.Name, entry.Pen, entry.Standing.Cost is { } cost ? [(figure(cost), entry.Standing.R2.Mean)] : []));
+                new Cloud(entry.Standing.Name, entry.Pen,
+                    entry.Standing.Cost is { } cost ? [(figure(cost), entry.Standing.R2.Mean)] : []));
             return new ScatterChart(title, "Test R²", clouds) { LogX = true, Width = Chart.HalfWidth, Height = 240 };
         }
     }
@@ -128,7 +133,8 @@ internal sealed class ComparisonReport
         page.Data(comparison.Plan.Recordings);
         foreach (var contender in comparison.Ranked.Select(standing => standing.Contender))
         {
-            page.Settings(contender.Name == contender.Kind.Name ? contender.Name : $"{contender.Name} ({contender.Kind.Name})", contender.AllSettings);
+            page.Settings(contender.Name == contender.Kind.Name ? contender.Name : $"{contender.Name} ({contender.Kind.Name})",
+                contender.AllSettings);
         }
     }
 }

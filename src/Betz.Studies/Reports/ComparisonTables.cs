@@ -24,7 +24,8 @@ internal static class ComparisonTables
         ["Decoder", "Training (s)", "Predict (µs)", "With learning (µs)", "Weights", "All state"],
         comparison.Ranked.Select(string[] (standing) =>
         [
-            standing.Name, Amount(standing.TrainSeconds.Mean), Amount(standing.Cost?.Predict.Mean), Amount(standing.Cost?.PredictAndLearn?.Mean),
+            standing.Name, Amount(standing.TrainSeconds.Mean), Amount(standing.Cost?.Predict.Mean),
+            Amount(standing.Cost?.PredictAndLearn?.Mean),
             Size(standing.Cost?.WeightBytes), Size(standing.Cost?.StateBytes),
         ]));
 
@@ -42,12 +43,13 @@ internal static class ComparisonTables
             yield break;
         }
 
-        yield return "Mean ± SEM over seeds; each seed gives one sample, its mean over the recordings. p is Welch's two-sided t-test on R², " +
-            "uncorrected. It tells whether a gap outlasts a change of seed, not whether it holds on other recordings.";
+        yield return "Mean ± SEM over seeds; each seed gives one sample, its mean over the recordings. " +
+            "p is Welch's two-sided t-test on R², uncorrected.";
+        yield return "p tells whether a gap outlasts a change of seed, not whether it holds on other recordings.";
         if (comparison.Standings.Any(standing => standing.R2.IsConstant))
         {
-            yield return "A decoder whose seeds are all equal is one fixed value. A test then rests on the other's spread alone, " +
-                "and two such decoders have no test.";
+            yield return "A decoder whose seeds are all equal is one fixed value. A test then rests on the other's spread " +
+                "alone, and two such decoders have no test.";
         }
 
         if (comparison.Standings.Any(standing => standing.R2.Count < comparison.Plan.Seeds.Count))

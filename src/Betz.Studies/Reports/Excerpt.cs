@@ -51,8 +51,8 @@ internal sealed class Excerpt : IActivityObserver
     public double Seconds => predictions.Length * Stride * recording.BinSeconds;
 
     public string Description =>
-        $"{bins.Length * recording.BinSeconds:0.#} s of the {Part} part, from {recording.TimeOf(bins.Start):0.#} s into the recording, " +
-        $"in bins of {Duration.Format(recording.BinSeconds)}";
+        $"{bins.Length * recording.BinSeconds:0.#} s of the {Part} part, " +
+        $"from {recording.TimeOf(bins.Start):0.#} s into the recording, in bins of {Duration.Format(recording.BinSeconds)}";
 
     /// <summary>The inputs, then each layer of spiking neurons: its full size, and its counts column by column.</summary>
     public List<(int Neurons, float[][] Columns)> Layers { get; } = [];

@@ -14,7 +14,9 @@ internal static class RecordingSections
     private const int MostTraces = 2;
     private const string TimeTitle = "Time (s)";
 
-    /// <summary>True against decoded traces for the first models, then the spikes in the first that has any, on one time axis.</summary>
+    /// <summary>
+    /// True against decoded traces for the first models, then the spikes in the first that has any, on one time axis.
+    /// </summary>
     public static void Decoding(this Page page, NamedRecording named, IReadOnlyList<(string Name, Pen Pen, Model Model)> models)
     {
         var shown = models.Select(entry => (entry.Name, entry.Pen, Excerpt: new Excerpt(entry.Model, named.Recording))).ToList();
@@ -36,11 +38,13 @@ internal static class RecordingSections
         var layers = spiking.Layers.Take(MostLayers).ToList();
         page.Figure(
             layers.Count > 1 ? $"Inputs, and hidden spikes of {name}" : "Inputs",
-            $"The same stretch, a row for each channel or neuron. Darker is more in {Duration.Format(first.Stride * named.Recording.BinSeconds)}, " +
-            "on each panel's own scale." +
-            (layers.Any(layer => layer.Neurons > Excerpt.MostNeurons) ? $" Larger layers show their first {Excerpt.MostNeurons}." : ""),
+            "The same stretch, a row for each channel or neuron. Darker is more in " +
+            $"{Duration.Format(first.Stride * named.Recording.BinSeconds)}, on each panel's own scale." +
+            (layers.Any(layer => layer.Neurons > Excerpt.MostNeurons)
+                ? $" Larger layers show their first {Excerpt.MostNeurons}."
+                : ""),
             Stack(first, layers.Select((layer, index) =>
-                new RasterChart("", index == 0 ? $"Channel (of {layer.Neurons})" : $"Layer {index} (of {layer.Neurons})", layer.Columns))));
+                new RasterChart("", $"{(index == 0 ? "Channel" : $"Layer {index}")} (of {layer.Neurons})", layer.Columns))));
     }
 
     public static void Data(this Page page, IReadOnlyList<NamedRecording> recordings)
@@ -52,7 +56,8 @@ internal static class RecordingSections
             let data = named.Recording
             select new[]
             {
-                named.Name, $"{data.Channels}", $"{data.Outputs}", Duration.Format(data.BinSeconds), $"{data.Bins * data.BinSeconds:F0}",
+                named.Name, $"{data.Channels}", $"{data.Outputs}", Duration.Format(data.BinSeconds),
+                $"{data.Bins * data.BinSeconds:F0}",
                 $"{data.Split.Train.Length}", $"{data.Split.Validation.Length}", $"{data.Split.Test.Length}",
                 $"{data.Bins - data.ValidBins(new(0, data.Bins))}",
             }));

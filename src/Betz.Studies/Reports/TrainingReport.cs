@@ -13,7 +13,8 @@ internal static class TrainingReport
     private const int MostRecordingsDrawn = 3;
     private const int MostOutputsListed = 16;
 
-    public static Page Of(Model model, TrainingResult result, IReadOnlyList<NamedRecording> recordings, IEnumerable<string> arguments)
+    public static Page Of(
+        Model model, TrainingResult result, IReadOnlyList<NamedRecording> recordings, IEnumerable<string> arguments)
     {
         var page = new Page(
             $"{model.DecoderName} on {(recordings is [var only] ? only.Name : Count(recordings.Count, "recording"))}",
@@ -22,7 +23,8 @@ internal static class TrainingReport
         page.Headline(
             (Fraction(score.R2), $"{part} R²"),
             (Fraction(score.R), $"{part} correlation r"),
-            ($"{Amount(result.Epochs[^1].Elapsed.TotalSeconds)} s", $"to train; kept pass {result.BestEpoch} of {result.Epochs.Count}"),
+            ($"{Amount(result.Epochs[^1].Elapsed.TotalSeconds)} s",
+                $"to train; kept pass {result.BestEpoch} of {result.Epochs.Count}"),
             (Bytes(model.StateBytes), $"memory; weights {Bytes(model.WeightBytes)}"));
         if (result.Warning is not null)
         {
@@ -60,11 +62,13 @@ internal static class TrainingReport
             [
                 .. model.OutputNames.Take(MostOutputsListed).Select((name, axis) =>
                     Row(name, validation.RByAxis[axis], validation.R2ByAxis[axis], test.RByAxis[axis], test.R2ByAxis[axis])),
-                Row(model.Outputs > MostOutputsListed ? $"Mean of all {model.Outputs}" : "Mean", validation.R, validation.R2, test.R, test.R2),
+                Row(model.Outputs > MostOutputsListed ? $"Mean of all {model.Outputs}" : "Mean", validation.R, validation.R2,
+                    test.R, test.R2),
             ]));
         if (result.Epochs.Count > 1 && !double.IsNaN(validation.R2))
         {
-            var curve = new Line("validation", Pen.At(0), [.. result.Epochs.Select(pass => new LinePoint(pass.Epoch, pass.Validation.R2))]);
+            var curve = new Line(
+                "validation", Pen.At(0), [.. result.Epochs.Select(pass => new LinePoint(pass.Epoch, pass.Validation.R2))]);
             page.Figure(
                 "Learning curve",
                 $"The validation score after each pass. The model is that of pass {result.BestEpoch}, the best.",

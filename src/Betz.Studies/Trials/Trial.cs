@@ -3,7 +3,8 @@ using Betz.Formats;
 namespace Betz.Studies.Trials;
 
 /// <summary>One training run, as plain data: all that another process needs to repeat it.</summary>
-internal sealed record Trial(string File, DataSelection Data, string Decoder, IReadOnlyDictionary<string, string> Settings, long Seed)
+internal sealed record Trial(
+    string File, DataSelection Data, string Decoder, IReadOnlyDictionary<string, string> Settings, long Seed)
 {
     public int? Epochs { get; init; }
 

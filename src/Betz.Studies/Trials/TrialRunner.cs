@@ -12,7 +12,8 @@ internal delegate void TrialListener(int index, TrialResult result, Model? model
 internal static class TrialRunner
 {
     /// <summary>Returns the results in the order of the trials. One that fails does not stop the others.</summary>
-    public static TrialResult[] Run(IReadOnlyList<Trial> trials, Func<Trial, Recording> load, int jobs, TrialListener? listener = null)
+    public static TrialResult[] Run(
+        IReadOnlyList<Trial> trials, Func<Trial, Recording> load, int jobs, TrialListener? listener = null)
     {
         var results = new TrialResult[trials.Count];
         var gate = new Lock();
@@ -45,7 +46,8 @@ internal static class TrialRunner
 
     private static (TrialResult Result, Model Model) Train(Trial trial, Recording recording)
     {
-        var model = Model.Create(trial.Decoder, recording.Channels, recording.Outputs, recording.BinSeconds, trial.Settings, trial.Seed);
+        var model = Model.Create(
+            trial.Decoder, recording.Channels, recording.Outputs, recording.BinSeconds, trial.Settings, trial.Seed);
 
         // One thread however many jobs there are, so that scores and training times mean the same in every run.
         var options = new TrainingOptions { Epochs = trial.Epochs, Patience = trial.Patience, Threads = 1 };

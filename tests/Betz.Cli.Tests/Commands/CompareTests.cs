@@ -15,7 +15,8 @@ public sealed class CompareTests : IDisposable
     public void Each_file_scores_as_it_does_in_train()
     {
         var (wider, report) = (Simulated.Recording(400, seed: 2).WriteCsv(folder["day2.csv"]), folder["c.html"]);
-        var json = Cli.Json(["compare", data, wider, .. Columns, "--decoders", "kalman,w=wiener", "--seeds", "2", "--report", report]);
+        var json = Cli.Json(
+            ["compare", data, wider, .. Columns, "--decoders", "kalman,w=wiener", "--seeds", "2", "--report", report]);
         var (wiener, alone) = (json["decoders"]![1]!, Cli.Json(["train", wider, .. Columns, "--decoder", "wiener"]));
         Assert.Equal(("w", "wiener", 0), ((string?)wiener["name"], (string?)wiener["decoder"], (double)wiener["r2_sem"]!));
         Assert.Equal((double)alone["test"]!["r2"]!, (double)wiener["recordings"]![1]!["r2"]!);
