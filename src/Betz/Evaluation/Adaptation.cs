@@ -1,3 +1,6 @@
+using Betz.Decoders;
+using Betz.Models;
+
 namespace Betz.Evaluation;
 
 /// <summary>What a model may learn from while it runs.</summary>
@@ -6,6 +9,16 @@ public enum Adaptation
     /// <summary>Nothing: the model is frozen.</summary>
     None,
 
-    /// <summary>Each bin's target, after the bin has been predicted.</summary>
+    /// <summary>The inputs alone: the scaling follows each channel's mean and variance.</summary>
+    Inputs,
+
+    /// <summary>Each bin's target, after the bin has been predicted; and the inputs too, if the decoder standardises them.</summary>
     Targets,
+}
+
+internal static class AdaptationRules
+{
+    /// <summary>A rule that takes raw counts learns their drift itself when it has labels.</summary>
+    public static bool TracksInputsOf(this Adaptation adaptation, Model model) => adaptation == Adaptation.Inputs
+        || (adaptation != Adaptation.None && model.Spec.Options.InputScaling == InputScaling.Standardised);
 }

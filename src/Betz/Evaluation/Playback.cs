@@ -14,6 +14,9 @@ internal sealed record Playback(Recording Recording, BinRange Part)
 
     public Adaptation Adaptation { get; init; }
 
+    /// <summary>Holds the input scaling still whatever the adaptation, as training does.</summary>
+    public bool FixedScaling { get; init; }
+
     /// <summary>Bins at the start that are run and learned from, but not scored.</summary>
     public int SkippedBins { get; init; }
 
@@ -27,7 +30,10 @@ internal sealed record Playback(Recording Recording, BinRange Part)
     {
         var keeper = new ScoreKeeper(model.Outputs);
         var prediction = new float[model.Outputs];
+        var tracked = model.TracksInputs;
+        model.TracksInputs = false;
         LeadIn(model, prediction);
+        model.TracksInputs = !FixedScaling && Adaptation.TracksInputsOf(model);
         for (var bin = Part.Start; bin < Part.End; bin++)
         {
             Predict(model, bin, prediction);
@@ -48,6 +54,7 @@ internal sealed record Playback(Recording Recording, BinRange Part)
             }
         }
 
+        model.TracksInputs = tracked;
         return keeper.ToScore();
     }
 

@@ -1,3 +1,4 @@
+using Betz.Decoders.Cascade;
 using Betz.Decoders.Hebbian;
 using Betz.Decoders.Kalman;
 using Betz.Decoders.Networks;
@@ -8,10 +9,11 @@ namespace Betz.Models;
 /// <summary>Every decoder by name. The command line, checkpoints and the contract tests all find them here.</summary>
 internal static class Catalogue
 {
-    public const string DefaultName = "hebbian";
+    public const string DefaultName = "cascade";
 
     public static IReadOnlyList<DecoderKind> All { get; } =
     [
+        DecoderKind.Of("cascade", "Learned filters into two spiking layers; the most accurate online learner", new CascadeOptions(), CascadeOptions.Presets),
         DecoderKind.Of("hebbian", "Recurrent spiking network with the dual-timescale Hebbian rule", new HebbianOptions(), HebbianPresets.All),
         DecoderKind.Of("kalman", "Velocity Kalman filter at its steady-state gain", new KalmanOptions()),
         DecoderKind.Of("wiener", "Ridge regression on the last half second of counts", new WienerOptions()),

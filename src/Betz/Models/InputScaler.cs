@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Betz.Decoders;
 using Betz.Numerics;
 using Betz.State;
@@ -17,8 +18,10 @@ internal sealed class InputScaler
     private readonly float[] mean;
     private readonly float[] spread;
     private readonly float[] floor;
+    private readonly float[] divisor;
+    private readonly InputTracker tracker;
 
-    public InputScaler(DecoderState state, int channels, InputScaling kind)
+    public InputScaler(DecoderState state, int channels, double binSeconds, InputScaling kind)
     {
         this.kind = kind;
         mean = state.Array<float>("input_mean", channels, StateRole.Weights);
@@ -26,6 +29,9 @@ internal sealed class InputScaler
         floor = state.Array<float>("input_floor", channels, StateRole.Weights);
         Array.Fill(spread, 1 - (float)FloorShare);
         Array.Fill(floor, (float)FloorShare);
+        divisor = state.Array<float>("divisor", channels, StateRole.Scratch);
+        tracker = new InputTracker(state, channels, binSeconds);
+        tracker.Start(mean, spread);
     }
 
     public void Fit(Moments[] channels)
@@ -39,33 +45,40 @@ internal sealed class InputScaler
             (mean[c], spread[c]) = ((float)channels[c].Mean, (float)channels[c].Spread);
             floor[c] = Math.Max((float)(FloorShare * own), 1e-30f);
         }
+
+        tracker.Start(mean, spread);
     }
 
     /// <summary>Scales one bin. A missing value counts as its channel's mean; the result is false if there was one.</summary>
-    public bool Scale(ReadOnlySpan<float> input, Span<float> scaled)
+    public bool Scale(ReadOnlySpan<float> input, Span<float> scaled, bool track = false)
     {
         var whole = Finite.All(input);
-        if (!whole)
+        input.CopyTo(scaled);
+        for (var c = 0; !whole && c < input.Length; c++)
         {
-            for (var c = 0; c < input.Length; c++)
-            {
-                scaled[c] = float.IsFinite(input[c]) ? input[c] : mean[c];
-            }
-
-            input = scaled;
+            scaled[c] = float.IsFinite(input[c]) ? input[c] : tracker.Mean[c];
         }
 
-        if (kind == InputScaling.Standardised)
+        if (track && whole)
         {
-            for (var c = 0; c < input.Length; c++)
-            {
-                scaled[c] = (input[c] - mean[c]) / (spread[c] + floor[c]);
-            }
-
-            input = scaled;
+            whole = tracker.Follow(scaled, floor);
         }
 
-        System.Numerics.Tensors.TensorPrimitives.Clamp(input, -Limit, Limit, scaled);
+        if (kind == InputScaling.Standardised || tracker.HasMoved)
+        {
+            TensorPrimitives.Add(tracker.Spread, floor, divisor);
+            TensorPrimitives.Subtract(scaled, tracker.Mean, scaled);
+            TensorPrimitives.Divide(scaled, divisor, scaled);
+        }
+
+        if (kind == InputScaling.Raw && tracker.HasMoved)
+        {
+            // Back to counts, as they would have been on the day of calibration.
+            TensorPrimitives.Add(spread, floor, divisor);
+            TensorPrimitives.MultiplyAdd(scaled, divisor, mean, scaled);
+        }
+
+        TensorPrimitives.Clamp(scaled, -Limit, Limit, scaled);
         return whole;
     }
 }

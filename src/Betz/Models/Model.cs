@@ -23,7 +23,7 @@ public sealed class Model
         spec.Validate();
         Spec = spec;
         scaling = new DecoderState(mostBytes);
-        InputScaler = new InputScaler(scaling, spec.Channels, spec.Options.InputScaling);
+        InputScaler = new InputScaler(scaling, spec.Channels, spec.BinSeconds, spec.Options.InputScaling);
         TargetScaler = new TargetScaler(scaling, spec.Outputs);
         scaledInput = scaling.Array<float>("input", spec.Channels, StateRole.Scratch);
         scaledTarget = scaling.Array<float>("target", spec.Outputs, StateRole.Scratch);
@@ -51,6 +51,12 @@ public sealed class Model
 
     /// <summary>Whether the decoder can learn from a target at every bin.</summary>
     public bool CanLearn => learner is not null;
+
+    /// <summary>
+    /// Whether each prediction also lets the input scaling follow the channels' means and variances, which needs no labels.
+    /// What was followed is saved with the model; this switch is not, and starts off.
+    /// </summary>
+    public bool TracksInputs { get; set; }
 
     /// <summary>The names of the targets that the model was trained on.</summary>
     public IReadOnlyList<string> OutputNames { get; internal set; }
@@ -105,7 +111,7 @@ public sealed class Model
     {
         CheckLength(input.Length, Channels, "inputs");
         CheckLength(output.Length, Outputs, "outputs");
-        var whole = InputScaler.Scale(input, scaledInput);
+        var whole = InputScaler.Scale(input, scaledInput, TracksInputs);
         Decoder.Predict(scaledInput, output);
         TargetScaler.ToUnits(output);
         awaitsLabel[0] = whole && Finite.All(output) ? (byte)1 : (byte)0;
@@ -138,7 +144,7 @@ public sealed class Model
     /// <summary>An independent copy that continues exactly as this model would.</summary>
     public Model Clone()
     {
-        var copy = new Model(Spec) { OutputNames = OutputNames, Selection = Selection };
+        var copy = new Model(Spec) { OutputNames = OutputNames, Selection = Selection, TracksInputs = TracksInputs };
         copy.CopyStateFrom(this);
         return copy;
     }

@@ -91,7 +91,7 @@ public static class Trainer
         {
             foreach (var recording in recordings)
             {
-                new Playback(recording, recording.Split.Train) { Adaptation = Adaptation.Targets }.Run(model);
+                new Playback(recording, recording.Split.Train) { Adaptation = Adaptation.Targets, FixedScaling = true }.Run(model);
             }
 
             yield return epoch;

@@ -1,0 +1,124 @@
+using System.Numerics.Tensors;
+using Betz.Neurons;
+using Betz.Numerics;
+using Betz.State;
+
+namespace Betz.Decoders.Cascade;
+
+/// <summary>
+/// One learning step of the noisy copy. Errors go back through the layers of this bin and never through time. Each step is
+/// divided by the size of its layer's input, so that a rate is the change that it makes to a neuron's current.
+/// </summary>
+internal sealed class CascadeRule
+{
+    private const float MixingRate = 0.05f, FirstRate = 0.3f, SecondRate = 0.04f;
+
+    /// <summary>The share of a trace's error that is put down to this bin's spikes.</summary>
+    private const float TraceCredit = 0.3f;
+
+    private const int StepsPerWhitening = 4;
+
+    private readonly CascadeNetwork network;
+    private readonly FilterChain filters;
+    private readonly Whitener whitener;
+    private readonly ErrorScale firstScale, secondScale, mixingScale;
+    private readonly Matrix channelTraces;
+    private readonly Matrix readoutErrors, secondErrors, firstErrors, latentErrors;
+    private readonly float[] sentBack;
+    private readonly int[] clock;
+    private readonly int binsPerWhitening;
+    private readonly float rate;
+
+    public CascadeRule(CascadeNetwork network, CascadeOptions options, DecoderContext context, FilterChain filters, CascadeTiming timing)
+    {
+        (this.network, this.filters, rate) = (network, filters, (float)options.Rate * timing.Pace);
+        var state = context.State;
+        whitener = new Whitener(state, network.First.Input.Length, options.Damping);
+        firstScale = new ErrorScale(state, "first", options.Hidden[0], timing.Pace);
+        secondScale = new ErrorScale(state, "second", options.Hidden[1], timing.Pace);
+        mixingScale = new ErrorScale(state, "mixing", 1, timing.Pace);
+        channelTraces = state.Matrix("channel_traces", filters.Stages, context.Channels, StateRole.Activity);
+        readoutErrors = state.Matrix("errors.readout", 1, network.Readout.Columns, StateRole.Scratch);
+        secondErrors = state.Matrix("errors.second", 1, options.Hidden[1], StateRole.Scratch);
+        firstErrors = state.Matrix("errors.first", 1, options.Hidden[0], StateRole.Scratch);
+        latentErrors = state.Matrix("errors.latents", 1, options.Latents, StateRole.Scratch);
+        sentBack = state.Array<float>("errors.back", Math.Max(network.First.Input.Length, network.Readout.Rows), StateRole.Scratch);
+        binsPerWhitening = timing.Bins(StepsPerWhitening);
+        clock = state.Indices("whitener.clock", 1, binsPerWhitening, StateRole.Learning);
+    }
+
+    /// <summary>Feeds a padded bin to the network, and to the same filters per channel.</summary>
+    public void Absorb(ReadOnlySpan<float> input)
+    {
+        network.Absorb(input[..channelTraces.Columns]);
+        filters.Advance(channelTraces, input);
+    }
+
+    /// <summary>Responds to what was absorbed, and steps every matrix toward the goal.</summary>
+    public void Step(ReadOnlySpan<float> goal, ReadOnlySpan<float> mask, float readoutRate)
+    {
+        TensorPrimitives.Subtract(goal, network.Respond(mask), readoutErrors.Row(0));
+        StepReadout(readoutRate);
+        StepSecond();
+        TensorPrimitives.Multiply(firstErrors.Values, mask, firstErrors.Values);
+        StepFirst();
+        StepMixing();
+    }
+
+    private void StepReadout(float readoutRate)
+    {
+        var neurons = secondErrors.Columns;
+        var back = SendBack(network.Readout, readoutErrors.Values, sentBack.AsSpan(0, 2 * neurons));
+        TensorPrimitives.MultiplyAdd(back[neurons..], TraceCredit, back[..neurons], secondErrors.Row(0));
+        var step = Math.Min(rate * readoutRate, 1) / TensorPrimitives.SumOfSquares(network.ReadoutInput);
+        TensorPrimitives.Multiply(readoutErrors.Values, step, readoutErrors.Values);
+        Kernels.AddOuter(network.Readout, network.ReadoutInput, readoutErrors.Values);
+    }
+
+    private void StepSecond()
+    {
+        var layer = network.Second;
+        BurstingNeuron.Gate(layer.Currents, secondErrors.Values);
+        SendBack(layer.Weights, secondErrors.Values, firstErrors.Row(0));
+        secondScale.Normalise(secondErrors.Values, rate * SecondRate / TensorPrimitives.SumOfSquares(layer.Input));
+        Kernels.AddOuter(layer.Weights, layer.Input, secondErrors.Values);
+    }
+
+    private void StepFirst()
+    {
+        var layer = network.First;
+        var errors = firstErrors.Values;
+        BurstingNeuron.Gate(layer.Currents, errors);
+        SendBack(layer.Weights, errors, sentBack.AsSpan(0, layer.Input.Length - 1));
+        var direction = whitener.Whiten(layer.Input);
+        firstScale.Normalise(errors, rate * FirstRate / Math.Max(TensorPrimitives.Dot(direction, layer.Input), 1e-6f));
+        Kernels.AddOuter(layer.Weights, direction, errors);
+        if ((clock[0] = (clock[0] + 1) % binsPerWhitening) == 0)
+        {
+            whitener.Update(layer.Input);
+        }
+    }
+
+    // Filtering and mixing commute, so the filtered channels are the exact derivative of the stages by the mixing weights.
+    private void StepMixing()
+    {
+        var latents = latentErrors.Columns;
+        var errors = sentBack.AsSpan(0, filters.Stages * latents);
+
+        // The floor keeps a near-silent input from being met with huge steps.
+        var inputSize = (TensorPrimitives.SumOfSquares(channelTraces.Values) / filters.Stages) + (0.05f * channelTraces.Columns);
+        var step = rate * MixingRate * mixingScale.InverseRms(TensorPrimitives.SumOfSquares(errors) / latents) / inputSize;
+        for (var f = 0; f < filters.Stages; f++)
+        {
+            TensorPrimitives.Multiply(errors.Slice(f * latents, latents), step, latentErrors.Row(0));
+            Kernels.AddOuter(network.Mixing, channelTraces.Row(f), latentErrors.Values);
+        }
+    }
+
+    private static Span<float> SendBack(Matrix weights, ReadOnlySpan<float> errors, Span<float> inputErrors)
+    {
+        inputErrors.Clear();
+        Kernels.AddDots(weights, errors, inputErrors);
+        return inputErrors;
+    }
+}

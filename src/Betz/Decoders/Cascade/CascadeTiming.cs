@@ -1,0 +1,23 @@
+namespace Betz.Decoders.Cascade;
+
+/// <summary>
+/// Turns the options' durations into per-bin constants. Narrow bins say much the same thing many times over, so each gets a
+/// matching share of a learning step, and one set of defaults serves every bin width.
+/// </summary>
+internal sealed class CascadeTiming(double binSeconds)
+{
+    /// <summary>The bin width at and above which a bin is one whole learning step.</summary>
+    public const double StepSeconds = 0.05;
+
+    // In much wider bins every filter would forget at once, so they are treated as if they were this wide.
+    private readonly double seconds = Math.Min(binSeconds, 0.1);
+
+    /// <summary>The share of a learning step that one bin is.</summary>
+    public float Pace { get; } = (float)Math.Min(1, binSeconds / StepSeconds);
+
+    public float Decay(TimeSpan timeConstant) =>
+        timeConstant > TimeSpan.Zero ? (float)Math.Exp(-seconds / timeConstant.TotalSeconds) : 0;
+
+    /// <summary>The number of bins that make so many learning steps.</summary>
+    public int Bins(int steps) => (int)Math.Round(steps / Pace);
+}

@@ -1,0 +1,73 @@
+using Betz.State;
+
+namespace Betz.Models;
+
+/// <summary>
+/// Follows each channel's mean and variance, which needs no labels and undoes much of the change from day to day. Silence
+/// that the channel's own rate makes implausible is a fault rather than news: it is not followed, and is reported as missing.
+/// </summary>
+internal sealed class InputTracker(DecoderState state, int channels, double binSeconds)
+{
+    private const double SpanSeconds = 64;
+
+    /// <summary>The calibration counts as this much experience, so a new day takes over within seconds.</summary>
+    private const double PriorSeconds = 8;
+
+    // A channel is dead once it has missed this many spikes and been silent this long; the whole array, much sooner.
+    private const float DeadChannelSpikes = 100, DeadArraySpikes = 30;
+    private const double DeadChannelSeconds = 5, DeadArraySeconds = 0.25;
+
+    // Bins may be hours wide, where a span in seconds would be less than one of them.
+    private readonly float seconds = (float)Math.Min(binSeconds, 0.1);
+    private readonly float[] elapsed = state.Array<float>("tracked_seconds", 1, StateRole.Learning);
+
+    // One per channel, then one for the whole array.
+    private readonly float[] silentSeconds = state.Array<float>("silent_seconds", channels + 1, StateRole.Activity);
+
+    public float[] Mean { get; } = state.Array<float>("tracked_mean", channels, StateRole.Learning);
+
+    public float[] Spread { get; } = state.Array<float>("tracked_spread", channels, StateRole.Learning);
+
+    /// <summary>Whether any bin has been followed since the last <see cref="Start"/>.</summary>
+    public bool HasMoved => elapsed[0] > 0;
+
+    public void Start(ReadOnlySpan<float> mean, ReadOnlySpan<float> spread)
+    {
+        mean.CopyTo(Mean);
+        spread.CopyTo(Spread);
+        elapsed[0] = 0;
+    }
+
+    /// <summary>Follows a bin of finite values, and puts its mean in place of each dead channel. False if the array is dead.</summary>
+    public bool Follow(Span<float> bin, ReadOnlySpan<float> floor)
+    {
+        silentSeconds[^1] = bin.ContainsAnyExcept(0f) ? 0 : silentSeconds[^1] + seconds;
+        if (silentSeconds[^1] > DeadArraySeconds && Missed(silentSeconds[^1], System.Numerics.Tensors.TensorPrimitives.Sum(Mean)) > DeadArraySpikes)
+        {
+            Mean.CopyTo(bin);
+            return false;
+        }
+
+        elapsed[0] = (float)Math.Min(elapsed[0] + seconds, SpanSeconds - PriorSeconds);
+        var share = seconds / (float)(elapsed[0] + PriorSeconds);
+        for (var c = 0; c < bin.Length; c++)
+        {
+            silentSeconds[c] = bin[c] == 0 ? silentSeconds[c] + seconds : 0;
+            if (silentSeconds[c] > DeadChannelSeconds && Missed(silentSeconds[c], Mean[c]) > DeadChannelSpikes)
+            {
+                bin[c] = Mean[c];
+                continue;
+            }
+
+            // In units of the present scale, and limited, so that one artefact cannot deafen a channel or overflow a square.
+            var scale = Spread[c] + floor[c];
+            var (distance, spread) = (Math.Clamp((bin[c] - Mean[c]) / scale, -10, 10), Spread[c] / scale);
+            Mean[c] += share * distance * scale;
+            Spread[c] = scale * MathF.Sqrt((spread * spread) + (share * ((distance * distance) - (spread * spread))) + 1e-12f);
+        }
+
+        return true;
+    }
+
+    private float Missed(float silence, float meanPerBin) => silence / seconds * meanPerBin;
+}
