@@ -12,6 +12,9 @@ internal static class BackpropTrainer
     /// <summary>Enough rows for a fast matrix product. It is fixed, because the order of the sums depends on it.</summary>
     private const int ShardSequences = 16;
 
+    /// <summary>Per pass, so that a short recording is not stopped before it has been learned.</summary>
+    private const int FewestUpdates = 8;
+
     /// <summary>About how many copies of a layer's output a pass keeps.</summary>
     private const int BuffersPerLayer = 4;
 
@@ -28,7 +31,7 @@ internal static class BackpropTrainer
                 .Select(part => new Shard(layers, new(sampler.Steps, part.Length), channels, (long)random.NextBits())),
         ];
         var (adam, average) = (new Adam(parameters, plan.Adam), new WeightAverage(parameters, plan.Averaging));
-        var updates = Math.Ceiling(plan.Repeats * sampler.ValidBins / plan.Batch / sampler.Steps);
+        var updates = Math.Max(FewestUpdates, Math.Ceiling(plan.Repeats * sampler.ValidBins / plan.Batch / sampler.Steps));
         var threads = new ParallelOptions { MaxDegreeOfParallelism = data.Threads };
         for (var pass = 1; pass <= passes; pass++)
         {

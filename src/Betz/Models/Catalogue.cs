@@ -17,7 +17,7 @@ internal static class Catalogue
         DecoderKind.Of("hebbian", "Recurrent spiking network with the dual-timescale Hebbian rule", new HebbianOptions(), HebbianPresets.All),
         DecoderKind.Of("kalman", "Velocity Kalman filter at its steady-state gain", new KalmanOptions()),
         DecoderKind.Of("wiener", "Ridge regression on the last half second of counts", new WienerOptions()),
-        DecoderKind.Of("mlp", "Feed-forward network on the last half second of counts", new MlpOptions()),
+        DecoderKind.Of("mlp", "Feed-forward network on a window of recent counts", new MlpOptions()),
         DecoderKind.Of("gru", "Gated recurrent units, trained through time", new GruOptions(), NetworkPresets.Gru),
         DecoderKind.Of("lstm", "Long short-term memory, trained through time", new LstmOptions(), NetworkPresets.Lstm),
         DecoderKind.Of("bptt-snn", "Recurrent spiking network, trained through time", new BpttSnnOptions(), NetworkPresets.Snn),

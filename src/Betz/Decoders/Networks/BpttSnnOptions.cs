@@ -7,7 +7,7 @@ namespace Betz.Decoders.Networks;
 /// <summary>The layout of <c>hebbian</c>: recurrent spiking neurons, feed-forward ones, and a leaky readout.</summary>
 internal sealed record BpttSnnOptions : NetworkOptions
 {
-    public BpttSnnOptions() => (Hidden, Dropout) = ([256, 128], 0.1);
+    public BpttSnnOptions() => (Hidden, Rate, WeightDecay, Dropout, InputDropout) = ([256, 128], 6e-3, 0.1, 0.1, 0.2);
 
     [Setting("Time constant of the hidden membranes.")]
     public TimeSpan MembraneTau { get; init; } = TimeSpan.FromMilliseconds(140);

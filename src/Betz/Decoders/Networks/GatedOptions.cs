@@ -6,7 +6,7 @@ namespace Betz.Decoders.Networks;
 internal abstract record GatedOptions : NetworkOptions
 {
     [Setting("Before training, the gates hold their state for up to about this long; 0 for unbiased gates.", Max = 3600)]
-    public TimeSpan Memory { get; init; } = TimeSpan.FromMilliseconds(150);
+    public TimeSpan Memory { get; init; } = TimeSpan.FromMilliseconds(400);
 
     protected double MemorySteps(DecoderContext context) => Memory.TotalSeconds / context.BinSeconds;
 }

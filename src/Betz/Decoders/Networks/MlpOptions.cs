@@ -6,13 +6,14 @@ namespace Betz.Decoders.Networks;
 
 internal sealed record MlpOptions : NetworkOptions
 {
-    public MlpOptions() => (Hidden, Rate, Dropout) = ([128, 64], 3e-3, 0.1);
+    public MlpOptions() =>
+        (Hidden, Rate, Dropout, InputDropout, ChannelDropout, Warmup) = ([128, 64], 3e-3, 0.1, 0.2, 0, History);
 
     [Setting("How far back the network looks.", Min = 1e-6)]
-    public TimeSpan History { get; init; } = TimeSpan.FromMilliseconds(500);
+    public TimeSpan History { get; init; } = TimeSpan.FromMilliseconds(750);
 
     [Setting("About how many taps the history is pooled into.", Min = 1, Max = 1000)]
-    public int Taps { get; init; } = 8;
+    public int Taps { get; init; } = 6;
 
     protected override Cell HiddenCell(int layer, DecoderContext context) => new ReluCell();
 

@@ -20,19 +20,19 @@ internal abstract record NetworkOptions : DecoderOptions
     public Optimiser Optimiser { get; init; } = Optimiser.Adamw;
 
     [Setting("Learning rate.", Max = 1)]
-    public double Rate { get; init; } = 6e-3;
+    public double Rate { get; init; } = 4e-3;
 
     [Setting("Weight decay.", Max = 100)]
-    public double WeightDecay { get; init; } = 0.1;
+    public double WeightDecay { get; init; } = 0.7;
 
     [Setting("Norm to which a larger gradient is cut; 0 for none.")]
     public double Clip { get; init; } = 1;
 
     [Setting("Share of each hidden layer's outputs that is dropped in training.", Max = 0.95)]
-    public double Dropout { get; init; } = 0.3;
+    public double Dropout { get; init; } = 0.15;
 
     [Setting("Share of the inputs that is dropped at each bin in training.", Max = 0.95)]
-    public double InputDropout { get; init; } = 0.2;
+    public double InputDropout { get; init; } = 0.1;
 
     [Setting("Share of the channels that is dropped for a whole training sequence.", Max = 0.95)]
     public double ChannelDropout { get; init; } = 0.1;
@@ -53,7 +53,7 @@ internal abstract record NetworkOptions : DecoderOptions
     public double Averaging { get; init; } = 0.15;
 
     /// <summary>How long training goes on; the paper's presets have their own.</summary>
-    public TrainingSchedule Passes { get; init; } = new(Epochs: 30, Patience: 5);
+    public TrainingSchedule Passes { get; init; } = new(Epochs: 40, Patience: 5);
 
     public override TrainingSchedule Schedule => Passes;
 
