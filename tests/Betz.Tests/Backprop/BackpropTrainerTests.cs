@@ -68,7 +68,7 @@ public class BackpropTrainerTests
         Stretch[] stretches = [.. lengths.Select(n => new Stretch(new float[n], new float[n], [.. Enumerable.Repeat(true, n)]))];
         var (sampler, random) = (new SequenceSampler(stretches, steps: 12, warmupSteps: 5), new Rng(1));
         var reached = Enumerable.Range(0, 500).Select(_ => sampler.Draw(random)).SelectMany(
-            sequence => Enumerable.Range(0, 12).Where(sequence.CarriesLoss).Select(t => (sequence.Stretch.Bins, sequence.Start + t)));
+            drawn => Enumerable.Range(0, 12).Where(drawn.CarriesLoss).Select(t => (drawn.Stretch.Bins, drawn.Start + t)));
         Assert.Equal(lengths.SelectMany(n => Enumerable.Range(0, n).Select(bin => (n, bin))), reached.Distinct().Order());
     }
 

@@ -55,7 +55,8 @@ public class LayerTests
             }
         }
 
-        double Loss() => pass.Forward(input, new Rng(3)).Values.ToArray().Zip(direction.Values.ToArray(), (y, d) => (double)y * d).Sum();
+        double Loss() =>
+            pass.Forward(input, new Rng(3)).Values.ToArray().Zip(direction.Values.ToArray(), (y, d) => (double)y * d).Sum();
     }
 
     [Theory]

@@ -7,7 +7,8 @@ public class MatrixProductTests
 {
     [Fact]
     public void Both_products_match_plain_sums_and_touch_no_other_row() =>
-        Gen.Select(Gen.Int[1, 11], Gen.Int[1, 140], Gen.Int[1, 130], Gen.Bool).Sample(Check, seed: "0000000000a1", iter: 150, threads: 1);
+        Gen.Select(Gen.Int[1, 11], Gen.Int[1, 140], Gen.Int[1, 130], Gen.Bool)
+            .Sample(Check, seed: "0000000000a1", iter: 150, threads: 1);
 
     [Fact]
     public void Shapes_that_do_not_fit_are_refused() => Assert.Throws<ArgumentOutOfRangeException>(
@@ -24,8 +25,8 @@ public class MatrixProductTests
         {
             for (var column = 0; column < columns; column++)
             {
-                expected[((row + 1) * sum.Stride) + column] +=
-                    (float)Enumerable.Range(0, depth).Sum(k => (double)(transposed ? left[k, row] : left[row, k]) * right[k, column]);
+                expected[((row + 1) * sum.Stride) + column] += (float)Enumerable.Range(0, depth)
+                    .Sum(k => (double)(transposed ? left[k, row] : left[row, k]) * right[k, column]);
             }
         }
 

@@ -3,7 +3,7 @@ using Betz.Numerics;
 
 namespace Betz.Backprop.Cells;
 
-/// <summary>Gated recurrent units, with the reset gate after the product: g = tanh(W x + r U h), h ← z h + (1 − z) g.</summary>
+/// <summary>Gated recurrent units, reset after the product: g = tanh(W x + r U h), h ← z h + (1 − z) g.</summary>
 /// <param name="memorySteps">Units start with memories of up to this many steps.</param>
 internal sealed class GruCell(double memorySteps) : Cell
 {

@@ -97,5 +97,7 @@ internal sealed class CellPass(CellLayer layer, BatchShape shape, Gradients grad
     }
 
     private CellStep StepAt(int t) => new(
-        drives, t * shape.Sequences, shape.At(outputs, t), shape.At(outputs, t + 1), shape.At(memories, t), shape.At(memories, t + 1));
+        drives, t * shape.Sequences,
+        shape.At(outputs, t), shape.At(outputs, t + 1),
+        shape.At(memories, t), shape.At(memories, t + 1));
 }

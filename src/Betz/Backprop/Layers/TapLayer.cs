@@ -5,7 +5,7 @@ using Betz.State;
 
 namespace Betz.Backprop.Layers;
 
-/// <summary>Recent inputs side by side, newest first. A tap is a sum of neighbouring bins, scaled to keep their variance.</summary>
+/// <summary>Recent inputs side by side, newest first. A tap sums neighbouring bins, scaled to keep their variance.</summary>
 internal sealed class TapLayer : ILayer
 {
     private readonly int binsPerTap;

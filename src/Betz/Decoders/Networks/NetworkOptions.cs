@@ -10,7 +10,7 @@ internal enum Optimiser
     Adamw,
 }
 
-/// <summary>What all networks trained by backpropagation share: dropout around hidden layers, a readout, and the trainer.</summary>
+/// <summary>What all backpropagated networks share: dropout around hidden layers, a readout, and the trainer.</summary>
 internal abstract record NetworkOptions : DecoderOptions
 {
     [Setting("Units in each hidden layer.", Min = 1, Max = 16384)]
@@ -64,7 +64,7 @@ internal abstract record NetworkOptions : DecoderOptions
         if (Warmup >= Sequence)
         {
             throw new InvalidInputException(
-                $"'warmup' ({Duration.Format(Warmup)}) leaves nothing of 'sequence' ({Duration.Format(Sequence)}) to learn from. " +
+                $"'warmup' ({Duration.Format(Warmup)}) leaves nothing of 'sequence' ({Duration.Format(Sequence)}). " +
                 "Shorten the first or lengthen the second.");
         }
     }
