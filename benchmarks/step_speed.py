@@ -21,7 +21,7 @@ ROUNDS = int(os.environ.get("ROUNDS", "3"))
 
 # Our decoder with its settings, under the hidden sizes of the peer that it is held against.
 CASES = {
-    "256,128": ["hebbian hidden=256,128", "hebbian hidden=256,128 form=per-synapse"],
+    "256,128": ["cascade", "hebbian hidden=256,128", "hebbian hidden=256,128 form=per-synapse"],
     "1024,512": ["hebbian hidden=1024,512"],
 }
 
