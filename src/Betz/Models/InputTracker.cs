@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Betz.State;
 
 namespace Betz.Models;
@@ -24,6 +25,10 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
     // One per channel, then one for the whole array.
     private readonly float[] silentSeconds = state.Array<float>("silent_seconds", channels + 1, StateRole.Activity);
 
+    // What to go back to if the silence since then turns out to be a fault.
+    private readonly float[] meanAtLastSpike = state.Array<float>("mean_at_last_spike", channels, StateRole.Learning);
+    private readonly float[] spreadAtLastSpike = state.Array<float>("spread_at_last_spike", channels, StateRole.Learning);
+
     public float[] Mean { get; } = state.Array<float>("tracked_mean", channels, StateRole.Learning);
 
     public float[] Spread { get; } = state.Array<float>("tracked_spread", channels, StateRole.Learning);
@@ -42,7 +47,7 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
     public bool Follow(Span<float> bin, ReadOnlySpan<float> floor)
     {
         silentSeconds[^1] = bin.ContainsAnyExcept(0f) ? 0 : silentSeconds[^1] + seconds;
-        if (silentSeconds[^1] > DeadArraySeconds && Missed(silentSeconds[^1], System.Numerics.Tensors.TensorPrimitives.Sum(Mean)) > DeadArraySpikes)
+        if (silentSeconds[^1] > DeadArraySeconds && Missed(silentSeconds[^1], TensorPrimitives.Sum(Mean)) > DeadArraySpikes)
         {
             Mean.CopyTo(bin);
             return false;
@@ -52,10 +57,15 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
         var share = seconds / (float)(elapsed[0] + PriorSeconds);
         for (var c = 0; c < bin.Length; c++)
         {
-            silentSeconds[c] = bin[c] == 0 ? silentSeconds[c] + seconds : 0;
-            if (silentSeconds[c] > DeadChannelSeconds && Missed(silentSeconds[c], Mean[c]) > DeadChannelSpikes)
+            if (silentSeconds[c] == 0)
             {
-                bin[c] = Mean[c];
+                (meanAtLastSpike[c], spreadAtLastSpike[c]) = (Mean[c], Spread[c]);
+            }
+
+            silentSeconds[c] = bin[c] == 0 ? silentSeconds[c] + seconds : 0;
+            if (silentSeconds[c] > DeadChannelSeconds && Missed(silentSeconds[c], meanAtLastSpike[c]) > DeadChannelSpikes)
+            {
+                (bin[c], Mean[c], Spread[c]) = (meanAtLastSpike[c], meanAtLastSpike[c], spreadAtLastSpike[c]);
                 continue;
             }
 
