@@ -18,6 +18,8 @@ internal static class Tool
         new DemoCommand(),
         new DecodersCommand(),
         new InspectCommand(),
+        new ConvertCommand(),
+        new FetchCommand(),
         new TrainCommand(),
         new EvalCommand(),
         new DecodeCommand(),

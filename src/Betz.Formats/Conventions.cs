@@ -49,7 +49,7 @@ internal static partial class Conventions
     [GeneratedRegex("^(t|times?|timestamps?|bintimes?)(s|sec|seconds|ms|msec|us)?$")]
     private static partial Regex ClockName();
 
-    [GeneratedRegex("^(index|unnamed0|row|bin|sample|trial|trialid|valid)$")]
+    [GeneratedRegex("^(index|unnamed0|row|bin|sample|trial|trialid|valid|binpart|binrestart|lagseconds)$")]
     private static partial Regex BookkeepingName();
 
     [GeneratedRegex("^(dt|bin|binwidth|binsize)(s|sec|seconds|ms|msec|us)?$")]

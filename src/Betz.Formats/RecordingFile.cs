@@ -17,7 +17,7 @@ public static class RecordingFile
     {
         using var file = FileFormats.Open(path);
         var chosen = new DataChooser(file, given, remembered).Choose(targets);
-        return RecordingBuilder.Build(chosen) with { TargetsPath = chosen.TargetsPath };
+        return BinMarks.Build(chosen, given) with { TargetsPath = chosen.TargetsPath };
     }
 }
 

@@ -11,6 +11,11 @@ public class CsvTests : FileTests
     [InlineData("\"a\";\"b, c\";\"y\"\n1;\"2.5\";3\n4;5;6\n")]
     [InlineData(",a,b,y\n0,1,2.5,3\n1,4,5,6\n")]
     [InlineData("# a, b, Y,\n1, 25e-1, 3,\n4, 5, 6,\n")]
+    [InlineData("sep=;\ra;b;y\r1;2,5;3\r;;\r4;5;6\r")]
+    [InlineData("Session 4, day 2\n\na,a, y ,,\nHz,Hz,cm/s,,\n1,2.5,3,,\n# pause\n4,5,6\n")]
+    [InlineData("# a b y\n  1.0e+00   2.5e+00  3\n  4 5 6\n")]
+    [InlineData("day,a,b,y\n1/1/11,1,2.5,3\n1/2/11,4,5,6\n")]
+    [InlineData("a|b|y\n1|2.5|3\n4|5|6\n")]
     public void Dialects_give_the_same_recording(string text)
     {
         var recording = Train(Save(text), Binned with { Targets = "y" }).Recording;
@@ -48,7 +53,10 @@ public class CsvTests : FileTests
     [Theory]
     [InlineData("a,b,target\n1,2,3\n4,5", "Line 3")]
     [InlineData("a,b,target\n", "no rows of numbers")]
-    [InlineData("a;b;target\n1;2,5;3\n", "'2,5'")]
+    [InlineData("a\tb\ttarget\n1\t2,500\t3\n", "'2,500'")]
+    [InlineData("a;b;target\n1,5;2.500;3\n", "'2.500'")]
+    [InlineData("a,b,target\n1,oops,3\n4,5,6\n7,8,9\n", "Line 2")]
+    [InlineData("a,b,target\n1,\"2,3\n4,5,6\n", "never closed")]
     public void A_table_that_cannot_be_read_is_explained(string text, string expected) =>
         Assert.Contains(expected, Refusal(() => Train(Save(text), Binned)));
 }

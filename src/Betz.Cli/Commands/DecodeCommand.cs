@@ -4,7 +4,6 @@ using Betz.Cli.Output;
 using Betz.Evaluation;
 using Betz.Formats;
 using Betz.Models;
-using Betz.Recordings;
 using Betz.Storage;
 
 namespace Betz.Cli.Commands;
@@ -40,35 +39,57 @@ internal sealed class DecodeCommand : BetzCommand
         var model = Model.Load(modelPath);
         var adaptation = parsed.GetValue(adapt);
         var labelled = adaptation == Adaptation.Targets;
-        var loaded = data.Load(parsed, terminal, path, model, labelled ? TargetUse.Required : TargetUse.Ignored);
-        RequireOutput(destination, loaded.TargetsPath ?? "");
-        var recording = loaded.Recording;
-        model.RequireFit(recording, needsTargets: labelled);
         if (labelled)
         {
             model.RequireLearner();
         }
 
+        var blocks = new RecordingBlocks(
+            path, data.Read(parsed), DataSelection.FromSettings(model.Selection), labelled ? TargetUse.Required : TargetUse.Ignored);
+        var bins = 0L;
         if (destination is null)
         {
-            Decode(model, recording, adaptation, terminal.Streams.Output);
+            Decode(terminal.Streams.Output);
         }
         else
         {
-            AtomicFile.WriteText(destination, writer => Decode(model, recording, adaptation, writer));
-            terminal.Line($"Wrote {recording.Bins} bins to {destination}");
+            AtomicFile.WriteText(destination, Decode);
+            terminal.Line($"Wrote {bins} bins to {destination}");
         }
 
-        return new JsonObject { ["bins"] = recording.Bins, ["output"] = destination };
-    }
+        return new JsonObject { ["bins"] = bins, ["output"] = destination };
 
-    private static void Decode(Model model, Recording recording, Adaptation adaptation, TextWriter writer)
-    {
-        var table = new TimeSeriesWriter(writer, model.OutputNames);
-        new Playback(recording, new BinRange(0, recording.Bins))
+        void Decode(TextWriter writer)
         {
-            Adaptation = adaptation,
-            Listener = (bin, prediction) => table.WriteRow(recording.TimeOf(bin), prediction),
-        }.Run(model);
+            TimeSeriesWriter? table = null;
+            blocks.Read(model.Channels, block =>
+            {
+                var recording = block.Loaded.Recording;
+                table ??= Begin(block, writer);
+                new Playback(recording, block.Part)
+                {
+                    Adaptation = adaptation,
+                    Continues = block.Continues,
+                    Listener = (bin, prediction) =>
+                    {
+                        table.WriteRow(recording.Times?[bin] ?? bins * recording.BinSeconds, prediction);
+                        bins++;
+                    },
+                }.Run(model);
+            });
+        }
+
+        TimeSeriesWriter Begin(RecordingBlock first, TextWriter writer)
+        {
+            first.Loaded.Notes.ToList().ForEach(terminal.Note);
+            if (first.Part.End < first.Loaded.Recording.Bins)
+            {
+                terminal.Note("The file is read in blocks; any counts above are of the first.");
+            }
+
+            RequireOutput(destination, first.Loaded.TargetsPath ?? "");
+            model.RequireFit(first.Loaded.Recording, needsTargets: labelled);
+            return new TimeSeriesWriter(writer, model.OutputNames);
+        }
     }
 }

@@ -7,38 +7,54 @@ internal sealed class CsvColumn(string name)
 {
     private const int LongestQuote = 40;
 
-    private readonly List<double> values = [];
-    private (int Line, string Text)? firstJunk;
-    private bool hasNumbers;
+    private readonly List<(CellKind Kind, long Line, string Text)> firsts = [];
+    private int kindsSeen;
+    private bool? isClock;
+    private long? originTicks;
 
-    public void Add(ReadOnlySpan<char> cell, int line)
+    /// <summary>The values that are in memory: all of them, or one block's.</summary>
+    public List<double> Values { get; } = [];
+
+    public bool HasNumbers => kindsSeen >= 1 << (int)CellKind.Plain;
+
+    public bool Has(CellKind kind) => (kindsSeen & (1 << (int)kind)) != 0;
+
+    public double Read(ReadOnlySpan<char> cell, long line)
     {
-        if (!CsvRows.TryParse(cell, out var value))
+        var kind = CsvNumbers.Parse(cell, out var value);
+        if (kind == CellKind.Text && (originTicks is not null || !HasNumbers) && IsClock() && CsvNumbers.Ticks(cell) is { } ticks)
         {
-            firstJunk ??= (line, cell[..Math.Min(cell.Length, LongestQuote)].ToString());
-
-            // A column of decimal commas must be reported when it is used, not passed over like a column of labels.
-            hasNumbers |= !hasNumbers && cell.Contains(',') && CsvRows.TryParse(cell.ToString().Replace(',', '.'), out _);
+            // Seconds since the year 1 would leave a double too few digits for the step.
+            originTicks ??= ticks > 1000 * TimeSpan.TicksPerDay ? ticks : 0;
+            (kind, value) = (CellKind.Plain, (ticks - originTicks.Value) / (double)TimeSpan.TicksPerSecond);
         }
 
-        hasNumbers |= !double.IsNaN(value);
-        values.Add(value);
-    }
-
-    public Variable ToVariable(string path)
-    {
-        if (!hasNumbers)
+        if (!Has(kind))
         {
-            return new UnsupportedVariable(name, firstJunk is null ? "empty" : "text", [values.Count]);
+            kindsSeen |= 1 << (int)kind;
+            firsts.Add((kind, line, cell[..Math.Min(cell.Length, LongestQuote)].ToString()));
         }
 
-        return new NumericVariable(name, firstJunk is null ? "number" : "number and text", [values.Count], new(() =>
-            firstJunk is var (line, text)
-                ? throw new InvalidInputException(
-                    $"Line {line} of '{path}' has '{text}' in column '{name}', which is not a number. " +
-                    "Correct it, empty the cell to mark it as missing, or leave the column out.")
-                : new Vector(values)));
+        return value;
     }
+
+    /// <summary>The column as a variable, which fails on use if it has a cell of a kind that is refused.</summary>
+    public Variable ToVariable(string path, Func<CellKind, bool> refused)
+    {
+        if (!HasNumbers)
+        {
+            return new UnsupportedVariable(name, Has(CellKind.Text) ? "text" : "empty", [Values.Count]);
+        }
+
+        return new NumericVariable(name, Has(CellKind.Text) ? "number and text" : "number", [Values.Count], new(() =>
+            firsts.Find(first => refused(first.Kind)) is (var kind, var line, { } text)
+                ? throw new InvalidInputException($"Line {line} of '{path}' has '{text}' in column '{name}', " + (kind == CellKind.Text
+                    ? "which is not a number. Correct it, empty the cell to mark it as missing, or leave the column out."
+                    : "whose mark may be decimal or may group thousands. Save it with commas between cells, decimal points and no grouping."))
+                : new Vector(Values)));
+    }
+
+    private bool IsClock() => isClock ??= Conventions.IsClock(new NumericVariable(name, "", [], new(() => new Vector(Values))));
 
     private sealed class Vector(List<double> values) : NumericArray(values.Count, 1)
     {

@@ -1,65 +1,70 @@
-using System.Globalization;
-using nietras.SeparatedValues;
+using Betz.Formats.Variables;
 
 namespace Betz.Formats.Csv;
 
-/// <summary>Delimited text, one row at a time: the encoding, the separator, the header, and what counts as a number.</summary>
-internal sealed class CsvRows : IDisposable
+/// <summary>Splits lines into trimmed, unquoted cells. A space as the separator stands for any run of white space.</summary>
+internal sealed class CsvRows(Stream stream, char separator) : IDisposable
 {
-    private readonly SepReader reader;
-    private bool firstRowPending;
+    private const int MostLinesInRow = 100;
 
-    public CsvRows(Stream stream)
+    private readonly CsvLines lines = new(stream);
+    private readonly List<ReadOnlyMemory<char>> cells = [];
+
+    public int Width => cells.Count;
+
+    public long Line { get; private set; }
+
+    /// <summary>Whether the row began with # or %, which is not part of its first cell.</summary>
+    public bool IsComment { get; private set; }
+
+    public ReadOnlySpan<char> this[int column] => column < cells.Count ? cells[column].Span : [];
+
+    /// <summary>Fills <paramref name="cells"/>; false when the line ends inside quotes.</summary>
+    public static bool Split(ReadOnlyMemory<char> line, char separator, List<ReadOnlyMemory<char>> cells)
     {
-        var separator = DetectSeparator(stream);
-        reader = Sep.New(separator)
-            .Reader(options => options with
-            {
-                HasHeader = false,
-                Unescape = true,
-                DisableColCountCheck = true,
-                Trim = SepTrim.All,
-            })
-            .From(new StreamReader(stream, leaveOpen: true));
-        string[] first = MoveNext() ? [.. Enumerable.Range(0, Width).Select(column => this[column].ToString())] : [];
-        firstRowPending = first.Length > 0 && !IsHeader(first);
-        Names = firstRowPending ? [.. first.Select((_, column) => NameByPosition(column))] : NamesFrom(first);
-    }
-
-    /// <summary>A distinct name for each column.</summary>
-    public IReadOnlyList<string> Names { get; }
-
-    /// <summary>The number of cells in the current row.</summary>
-    public int Width => reader.Current.ColCount;
-
-    public int Line => reader.Current.LineNumberFrom;
-
-    public ReadOnlySpan<char> this[int column] => reader.Current[column].Span;
-
-    /// <summary>Reads a cell. An empty one, and the usual words for a missing value, are NaN.</summary>
-    public static bool TryParse(ReadOnlySpan<char> cell, out double value)
-    {
-        if (double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+        cells.Clear();
+        var rest = separator == ' ' ? line.Trim() : line;
+        while (true)
         {
-            return true;
-        }
+            Limits.Check(cells.Count + 1, Limits.Columns, "columns");
+            rest = rest.TrimStart(' ');
+            var text = rest.Span;
+            var quoted = text is ['"', ..] ? QuotedLength(text) : 0;
+            if (quoted < 0)
+            {
+                return false;
+            }
 
-        value = double.NaN;
-        return cell is "" or "NA" or "N/A" or "#N/A" or "inf" or "-inf" or "Inf" or "-Inf";
+            var found = separator == ' ' ? text[quoted..].IndexOfAny(' ', '\t') : text[quoted..].IndexOf(separator);
+            var cell = (found < 0 ? rest : rest[..(quoted + found)]).Trim();
+            cells.Add(quoted > 0 && cell.Length == quoted ? cell[1..^1].Trim() : cell);
+            if (found < 0)
+            {
+                return true;
+            }
+
+            rest = separator == ' ' ? rest[(quoted + found)..].TrimStart() : rest[(quoted + found + 1)..];
+        }
     }
 
-    /// <summary>Moves to the next row that is not blank.</summary>
+    /// <summary>Moves to the next row that has something in it.</summary>
     public bool MoveNext()
     {
-        if (firstRowPending)
+        while (lines.Read() is { } line)
         {
-            firstRowPending = false;
-            return true;
-        }
+            Line = lines.Number;
+            var start = line.AsSpan().TrimStart();
+            IsComment = start is ['%', ..] || (start is ['#', ..] && !CsvNumbers.IsSpreadsheetError(start));
+            line = IsComment ? start.TrimStart("#%").ToString() : line;
+            while (!Split(line.AsMemory(), separator, cells) && !IsComment)
+            {
+                line = lines.Number - Line < MostLinesInRow && line.Length < CsvLines.LongestLine && lines.Read() is { } more
+                    ? $"{line} {more}"
+                    : throw new InvalidDataException($"the quote that opens in line {Line} is never closed");
+            }
 
-        while (reader.MoveNext())
-        {
-            if (Width > 1 || !this[0].IsWhiteSpace())
+            // A lone "" is how pandas writes a missing value in a table of one column.
+            if (cells.Exists(cell => !cell.IsEmpty) || line == "\"\"")
             {
                 return true;
             }
@@ -68,53 +73,18 @@ internal sealed class CsvRows : IDisposable
         return false;
     }
 
-    public void Dispose() => reader.Dispose();
+    public void Dispose() => lines.Dispose();
 
-    private static char DetectSeparator(Stream stream)
+    private static int QuotedLength(ReadOnlySpan<char> text)
     {
-        using var text = new StreamReader(stream, leaveOpen: true);
-        var line = text.ReadLine();
-        while (line is not null && string.IsNullOrWhiteSpace(line))
+        for (var at = 1; at < text.Length; at++)
         {
-            line = text.ReadLine();
+            if (text[at] == '"' && (++at == text.Length || text[at] != '"'))
+            {
+                return at;
+            }
         }
 
-        stream.Position = 0;
-
-        // A comma is the last choice: beside either of the others it is a decimal mark or part of a name.
-        var unquoted = string.Concat((line ?? "").Split('"').Where((_, part) => part % 2 == 0));
-        return "\t;".FirstOrDefault(unquoted.Contains, ',');
+        return -1;
     }
-
-    /// <summary>Whether a first row has words, or is the 0, 1, 2, ... that pandas writes over unnamed columns.</summary>
-    private static bool IsHeader(string[] cells)
-    {
-        var labels = cells[0].Length == 0 ? cells[1..] : cells;
-        return cells.Any(cell => !TryParse(cell, out _))
-            || (cells.Length > 3 && labels.Index().All(label => label.Item == $"{label.Index}"));
-    }
-
-    private static string[] NamesFrom(string[] header)
-    {
-        var taken = new HashSet<string>();
-        return [.. header.Select((cell, column) =>
-        {
-            // numpy.savetxt puts "# " before a header, and pandas leaves its index unnamed.
-            var name = (column, cell) switch
-            {
-                (0, ['#', ' ', .. var rest]) => rest,
-                (0, "") => "index",
-                _ => cell,
-            };
-            name = name.Length == 0 || name.All(char.IsAsciiDigit) ? NameByPosition(column) : name;
-            while (!taken.Add(name))
-            {
-                name = $"{name}_{column + 1}";
-            }
-
-            return name;
-        })];
-    }
-
-    private static string NameByPosition(int column) => $"column_{column + 1}";
 }

@@ -23,6 +23,9 @@ internal sealed record Playback(Recording Recording, BinRange Part)
     /// <summary>Rotates the inputs against the targets by this many bins, which makes the run a control.</summary>
     public int InputRotation { get; init; }
 
+    /// <summary>Takes the activity as it stands, for a part that follows straight on from the last run.</summary>
+    public bool Continues { get; init; }
+
     public BinListener? Listener { get; init; }
 
     /// <summary>Runs the model itself, and scores each prediction as it was made.</summary>
@@ -32,7 +35,11 @@ internal sealed record Playback(Recording Recording, BinRange Part)
         var prediction = new float[model.Outputs];
         var tracked = model.TracksInputs;
         model.TracksInputs = false;
-        LeadIn(model, prediction);
+        if (!Continues)
+        {
+            LeadIn(model, prediction);
+        }
+
         model.TracksInputs = !FixedScaling && Adaptation.TracksInputsOf(model);
         for (var bin = Part.Start; bin < Part.End; bin++)
         {

@@ -1,0 +1,84 @@
+using Betz.Formats.Csv;
+using Betz.Formats.Variables;
+using Betz.Recordings;
+using Betz.Settings;
+
+namespace Betz.Formats;
+
+/// <summary>Builds a recording that honours what a file says about its own bins, as converted files do.</summary>
+internal static class BinMarks
+{
+    public const string Valid = "valid";
+    public const string Restart = "bin_restart";
+    public const string Part = "bin_part";
+    public const string Lag = "lag_seconds";
+
+    public static LoadedRecording Build(ChosenData data, DataSelection given)
+    {
+        var marked = Masked(data);
+        if (data.File.Format == CsvReader.ChannelByTime)
+        {
+            marked = marked with { Notes = ["The table is read as channel x time: each row is a variable.", .. marked.Notes] };
+        }
+
+        // A model trained with a lag must not shift targets that were saved already shifted.
+        var applied = data.File.Find(Lag) is NumericVariable { Count: > 0 } lag && Math.Abs(lag.Values.Value[0, 0]) < 1e6
+            ? Duration.FromSeconds(lag.Values.Value[0, 0]) : (TimeSpan?)null;
+        var loaded = RecordingBuilder.Build(
+            applied is null ? marked : marked with { Selection = marked.Selection with { Lag = marked.Selection.Lag - applied } });
+        return loaded with
+        {
+            Recording = WithParts(loaded.Recording, data.File, keepSplit: given.Split is not null),
+            Resolved = applied is null ? loaded.Resolved : loaded.Resolved with { Lag = data.Selection.Lag ?? applied },
+            InputTotal = ReferenceEquals(marked.Inputs, data.Inputs) ? loaded.InputTotal : data.Inputs.Total(),
+        };
+    }
+
+    private static double[]? Marks(DataFile file, string name, int length) =>
+        file.Find(name) is NumericVariable { LongAxes.Length: < 2 } marks && marks.Count == length
+            ? [.. Enumerable.Range(0, length).Select(at => marks.Values.Value[at, 0])] : null;
+
+    private static ChosenData Masked(ChosenData data)
+    {
+        if (Marks(data.File, Valid, data.Inputs.Length) is not { } valid)
+        {
+            return data;
+        }
+
+        // A sample that already lacks a value keeps the rest, so that a converted file runs as its source did.
+        SeriesColumn[] all = [.. data.Inputs.Columns, .. data.Targets?.Columns ?? []];
+        bool[] hidden = [.. valid.Select((flag, at) => flag is 0 or double.NaN && all.All(c => double.IsFinite(c.At(at))))];
+        return data with { Inputs = Hide(data.Inputs), Targets = data.Targets is null ? null : Hide(data.Targets) };
+
+        Series Hide(Series series) =>
+            series with { Columns = [.. series.Columns.Select(c => c with { At = at => hidden[at] ? double.NaN : c.At(at) })] };
+    }
+
+    private static Recording WithParts(Recording source, DataFile file, bool keepSplit)
+    {
+        var (restarts, parts) = (Marks(file, Restart, source.Bins), keepSplit ? null : Marks(file, Part, source.Bins));
+        if (restarts is null && parts is null)
+        {
+            return source;
+        }
+
+        var bins = Enumerable.Range(0, source.Bins);
+        return new Recording(
+            [.. bins.SelectMany(bin => source.Input(bin).ToArray())], source.Channels,
+            [.. bins.SelectMany(bin => source.Target(bin).ToArray())], source.Outputs, source.BinSeconds)
+        {
+            Split = parts is null ? source.Split : new Split(RangeOf(1), RangeOf(2), RangeOf(3)),
+            Restarts = [.. bins.Skip(1).Where(bin => source.RestartsAt(bin) || restarts?[bin] == 1)],
+            ChannelNames = source.ChannelNames,
+            TargetNames = source.TargetNames,
+            Times = source.Times,
+        };
+
+        BinRange RangeOf(double part)
+        {
+            var range = new BinRange(Math.Max(0, Array.IndexOf(parts, part)), Array.LastIndexOf(parts, part) + 1);
+            return parts.Count(mark => mark == part) == range.Length ? range : throw new InvalidInputException(
+                $"Part {part} in '{Part}' of '{file.Path}' is not one stretch of bins. Correct it, or give --split.");
+        }
+    }
+}

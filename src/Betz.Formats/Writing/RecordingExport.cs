@@ -1,0 +1,36 @@
+using Betz.Recordings;
+
+namespace Betz.Formats.Writing;
+
+/// <summary>What a converted file holds beside its inputs and targets.</summary>
+internal static class RecordingExport
+{
+    /// <summary>The marks that this recording needs, each with its value for a bin.</summary>
+    public static IEnumerable<(string Name, Func<int, int> At)> Marks(Recording recording)
+    {
+        if (recording.Restarts.Length > 0 || recording.ValidBins(new BinRange(0, recording.Bins)) < recording.Bins)
+        {
+            yield return (BinMarks.Valid, bin => recording.IsValid(bin) ? 1 : 0);
+        }
+
+        if (recording.Restarts.Length > 0)
+        {
+            yield return (BinMarks.Restart, bin => recording.RestartsAt(bin) ? 1 : 0);
+        }
+
+        if (recording.Split != Split.ByShares(recording.Bins, 70, 15, 15))
+        {
+            BinRange[] parts = [recording.Split.Train, recording.Split.Validation, recording.Split.Test];
+            yield return (BinMarks.Part, bin => Array.FindIndex(parts, part => bin >= part.Start && bin < part.End) + 1);
+        }
+    }
+
+    public static IEnumerable<(string Name, double Value)> Constants(LoadedRecording loaded)
+    {
+        yield return ("bin_seconds", loaded.Recording.BinSeconds);
+        if (loaded.Recording.Outputs > 0 && loaded.Resolved.Lag is { Ticks: not 0 } lag)
+        {
+            yield return (BinMarks.Lag, lag.TotalSeconds);
+        }
+    }
+}
