@@ -125,7 +125,7 @@ public class LayerTests
             "relu" => Around(new ReluCell()),
             "leaky" => Around(new ReadoutCell(0.6f)),
             "lif" or "recurrent lif" => Around(new SmoothLif(new Lif(0.7f, 0.8f), recurrent: kind != "lif")),
-            "taps" => new TapLayer(stack.Width, taps: 2, binsPerTap: 2, context.State),
+            "taps" => TapLayer.Over(bins: 4, taps: 2, stack.Width, context.State),
             _ => new Dropout(stack.Width, 0.3, PerSequence: kind != "dropout"),
         });
         stack.Add("after", new ReadoutCell(), Outputs);

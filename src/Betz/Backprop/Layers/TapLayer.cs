@@ -6,51 +6,31 @@ using Betz.State;
 namespace Betz.Backprop.Layers;
 
 /// <summary>Recent inputs side by side, newest first. A tap sums neighbouring bins, scaled to keep their variance.</summary>
-internal sealed class TapLayer : ILayer
+internal sealed class TapLayer(TapHistory history, DecoderState state) : ILayer
 {
-    private readonly int binsPerTap;
-    private readonly Matrix history;
-    private readonly int[] newest;
-    private readonly float[] features;
-
-    public TapLayer(int inputs, int taps, int binsPerTap, DecoderState state)
-    {
-        this.binsPerTap = binsPerTap;
-        history = state.Matrix("history", taps * binsPerTap, inputs, StateRole.Activity);
-        newest = state.Indices("newest", 1, history.Rows, StateRole.Activity);
-        features = state.Array<float>("features", taps * inputs, StateRole.Scratch);
-    }
+    private readonly float scale = 1 / MathF.Sqrt(history.BinsPerTap);
+    private readonly float[] features = state.Array<float>("features", history.Width, StateRole.Scratch);
 
     public int Width => features.Length;
 
     /// <summary>Pools about so many bins into about so many taps of equal width.</summary>
-    public static TapLayer Over(int bins, int taps, int inputs, DecoderState state)
-    {
-        var binsPerTap = Math.Max(1, (int)Math.Round((double)bins / taps));
-        return new TapLayer(inputs, Math.Max(1, (int)Math.Round((double)bins / binsPerTap)), binsPerTap, state);
-    }
+    public static TapLayer Over(int bins, int taps, int inputs, DecoderState state) =>
+        new(new TapHistory(bins, taps, inputs, state), state);
 
     public ReadOnlySpan<float> Step(ReadOnlySpan<float> input)
     {
-        newest[0] = (newest[0] + 1) % history.Rows;
-        input.CopyTo(history.Row(newest[0]));
-        Array.Clear(features);
-        for (var age = 0; age < history.Rows; age++)
-        {
-            AddScaled(history.Row((newest[0] - age + history.Rows) % history.Rows), Tap(features, age));
-        }
-
+        history.Advance(input, features);
+        TensorPrimitives.Multiply(features, scale, features);
         return features;
     }
 
     public ReadOnlySpan<float> Show(IActivityObserver observer, ReadOnlySpan<float> input) => features;
 
-    public ILayerPass CreatePass(BatchShape shape, Gradients gradients) => new Pass(this, shape, history.Rows, history.Columns);
+    public ILayerPass CreatePass(BatchShape shape, Gradients gradients) => new Pass(this, shape, history.Bins, history.Inputs);
 
-    private Span<float> Tap(Span<float> row, int age) => row.Slice(age / binsPerTap * history.Columns, history.Columns);
+    private Span<float> Tap(Span<float> row, int age) => history.TapOf(row, age);
 
-    private void AddScaled(ReadOnlySpan<float> values, Span<float> sum) =>
-        TensorPrimitives.MultiplyAdd(values, 1 / MathF.Sqrt(binsPerTap), sum, sum);
+    private void AddScaled(ReadOnlySpan<float> values, Span<float> sum) => TensorPrimitives.MultiplyAdd(values, scale, sum, sum);
 
     private sealed class Pass(TapLayer layer, BatchShape shape, int ages, int inputs) : ILayerPass
     {

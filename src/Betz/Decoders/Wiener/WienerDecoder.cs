@@ -11,22 +11,16 @@ internal sealed class WienerDecoder : IOfflineLearner, IObservableDecoder
     private static readonly double[] RidgeCandidates = [1e-5, 1e-3, 1e-2, 3e-2, 0.1, 0.3, 1, 3];
 
     private readonly WienerOptions options;
-    private readonly int binsPerTap;
     private readonly Matrix weights;
-    private readonly Matrix history;
-    private readonly int[] newest;
+    private readonly TapHistory history;
     private readonly float[] features;
     private readonly float[] sum;
 
     public WienerDecoder(WienerOptions options, DecoderContext context)
     {
         (this.options, State) = (options, context.State);
-        var bins = context.BinsIn(options.History);
-        binsPerTap = Math.Max(1, (int)Math.Round((double)bins / options.Taps));
-        var taps = Math.Max(1, (int)Math.Round((double)bins / binsPerTap));
-        history = State.Matrix("history", taps * binsPerTap, context.Channels, StateRole.Activity);
-        weights = State.Matrix("weights", (taps * context.Channels) + 1, context.Outputs, StateRole.Weights);
-        newest = State.Indices("newest", 1, history.Rows, StateRole.Activity);
+        history = new TapHistory(context.BinsIn(options.History), options.Taps, context.Channels, State);
+        weights = State.Matrix("weights", history.Width + 1, context.Outputs, StateRole.Weights);
         features = State.Array<float>("features", weights.Rows, StateRole.Scratch);
         sum = State.Array<float>("sum", weights.Stride, StateRole.Scratch);
     }
@@ -74,15 +68,7 @@ internal sealed class WienerDecoder : IOfflineLearner, IObservableDecoder
     /// <summary>Takes in a bin and forms the features: each tap's sum of bins, newest first, then 1 for the bias.</summary>
     private void Advance(ReadOnlySpan<float> input)
     {
-        newest[0] = (newest[0] + 1) % history.Rows;
-        input.CopyTo(history.Row(newest[0]));
-        Array.Clear(features);
-        for (var age = 0; age < history.Rows; age++)
-        {
-            var tap = features.AsSpan(age / binsPerTap * input.Length, input.Length);
-            TensorPrimitives.Add(tap, history.Row((newest[0] - age + history.Rows) % history.Rows), tap);
-        }
-
+        history.Advance(input, features);
         features[^1] = 1;
     }
 
