@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Betz.State;
 
 namespace Betz.Models;
@@ -47,7 +46,7 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
     public bool Follow(Span<float> bin, ReadOnlySpan<float> floor)
     {
         silentSeconds[^1] = bin.ContainsAnyExcept(0f) ? 0 : silentSeconds[^1] + seconds;
-        if (silentSeconds[^1] > DeadArraySeconds && Missed(silentSeconds[^1], TensorPrimitives.Sum(Mean)) > DeadArraySpikes)
+        if (silentSeconds[^1] > DeadArraySeconds && Missed(silentSeconds[^1], UsualSpikes(floor)) > DeadArraySpikes)
         {
             Mean.CopyTo(bin);
             return false;
@@ -63,7 +62,8 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
             }
 
             silentSeconds[c] = bin[c] == 0 ? silentSeconds[c] + seconds : 0;
-            if (silentSeconds[c] > DeadChannelSeconds && Missed(silentSeconds[c], meanAtLastSpike[c]) > DeadChannelSpikes)
+            if (silentSeconds[c] > DeadChannelSeconds
+                && Missed(silentSeconds[c], UsualSpikes(meanAtLastSpike[c], spreadAtLastSpike[c], floor[c])) > DeadChannelSpikes)
             {
                 (bin[c], Mean[c], Spread[c]) = (meanAtLastSpike[c], meanAtLastSpike[c], spreadAtLastSpike[c]);
                 continue;
@@ -79,5 +79,20 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
         return true;
     }
 
-    private float Missed(float silence, float meanPerBin) => silence / seconds * meanPerBin;
+    // For Poisson counts mean² / variance is the mean, and it stays so when they are given as rates or in any other unit.
+    private static float UsualSpikes(float mean, float spread, float floor) =>
+        mean / Math.Max(spread, floor) is > 0 and var ratio ? ratio * ratio : 0;
+
+    private float UsualSpikes(ReadOnlySpan<float> floor)
+    {
+        var sum = 0f;
+        for (var c = 0; c < floor.Length; c++)
+        {
+            sum += UsualSpikes(Mean[c], Spread[c], floor[c]);
+        }
+
+        return sum;
+    }
+
+    private float Missed(float silence, float spikesPerBin) => silence / seconds * spikesPerBin;
 }

@@ -45,6 +45,24 @@ public class InputTrackingTests
         static double Gap(float[] a, float[] b) => a.Zip(b, (x, y) => Math.Abs(x - y)).Average();
     }
 
+    [Theory]
+    [InlineData(1024)]
+    [InlineData(1f / 1024)]
+    public void What_counts_as_dead_does_not_depend_on_the_unit_of_the_inputs(float unit)
+    {
+        Assert.Equal(Tracked(1), Tracked(unit), (a, b) => Math.Abs(a - b) < 1e-3);
+
+        // One channel dies, one pauses briefly, and then all fall silent for a while.
+        static float[] Tracked(float unit)
+        {
+            var (model, day) = (Simulated.Model("kalman"), Day.Changed((_, _, count) => unit * count));
+            Trainer.Train(model, [day]);
+            model.TracksInputs = true;
+            return model.Steps(
+                day.Changed((bin, c, value) => c == 0 || (c == 1 && bin < 110) || bin is > 1000 and < 1500 ? 0 : value), 0, 2000);
+        }
+    }
+
     [Fact]
     public void A_tracking_model_allocates_nothing_survives_artefacts_and_resumes_from_a_checkpoint()
     {
