@@ -8,6 +8,9 @@ public interface IDecoder
     /// <summary>All that the decoder remembers. Restoring it must be enough to continue identically.</summary>
     DecoderState State { get; }
 
+    /// <summary>Whether learning has diverged in a way that leaves every value finite.</summary>
+    internal bool HasRunAway => false;
+
     /// <summary>Advances by one bin, without allocating. Inputs are finite.</summary>
     void Predict(ReadOnlySpan<float> input, Span<float> output);
 

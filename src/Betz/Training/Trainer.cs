@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using Betz.Decoders;
 using Betz.Evaluation;
 using Betz.Models;
@@ -13,6 +14,9 @@ public static class Trainer
 
     /// <summary>Targets are standardised, so a validation R² below this is no poor fit but a runaway.</summary>
     private const double RunawayR2 = -1e3;
+
+    /// <summary>No better than always giving the mean.</summary>
+    private const double UselessR2 = 0.01;
 
     /// <summary>
     /// Fits the scaling and the decoder to the training parts, and leaves the model at the pass with the best validation
@@ -36,7 +40,7 @@ public static class Trainer
             {
                 probe.CopyStateFrom(model);
                 var report = new EpochReport(epoch, FrozenScore(probe, recordings, split => split.Validation), clock.Elapsed);
-                if (!model.IsSound || report.Validation.R2 < RunawayR2)
+                if (!model.IsSound || model.Decoder.HasRunAway || report.Validation.R2 < RunawayR2)
                 {
                     warning = Divergence(model, epoch, kept);
                     break;
@@ -68,7 +72,7 @@ public static class Trainer
         probe.CopyStateFrom(model);
         return kept is null
             ? throw new InvalidInputException(warning!)
-            : new TrainingResult(reports, kept, FrozenScore(probe, recordings, split => split.Test), warning);
+            : new TrainingResult(reports, kept, FrozenScore(probe, recordings, split => split.Test), warning ?? Collapse(model, kept));
     }
 
     internal static TrainingSchedule ScheduleFor(Model model, TrainingOptions options)
@@ -106,6 +110,20 @@ public static class Trainer
         (model.Spec.Options.RateKey is { } key
             ? $"Lower '{key}' (now {model.Settings[key]}) with --set."
             : "Check that the validation part has the units of the training part.");
+
+    // Steps that are far too large can also kill or saturate every unit, which leaves a tame and useless output.
+    private static string? Collapse(Model model, EpochReport kept)
+    {
+        if (model.Spec.Options.RateKey is not { } key || !(kept.Validation.R2 < UselessR2))
+        {
+            return null;
+        }
+
+        var (rate, usual) = (model.Settings[key], model.Spec.Kind.Schema.ToText(model.Spec.Kind.Configure(null))[key]);
+        return double.Parse(rate, CultureInfo.InvariantCulture) > double.Parse(usual, CultureInfo.InvariantCulture)
+            ? $"Training learned nothing, and may have diverged. Lower '{key}' (now {rate}, by default {usual}) with --set."
+            : null;
+    }
 
     private static void RequireTrainable(Model model, IReadOnlyList<Recording> recordings)
     {

@@ -63,6 +63,16 @@ public class TrainerTests
         Assert.True(model.IsSound);
     }
 
+    [Theory]
+    [InlineData("mlp hidden=8 rate=1", true)]
+    [InlineData("mlp hidden=8", false)]
+    public void Learning_nothing_is_put_down_to_the_rate_only_if_that_was_raised(string decoder, bool named)
+    {
+        var blank = Simulated.Recording(500).Changed((_, _, _) => 1);
+        var warning = Trainer.Train(Simulated.Model(decoder), [blank], new TrainingOptions { Epochs = 2 }).Warning;
+        Assert.Equal(named, warning?.Contains("Lower 'rate' (now 1, by default", StringComparison.Ordinal) ?? false);
+    }
+
     [Fact]
     public void A_wild_target_is_named()
     {

@@ -22,6 +22,7 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
     private readonly CascadeRule rule;
     private readonly Perturbation noise;
     private readonly Maturity maturity;
+    private readonly RestDetector rest;
     private readonly Matrix input, noisyInput;
     private readonly float[] prediction, goal;
     private readonly int[] turn, warmFor;
@@ -38,6 +39,7 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         rule = new CascadeRule(Learner, options, context, Filters, timing);
         noise = new Perturbation(options, context, timing);
         maturity = new Maturity(options, State, timing);
+        rest = new RestDetector(State, context.Outputs, timing);
         input = State.Matrix("input", 1, context.Channels, StateRole.Activity);
         noisyInput = State.Matrix("noisy_input", 1, context.Channels, StateRole.Scratch);
         prediction = State.Array<float>("prediction", context.Outputs, StateRole.Activity);
@@ -49,6 +51,8 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
     }
 
     public DecoderState State { get; }
+
+    bool IDecoder.HasRunAway => rule.HasRunAway;
 
     public FilterChain Filters { get; }
 
@@ -78,6 +82,11 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         warmFor[0] = warmBins;
         var movement = goal.AsSpan(0, target.Length);
         TensorPrimitives.Clamp(target, -TargetLimit, TargetLimit, movement);
+        if (rest.Observe(movement, prediction))
+        {
+            return;
+        }
+
         var power = TensorPrimitives.SumOfSquares(movement) / target.Length;
         var miss = TensorPrimitives.Distance(movement, prediction);
         maturity.Observe(miss * miss / target.Length, power);

@@ -18,13 +18,16 @@ internal sealed class CascadeRule
 
     private const int StepsPerWhitening = 4;
 
+    /// <summary>Neurons answer to currents from 0 to 8. Where the typical one is this large, hardly any neuron still does.</summary>
+    private const float RunawayCurrent = 1000;
+
     private readonly CascadeNetwork network;
     private readonly FilterChain filters;
     private readonly Whitener whitener;
     private readonly ErrorScale firstScale, secondScale, mixingScale;
     private readonly Matrix channelTraces;
     private readonly Matrix readoutErrors, secondErrors, firstErrors, latentErrors;
-    private readonly float[] sentBack;
+    private readonly float[] sentBack, currentSize;
     private readonly int[] clock;
     private readonly int binsPerWhitening;
     private readonly float rate;
@@ -43,9 +46,13 @@ internal sealed class CascadeRule
         firstErrors = state.Matrix("errors.first", 1, options.Hidden[0], StateRole.Scratch);
         latentErrors = state.Matrix("errors.latents", 1, options.Latents, StateRole.Scratch);
         sentBack = state.Array<float>("errors.back", Math.Max(network.First.Input.Length, network.Readout.Rows), StateRole.Scratch);
+        currentSize = state.Array<float>("current_size", 1, StateRole.Learning);
         binsPerWhitening = timing.Bins(StepsPerWhitening);
         clock = state.Indices("whitener.clock", 1, binsPerWhitening, StateRole.Learning);
     }
+
+    /// <summary>Spike counts are bounded, so steps that are too large show in the currents and never in the output.</summary>
+    public bool HasRunAway => currentSize[0] > RunawayCurrent;
 
     /// <summary>Feeds a padded bin to the network, and to the same filters per channel.</summary>
     public void Absorb(ReadOnlySpan<float> input)
@@ -96,6 +103,7 @@ internal sealed class CascadeRule
         if ((clock[0] = (clock[0] + 1) % binsPerWhitening) == 0)
         {
             whitener.Update(layer.Input);
+            currentSize[0] += 0.002f * ((TensorPrimitives.SumOfMagnitudes(layer.Currents) / firstErrors.Columns) - currentSize[0]);
         }
     }
 

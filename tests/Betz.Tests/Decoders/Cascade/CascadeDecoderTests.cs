@@ -1,3 +1,4 @@
+using Betz.Decoders.Cascade;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;
@@ -48,6 +49,38 @@ public class CascadeDecoderTests
     {
         var sparse = Simulated.Recording(6000).Changed(target: (bin, _, goal) => bin % 5 == 0 ? goal : float.NaN);
         Assert.InRange(TestR2(Small, sparse), 0.6, 1);
+    }
+
+    [Fact]
+    public void Learning_through_a_long_rest_does_not_wear_away_what_it_knows()
+    {
+        var (day, model) = (Simulated.Recording(3000), Simulated.Model(Small));
+        Trainer.Train(model, [day], new TrainingOptions { Epochs = 3 });
+        var (before, jitter) = (Evaluator.Evaluate(model, day).Score.R2, new Random(1));
+        var rest = Simulated.Recording(12_000)
+            .Changed((_, c, _) => day.Input(jitter.Next(day.Bins))[c], (_, _, _) => 0.01f * jitter.NextSingle());
+        model.Steps(rest, 0, rest.Bins);
+        Assert.InRange(Evaluator.Evaluate(model, day).Score.R2, before - 0.15, 1);
+    }
+
+    [Fact]
+    public void Neither_small_movements_nor_a_held_target_that_is_missed_count_as_rest()
+    {
+        var (small, missed) = (new RestDetector(new(), 1, new(0.05)), new RestDetector(new(), 1, new(0.05)));
+        for (var bin = 0; bin < 1000; bin++)
+        {
+            float[] target = [0.01f * MathF.Sin(bin / 10f)];
+            Assert.False(small.Observe(target, target));
+            Assert.False(missed.Observe([1], [0]));
+        }
+    }
+
+    [Fact]
+    public void A_rate_that_drives_every_neuron_out_of_its_range_is_stopped_and_named()
+    {
+        var model = Simulated.Model($"{Small} rate=100");
+        var error = Assert.Throws<InvalidInputException>(() => Trainer.Train(model, [Simulated.Recording(12_000)]));
+        Assert.Contains("Lower 'rate' (now 100)", error.Message, StringComparison.Ordinal);
     }
 
     private static double TestR2(string decoder, Recording recording, int epochs = 6)
