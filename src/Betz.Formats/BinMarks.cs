@@ -46,13 +46,18 @@ internal static class BinMarks
         }
 
         // A sample that already lacks a value keeps the rest, so that a converted file runs as its source did.
-        SeriesColumn[] all = [.. data.Inputs.Columns, .. data.Targets?.Columns ?? []];
+        SeriesColumn[] all = [.. data.Inputs.Columns, .. (data.Targets ?? SavedTargets(data))?.Columns ?? []];
         bool[] hidden = [.. valid.Select((flag, at) => flag is 0 or double.NaN && all.All(c => double.IsFinite(c.At(at))))];
         return data with { Inputs = Hide(data.Inputs), Targets = data.Targets is null ? null : Hide(data.Targets) };
 
         Series Hide(Series series) =>
             series with { Columns = [.. series.Columns.Select(c => c with { At = at => hidden[at] ? double.NaN : c.At(at) })] };
     }
+
+    /// <summary>The targets of a converted file, for a command that does not otherwise read them.</summary>
+    private static Series? SavedTargets(ChosenData data) =>
+        (data.File.Find("targets") ?? data.File.Find("targets_1")) is NumericVariable { LongAxes.Length: < 3 } saved
+        && saved.Shape.FirstOrDefault() == data.Inputs.Length ? Series.Of([saved], (_, _) => true, []) : null;
 
     private static Recording WithParts(Recording source, DataFile file, bool keepSplit)
     {

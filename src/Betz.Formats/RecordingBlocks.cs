@@ -93,6 +93,9 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
             use(new RecordingBlock(loaded, new BinRange(skipped, bins - waiting), continues));
             (skipped, continues) = (Math.Min(reach, done), done > 0);
             table.Forget(run.Start + ((done - skipped) * factor));
+
+            // A block's large arrays would otherwise pile up for a long time; so little is alive that this is cheap.
+            GC.Collect();
         }
     }
 }

@@ -32,6 +32,46 @@ public class CsvTests : FileTests
         Assert.Equal([4, 8], TargetsOf(recording));
     }
 
+    [Theory]
+    [InlineData("time,0,0.5,1,1.5\nch1,1,2,3,4\nvel,-1,0,1,2\n")]
+    [InlineData("time,ch1,vel\n2024-01-01 23:59:59.5,1,\u22121\n2024-01-02 00:00:00,2,0\n" +
+        "2024-01-02 00:00:00.5,3,1\n2024-01-02 00:00:01,4,2\n")]
+    [InlineData("time;ch1;vel\nms;count;cm/s\n0;1;-1,0\n500;2;0\n1000;3;1\n1500;4;2\n")]
+    public void A_clock_may_run_across_be_dates_or_have_its_unit_below(string text)
+    {
+        var recording = Train(Save(text), new DataSelection()).Recording;
+        Assert.Equal(0.5, recording.BinSeconds);
+        Assert.Equal([1, 2, 3, 4], InputsOf(recording));
+        Assert.Equal([-1, 0, 1, 2], TargetsOf(recording));
+    }
+
+    [Fact]
+    public void Too_many_columns_are_refused() =>
+        Assert.Contains("limit", Refusal(() => Train(Save(new string(',', 1_000_001)), Binned)));
+
+    [Fact]
+    public void Mutated_tables_are_read_or_explained()
+    {
+        const string Alphabet = "\"\n\r;,.# \t-:1e";
+        var (random, refused) = (new Random(1), 0);
+        for (var round = 0; round < 400; round++)
+        {
+            var text = "sep=;\nDay 1\ntime;\"ch1\";vel\ns;Hz;cm/s\n00:00:01;1,5;2\n# x\n00:00:02;3;4\n"[(round % 2 * 6)..].ToArray();
+            for (var change = 0; change <= round % 6; change++)
+            {
+                text[random.Next(text.Length)] = Alphabet[random.Next(Alphabet.Length)];
+            }
+
+            if (Record.Exception(() => Train(Save(new string(text)), Binned)) is { } error)
+            {
+                Assert.True(error is InvalidInputException, $"{new string(text)}: {error}");
+                refused++;
+            }
+        }
+
+        Assert.InRange(refused, 1, 399);
+    }
+
     [Fact]
     public void Missing_values_become_NaN_and_are_reported()
     {

@@ -48,9 +48,10 @@ internal sealed class CsvColumn(string name)
 
         return new NumericVariable(name, Has(CellKind.Text) ? "number and text" : "number", [Values.Count], new(() =>
             firsts.Find(first => refused(first.Kind)) is (var kind, var line, { } text)
-                ? throw new InvalidInputException($"Line {line} of '{path}' has '{text}' in column '{name}', " + (kind == CellKind.Text
+                ? throw new InvalidInputException($"Line {line} of '{path}' has '{text}' in column '{name}', " +
+                    (kind == CellKind.Text
                     ? "which is not a number. Correct it, empty the cell to mark it as missing, or leave the column out."
-                    : "whose mark may be decimal or may group thousands. Save it with commas between cells, decimal points and no grouping."))
+                    : "whose mark may be decimal or may group thousands. Save with commas between cells, and no grouping."))
                 : new Vector(Values)));
     }
 

@@ -83,7 +83,8 @@ internal sealed partial record CsvLayout(char Separator, string[] Names, long Fi
 
         // R leaves out the cell above its row numbers, and pandas leaves it empty.
         cells = cells.Length == first.Cells.Length - 1 && first.Cells is ["1", .., not ""] ? ["", .. cells] : cells;
-        return Distinct(cells.Select((cell, column) => (cell, units?.Cells.ElementAtOrDefault(column)?.Trim('(', ')', '[', ']')) switch
+        string? UnitOf(int column) => units?.Cells.ElementAtOrDefault(column)?.Trim('(', ')', '[', ']');
+        return Distinct(cells.Select((cell, column) => (cell, UnitOf(column)) switch
         {
             ("", _) when column == 0 => "index",
             _ when cell is null || cell.All(char.IsAsciiDigit) => $"column_{column + 1}",

@@ -79,7 +79,8 @@ internal sealed class CsvTable : IDisposable
         var (points, commas) = (columns.Any(c => c.Has(CellKind.Point)), columns.Any(c => c.Has(CellKind.Comma)));
         var leansToCommas = commas || (layout.Separator == ';' && !points);
         List<Variable> variables = [.. columns.Select(column => column.ToVariable(path, kind => kind == CellKind.Text
-            || (kind == CellKind.DoubtfulPoint && leansToCommas) || (kind == CellKind.DoubtfulComma && (points || !leansToCommas))))];
+            || (kind == CellKind.DoubtfulPoint && leansToCommas)
+            || (kind == CellKind.DoubtfulComma && (points || !leansToCommas))))];
         return whole && Transposed(variables) is { } across
             ? new DataFile(path, CsvReader.ChannelByTime, across, stream) { IsTable = true }
             : new DataFile(path, "CSV", variables, stream) { IsTable = true };

@@ -29,7 +29,8 @@ internal sealed record Download(Uri Address, string Path, string? Md5)
         {
             var cause = error is OperationCanceledException ? "the server fell silent" : error.Message.TrimEnd('.');
             throw new InvalidInputException(
-                $"Fetching {Address} stopped: {cause}. Check the name, the connection and the cache folder; a new run resumes.", error);
+                $"Fetching {Address} stopped: {cause}. Check the name, the connection and the cache folder; a new run resumes.",
+                error);
         }
     }
 

@@ -22,7 +22,8 @@ internal static partial class ZenodoSessions
     public static IEnumerable<string> Named(string name) =>
         name == "neurobench" ? Checksums.Keys
         : Session().Match(name) is { Success: true } match ? [match.Groups[1].Value]
-        : throw new InvalidInputException($"'{name}' is not a session. Give a name like indy_20160622_01, or neurobench for its six.");
+        : throw new InvalidInputException(
+            $"'{name}' is not a session. Give a name like indy_20160622_01, or neurobench for its six.");
 
     [GeneratedRegex(@"^((?:indy|loco)_[0-9]{8}_[0-9]{2})(?:\.mat)?\z")]
     private static partial Regex Session();
