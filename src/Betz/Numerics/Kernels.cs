@@ -7,7 +7,7 @@ namespace Betz.Numerics;
 /// <summary>
 /// Matrix-vector products at the widest accelerated vector size. The spans' lengths choose how many leading rows and columns
 /// take part. Any length is right; a span along a row is fastest when padded (<see cref="Matrix.Padded"/>). What is written
-/// must not overlap what is read.
+/// must not overlap what is read. Each reports its own <see cref="Work"/>.
 /// </summary>
 internal static unsafe class Kernels
 {
@@ -32,6 +32,11 @@ internal static unsafe class Kernels
     public static void AddDots(Matrix matrix, ReadOnlySpan<float> vector, Span<float> dots)
     {
         CheckFits(matrix, dots.Length, vector.Length);
+        if (Work.IsCounted)
+        {
+            Work.AddTerms(vector, dots.Length, accessesPerTerm: 1);
+        }
+
         fixed (float* first = matrix.Values, source = vector, destination = dots)
         {
             if (Vector512.IsHardwareAccelerated)
@@ -49,6 +54,11 @@ internal static unsafe class Kernels
     public static void AddOuter(Matrix matrix, ReadOnlySpan<float> left, ReadOnlySpan<float> right)
     {
         CheckFits(matrix, left.Length, right.Length);
+        if (Work.IsCounted)
+        {
+            Work.AddTerms(left, Work.Survey(right).Active, accessesPerTerm: 2);
+        }
+
         fixed (float* first = matrix.Values, scales = left, source = right)
         {
             if (Vector512.IsHardwareAccelerated)
@@ -64,6 +74,11 @@ internal static unsafe class Kernels
 
     private static void AddRows(Matrix matrix, int* rows, ReadOnlySpan<float> weights, Span<float> sum)
     {
+        if (Work.IsCounted)
+        {
+            Work.AddTerms(weights, Math.Min(sum.Length, matrix.Columns), accessesPerTerm: 1);
+        }
+
         fixed (float* first = matrix.Values, scales = weights, destination = sum)
         {
             if (Vector512.IsHardwareAccelerated)

@@ -124,7 +124,8 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         for (var m = 0; m < Learner.Matrices.Length; m++)
         {
             var matrix = Learner.Matrices[m];
-            var rows = (matrix.Rows * turn[0] / AveragingTurns * matrix.Stride)..(matrix.Rows * (turn[0] + 1) / AveragingTurns * matrix.Stride);
+            var (start, end) = (matrix.Rows * turn[0] / AveragingTurns, matrix.Rows * (turn[0] + 1) / AveragingTurns);
+            var rows = (start * matrix.Stride)..(end * matrix.Stride);
             var learned = matrix.Values[rows].Vectors();
             var average = Predictor.Matrices[m].Values[rows].Vectors();
             var kept = matrix == Learner.Readout ? 1 : keptPerTurn;
@@ -133,6 +134,9 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
                 learned[i] *= kept;
                 average[i] += share * (learned[i] - average[i]);
             }
+
+            var synapses = (long)(end - start) * matrix.Columns;
+            Work.Add(macs: 2 * synapses, acs: 0, accesses: 4 * synapses);
         }
     }
 

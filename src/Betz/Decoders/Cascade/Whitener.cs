@@ -58,6 +58,7 @@ internal sealed class Whitener
         var i = turn[0] = (turn[0] + 1) % size;
         Add(inverse.PaddedRow(i), inverse[i, i], weight * size * damping * meanSquare[0]);
         TensorPrimitives.Multiply(inverse.Values, 1 / (1 - share), inverse.Values);
+        Work.Add(macs: (long)size * size, acs: 0, accesses: 2L * size * size);
     }
 
     // Sherman and Morrison: Σ + w v vᵀ has the inverse P − u uᵀ, with u = P v / √(1/w + vᵀ P v). Using one u on both sides

@@ -36,6 +36,7 @@ internal sealed class PlainSynapses(DecoderState state, Wiring wiring, Plasticit
             slow[i] *= slowDecay;
         }
 
+        Work.Add(macs: 7 * Wiring.Synapses, acs: 0, accesses: 8 * Wiring.Synapses);
         if (++Step == Rule.Window)
         {
             Consolidate();
@@ -61,6 +62,7 @@ internal sealed class PlainSynapses(DecoderState state, Wiring wiring, Plasticit
     {
         var gain = Rule.ConsolidationGain(TensorPrimitives.SumOfSquares(accumulator.Values), Wiring.Rows * Wiring.Neurons);
         TensorPrimitives.MultiplyAdd(accumulator.Values, gain, Weights.Values, Weights.Values);
+        Work.Add(macs: 2 * Wiring.Synapses, acs: 0, accesses: 7 * Wiring.Synapses);
         accumulator.Values.Clear();
         fastTrace.Values.Clear();
         slowTrace.Values.Clear();

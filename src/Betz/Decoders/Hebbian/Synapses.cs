@@ -8,6 +8,8 @@ namespace Betz.Decoders.Hebbian;
 internal readonly record struct Wiring(string Name, int Inputs, int Neurons, bool HasBias)
 {
     public int Rows => Inputs + (HasBias ? 1 : 0);
+
+    public long Synapses => (long)Rows * Neurons;
 }
 
 /// <summary>
@@ -86,6 +88,7 @@ internal abstract class Synapses(DecoderState state, Wiring wiring, Plasticity r
             }
         }
 
+        Work.Add(macs: Wiring.Synapses, acs: 0, accesses: Wiring.Synapses);
         TensorPrimitives.Sqrt(norms, norms);
     }
 

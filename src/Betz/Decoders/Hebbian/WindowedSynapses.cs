@@ -174,6 +174,8 @@ internal sealed class WindowedSynapses : Synapses
             Active.Shorten(Step);
             Kernels.AddRows(deltas, Active, Weights.PaddedRow(row));
         }
+
+        Work.Add(macs: (long)Weights.Rows * Step, acs: 0, accesses: ((long)Weights.Rows * Step) + (2 * Wiring.Synapses));
     }
 
     private void Consolidate()
