@@ -16,7 +16,7 @@ internal static partial class Conventions
         AxisSuffix().Replace(string.Concat(column.Name.Where(char.IsLetterOrDigit)).ToLowerInvariant(), "");
 
     public static bool IsClock(Variable variable) =>
-        variable is NumericVariable { LongAxes.Length: < 2 } && ClockName().IsMatch(Word(variable));
+        variable is NumericVariable { LongAxes.Length: < 2, IsDetail: false } && ClockName().IsMatch(Word(variable));
 
     /// <summary>Whether a column numbers or labels the rows, and so is no measurement.</summary>
     public static bool IsBookkeeping(Variable column) => BookkeepingName().IsMatch(Word(column));
@@ -28,7 +28,7 @@ internal static partial class Conventions
 
     /// <summary>Seconds per unit of a clock or bin width; null when its name gives no unit.</summary>
     public static double? SecondsPerUnit(Variable variable) =>
-        UnitSuffix().Match(variable.Name).Groups[1].Value.ToLowerInvariant() switch
+        variable is NumericVariable { IsInSeconds: true } ? 1 : UnitSuffix().Match(variable.Name).Groups[1].Value.ToLowerInvariant() switch
         {
             "" => null,
             "us" => 1e-6,
@@ -43,10 +43,35 @@ internal static partial class Conventions
     public static int TargetRank(string word) =>
         word is "target" or "targets" or "output" or "outputs" ? 2 : TargetName().IsMatch(word) ? 1 : 0;
 
+    public static bool NamesSpikeTimes(string name) => SpikeTimesName().IsMatch(name);
+
+    public static bool NamesEventTimes(Variable variable) => IsClock(variable) || NamesSpikeTimes(variable.Name);
+
+    public static bool NamesUnitIds(Variable variable) => UnitIdName().IsMatch(Word(variable));
+
+    public static bool NamesChannels(Variable variable) => ChannelListName().IsMatch(Word(variable));
+
+    /// <summary>Whether it is where a cursor or limb is, rather than a goal or the gaze.</summary>
+    public static bool IsPosition(Variable variable) =>
+        variable is NumericVariable && PositionName().IsMatch(variable.Name) && TargetRank(Word(variable)) == 0;
+
+    [GeneratedRegex(@"(spike|spk)s?[_ ./]?(time|ts$)(?!.*index$)", RegexOptions.IgnoreCase)]
+    private static partial Regex SpikeTimesName();
+
+    [GeneratedRegex("^(spike|spk)?(unit|cluster|neuron|cell|channel|chan|electrode|id)s?(ids?|index|idx|number)?$")]
+    private static partial Regex UnitIdName();
+
+    [GeneratedRegex("^((chan|channel|electrode)(names|labels)|(brain)?areas?)$")]
+    private static partial Regex ChannelListName();
+
+    [GeneratedRegex("^(?!.*(target|eye|gaze)).*(pos(ition)?(?![a-w])|cursor)|^[xyz]$", RegexOptions.IgnoreCase)]
+    private static partial Regex PositionName();
+
     [GeneratedRegex("(?<=.)([0-9]+|[xyz])$")]
     private static partial Regex AxisSuffix();
 
-    [GeneratedRegex("^(t|times?|timestamps?|bintimes?)(s|sec|seconds|ms|msec|us)?$")]
+    [GeneratedRegex(
+        "^(t|(bin|vel|velocity|pos|position|beh|behaviou?r|kin|hand|cursor)*time(s|stamps?)?)(s|sec|seconds|ms|msec|us)?$")]
     private static partial Regex ClockName();
 
     [GeneratedRegex("^(index|unnamed0|row|bin|sample|trial|trialid|valid|binpart|binrestart|lagseconds)$")]

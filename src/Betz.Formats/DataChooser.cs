@@ -8,6 +8,9 @@ internal sealed record ChosenData(
 {
     /// <summary>The second file that the targets came from, if any.</summary>
     public string? TargetsPath { get; init; }
+
+    /// <summary>The behaviour's clock, where that is not the inputs'. Spikes are binned along it, targets or none.</summary>
+    public NumericVariable? TargetClock { get; init; }
 }
 
 /// <summary>Chooses inputs and targets: by the options given, else what a model remembers, else what is evident.</summary>
@@ -24,41 +27,51 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
             : Recall(remembered?.Targets, "targets");
         var inputVariables = ChooseInputs(named);
         var likelyTargets = named.Count > 0 ? named : EvidentVariables.NamedTargets(file, inputVariables);
-        var allInputs = Series.Of(inputVariables, (rows, columns) => TimeIsRows(rows, columns, likelyTargets), notes);
+        var allInputs = Series.OfInputs(inputVariables, (rows, columns) => TimeIsRows(rows, columns, likelyTargets), notes);
         var channels = Subset(
             given.Channels, remembered?.Channels, remembered?.InputWidth, allInputs, "--channels",
             sameSource: remembered?.Inputs == NameList.Join(inputVariables));
-        var inputs = Keep(allInputs, channels, "--channels", inputVariables);
-        var selection = given with
+        var selection = Protocols.Resolve(given, RememberedRecipe(inputVariables)) with
         {
             Inputs = NameList.Join(inputVariables),
             Channels = channels,
             InputWidth = allInputs.Columns.Count,
-            Bin = given.Bin ?? remembered?.Bin,
-            Lag = given.Lag ?? remembered?.Lag,
-            Split = given.Split ?? remembered?.Split,
         };
-        var clock = Clocks().FirstOrDefault(candidate => candidate.Count == inputs.Length);
+        (var inputs, selection) = UnitChooser.Choose(
+            file, allInputs, all => Keep(all, channels, "--channels", inputVariables), selection, remembered, notes);
+        var clock = inputs.IsSpikeTimes ? null
+            : (inputVariables[0] as NumericVariable)?.Clock ?? Clocks().FirstOrDefault(candidate => candidate.Count == inputs.Length);
         var chosen = new ChosenData(file, inputs, null, clock, selection, notes);
         if (use == TargetUse.Ignored)
         {
-            return chosen;
+            var behaviour = inputs.IsSpikeTimes ? likelyTargets.Concat(EvidentVariables.Position(file, inputVariables)) : [];
+            return chosen with
+            {
+                TargetClock = behaviour.Select(variable => EvidentVariables.ClockOf(file, variable, inputVariables)).FirstOrDefault()
+                    ?? (inputs.IsSpikeTimes && Clocks().Except(inputVariables).ToList() is [NumericVariable only] ? only : null),
+            };
         }
 
         if (second is var (path, names))
         {
             using var other = FileFormats.Open(path);
-            var variables = names is null ? AllTargets(other, inputs.Length) : NameList.Resolve(other, names, "--targets");
-            var withTargets = WithTargets(chosen, variables, given.Targets!);
+            var variables = names is not null ? NameList.Resolve(other, names, "--targets")
+                : TargetRecipe.PositionToDerive(other, [], chosen, remembered) ?? AllTargets(other, inputs.Length);
+            var withTargets = WithTargets(chosen, other, variables, given.Targets!, guessed: names is null);
 
             // Values are read on first use, which must come before their file is closed.
             withTargets.Targets!.Total();
+            _ = withTargets.TargetClock?.Values.Value;
             return withTargets with { TargetsPath = path };
         }
 
-        var targets = named.Count > 0 ? named : Announce("Targets", remembered?.Targets, EvidentVariables.Targets(
-            file, inputVariables, inputs.Length, required: use == TargetUse.Required || given.TargetColumns is not null));
-        return targets.Count == 0 ? chosen : RefuseOverlap(WithTargets(chosen, targets, NameList.Join(targets)));
+        var required = use == TargetUse.Required || given.TargetColumns is not null;
+        var targets = named.Count > 0 ? named : Announce("Targets", remembered?.Targets,
+            TargetRecipe.PositionToDerive(file, inputVariables, chosen, remembered)
+                ?? EvidentVariables.Targets(file, inputVariables, inputs.Length, required));
+        return targets.Count == 0
+            ? chosen
+            : RefuseOverlap(WithTargets(chosen, file, targets, NameList.Join(targets), guessed: named.Count == 0));
     }
 
     private static IReadOnlyList<Variable> AllTargets(DataFile other, int length) =>
@@ -108,10 +121,31 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         return InRememberedOrder(kept.Count > 0 ? kept : matched, list, remembered?.Inputs);
     }
 
-    private ChosenData WithTargets(ChosenData chosen, IReadOnlyList<Variable> variables, string name)
+    /// <summary>A file that <c>convert</c> wrote at the model's width has been through its windows and lag already.</summary>
+    private DataSelection? RememberedRecipe(IReadOnlyList<Variable> inputs)
     {
-        var length = chosen.Inputs.Length;
+        if (remembered is not { Bin: { } bin } || (remembered.Protocol is null && remembered.Window is null)
+            || remembered.Inputs == NameList.Join(inputs) || file.Find("bin_seconds") is not NumericVariable { Count: > 0 } width
+            || Math.Abs((width.Values.Value[0, 0] / bin.TotalSeconds) - 1) > Timeline.Tolerance)
+        {
+            return remembered;
+        }
+
+        notes.Add("This file already has the model's bins, so the model's protocol, window and lag are not applied again.");
+        return remembered with { Protocol = null, Window = null, Lag = null };
+    }
+
+    private ChosenData WithTargets(ChosenData chosen, DataFile source, IReadOnlyList<Variable> variables, string name, bool guessed)
+    {
+        var clock = TargetRecipe.OwnClock(source, variables[0], chosen);
+        var length = (int?)clock?.Count ?? chosen.Inputs.Length;
         var all = Series.Of(variables, (rows, columns) => rows == length || (columns != length && rows >= columns), notes);
+        if (clock is not null && all.Length != length)
+        {
+            throw new InvalidInputException(
+                $"'{variables[0].Name}' has {all.Length} samples but its clock '{clock.Name}' has {length}. Save one time per sample.");
+        }
+
         if (all.Length != length)
         {
             throw new InvalidInputException(
@@ -125,7 +159,13 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         return chosen with
         {
             Targets = Keep(all, columns, "--target-columns", variables),
-            Selection = chosen.Selection with { Targets = name, TargetColumns = columns, TargetWidth = all.Columns.Count },
+            TargetClock = clock,
+            Selection = TargetRecipe.Resolve(chosen, variables, remembered, name, guessed, notes) with
+            {
+                Targets = name,
+                TargetColumns = columns,
+                TargetWidth = all.Columns.Count,
+            },
         };
     }
 
@@ -149,7 +189,7 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         }
 
         // Opening it then reports a missing file, not a missing variable.
-        return Path.GetExtension(readings[^1].Path) is ".npy" or ".npz" or ".mat" or ".csv" ? readings[^1] : null;
+        return Path.GetExtension(readings[^1].Path) is ".npy" or ".npz" or ".mat" or ".csv" or ".h5" or ".nwb" ? readings[^1] : null;
     }
 
     private List<Variable> PresentTargets() =>

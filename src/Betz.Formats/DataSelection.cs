@@ -27,11 +27,47 @@ public sealed record DataSelection
     /// <summary>The shares for training, validation and test, in time order; by default <c>70/15/15</c>.</summary>
     public string? Split { get; init; }
 
+    /// <summary>A published recipe: <c>indy</c>, <c>mc-maze</c> or <c>neurobench</c>; <c>none</c> drops a model's.</summary>
+    public string? Protocol { get; init; }
+
+    /// <summary>The span that each bin sums over, ending where the bin ends; by default the bin itself.</summary>
+    public TimeSpan? Window { get; init; }
+
+    /// <summary>The brain areas whose channels are kept, such as <c>M1</c>: a list with commas.</summary>
+    public string? Area { get; init; }
+
+    /// <summary>One input for each of the <c>channels</c>, the <c>sorted</c> units, or <c>all</c> units, the unsorted too.</summary>
+    public string? Units { get; init; }
+
+    /// <summary>The unit of spike times: <c>s</c>, <c>ms</c>, <c>us</c>, or a sampling rate such as <c>30000Hz</c>.</summary>
+    public string? SpikeUnit { get; init; }
+
+    /// <summary><c>velocity</c> differentiates the targets; <c>none</c> takes them as they are.</summary>
+    public string? Derive { get; init; }
+
+    /// <summary>The cut-off of a zero-phase Butterworth filter on the targets; 0 for none.</summary>
+    public double? SmoothHertz { get; init; }
+
+    internal bool Differentiates => Derive == "velocity";
+
+    /// <summary>Whether <see cref="Protocol"/> comes from a model, and was not asked for with this file.</summary>
+    internal bool IsProtocolRecalled { get; init; }
+
+    /// <summary>The inputs' names, where a file lists only the units that fired.</summary>
+    internal string? UnitNames { get; init; }
+
     /// <summary>How many channels <see cref="Channels"/> chose from, which tells whether it applies to another file.</summary>
     internal int? InputWidth { get; init; }
 
     /// <summary>How many columns <see cref="TargetColumns"/> chose from.</summary>
     internal int? TargetWidth { get; init; }
+
+    internal static double ParseHertz(string text, string what) =>
+        text.Equals("none", StringComparison.OrdinalIgnoreCase) ? 0
+        : text.EndsWith("Hz", StringComparison.OrdinalIgnoreCase)
+            && double.TryParse(text[..^2], NumberStyles.Float, CultureInfo.InvariantCulture, out var hertz) && hertz is >= 0 and < 1e9
+            ? hertz
+            : throw new InvalidInputException($"{what} is '{text}'. Give a frequency with its unit, such as 10Hz, or none.");
 
     internal static DataSelection FromSettings(IReadOnlyDictionary<string, string> settings)
     {
@@ -44,6 +80,14 @@ public sealed record DataSelection
             Bin = Time("bin"),
             Lag = Time("lag"),
             Split = settings.GetValueOrDefault("split"),
+            Protocol = settings.GetValueOrDefault("protocol"),
+            Window = Time("window"),
+            Area = settings.GetValueOrDefault("area"),
+            Units = settings.GetValueOrDefault("units"),
+            SpikeUnit = settings.GetValueOrDefault("spike-unit"),
+            Derive = settings.GetValueOrDefault("derive"),
+            SmoothHertz = settings.TryGetValue("smooth", out var smooth) ? ParseHertz(smooth, "The model's smooth") : null,
+            UnitNames = settings.GetValueOrDefault("unit-names"),
             InputWidth = Count("input-width"),
             TargetWidth = Count("target-width"),
         };
@@ -66,6 +110,14 @@ public sealed record DataSelection
             ("bin", Bin is { } bin ? Duration.Format(bin) : null),
             ("lag", Lag is { } lag ? Duration.Format(lag) : null),
             ("split", Split),
+            ("protocol", Protocol),
+            ("window", Window is { } window ? Duration.Format(window) : null),
+            ("area", Area),
+            ("units", Units),
+            ("spike-unit", SpikeUnit),
+            ("derive", Derive),
+            ("smooth", SmoothHertz is { } hertz ? string.Create(CultureInfo.InvariantCulture, $"{hertz}Hz") : null),
+            ("unit-names", UnitNames),
             ("input-width", InputWidth?.ToString(CultureInfo.InvariantCulture)),
             ("target-width", TargetWidth?.ToString(CultureInfo.InvariantCulture)),
         ];

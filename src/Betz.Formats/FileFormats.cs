@@ -1,4 +1,5 @@
 using Betz.Formats.Csv;
+using Betz.Formats.Hdf5;
 using Betz.Formats.Matlab;
 using Betz.Formats.NumPy;
 using Betz.Formats.Variables;
@@ -34,22 +35,18 @@ internal static class FileFormats
             [] => throw new InvalidInputException($"'{path}' is empty. Copy or save the recording again."),
             _ when start.StartsWith(NpyHeader.Magic) => NumPyReader.OpenArray(path, stream),
             [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => NumPyReader.OpenArchive(path, stream),
-            _ when IsHdf5(start) => throw new InvalidInputException(
-                $"'{path}' is an HDF5 file (MATLAB v7.3 or NWB), which Betz does not read yet. " +
-                "Save it with save(..., '-v7') in MATLAB, or as .npz or CSV."),
+            _ when HdfFile.Recognises(stream) => OpenHdf5(new HdfFile(path, stream)),
             _ when MatReader.Recognises(start) => MatReader.Open(path, stream),
             _ when CsvReader.Recognises(start) && !start.StartsWith("MATLAB "u8) => CsvReader.Open(path, stream),
             _ => throw new InvalidInputException(
-                $"'{path}' is cut off or not in a format that Betz reads. Save it as MAT (-v7), .npz, .npy or CSV."),
+                $"'{path}' is cut off or not in a format that Betz reads. Save it as MAT, HDF5, NWB, .npz, .npy or CSV."),
         };
     }
 
-    // MATLAB v7.3 puts its own 512-byte header first.
-    private static bool IsHdf5(ReadOnlySpan<byte> start)
-    {
-        ReadOnlySpan<byte> signature = [0x89, (byte)'H', (byte)'D', (byte)'F'];
-        return start.StartsWith(signature) || (start.Length > 512 && start[512..].StartsWith(signature));
-    }
+    private static DataFile OpenHdf5(HdfFile file) =>
+        Mat73Arrays.Recognises(file) ? new(file.Path, "MAT v7.3", new Mat73Arrays(file).List(), file)
+        : NwbArrays.Recognises(file) ? new(file.Path, "NWB", new NwbArrays(file).List(), file)
+        : new(file.Path, "HDF5", new HdfArrays(file).List("", file.Root), file);
 
     private static Stream OpenStream(string path)
     {

@@ -26,21 +26,30 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
     /// <summary>What stands between this file and training, each with its remedy.</summary>
     public IReadOnlyList<string> Needs { get; init; } = [];
 
+    /// <summary>The channels, counted from 1, that never change.</summary>
+    public IReadOnlyList<int> DeadChannels { get; init; } = [];
+
+    /// <summary>Null when no way to train on the file was found.</summary>
+    public TrainingAdvice? Advice { get; init; }
+
     /// <summary>Goes as far as it can. A step fails only on a wrong option for that step, or a damaged file.</summary>
     public static FileSummary Of(string path, DataSelection given)
     {
         using var file = FileFormats.Open(path);
         List<string> needs = [];
         var summary = new FileSummary(file.Format, file.Variables) { IsTable = file.IsTable, Needs = needs };
-        var chosen = Attempt(() => Choose(TargetUse.Ignored), optionGiven: (given.Inputs ?? given.Channels) is not null);
+        var chosen = Attempt(() => Choose(TargetUse.Ignored), optionGiven: (given.Inputs ?? given.Channels ?? given.Area
+            ?? given.Units ?? given.Protocol) is not null);
         if (chosen is null)
         {
-            return summary;
+            return summary with { Advice = TrainingAdvice.Guess(file, given, inputsFound: false, targetsFound: false) };
         }
 
         chosen =
-            Attempt(() => Choose(TargetUse.Required), optionGiven: (given.Targets ?? given.TargetColumns) is not null) ?? chosen;
-        var loaded = Attempt(() => RecordingBuilder.Build(chosen), optionGiven: (given.Bin ?? given.Lag) is not null);
+            Attempt(() => Choose(TargetUse.Required), optionGiven: (given.Targets ?? given.TargetColumns ?? given.Derive) is not null)
+            ?? chosen;
+        var loaded = Attempt(() => RecordingBuilder.Build(chosen), optionGiven: (given.Bin ?? given.Lag ?? given.Window) is not null
+            || (given.Protocol ?? given.SpikeUnit ?? given.Split) is not null || given.SmoothHertz is not null);
         return summary with
         {
             Selection = loaded?.Resolved ?? chosen.Selection,
@@ -49,6 +58,10 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
             InputTotal = loaded?.InputTotal ?? chosen.Inputs.Total(),
             Recording = loaded?.Recording,
             Notes = loaded?.Notes ?? chosen.Notes,
+            DeadChannels = loaded is null ? [] : Unchanging(loaded.Recording),
+            Advice = needs.Count > 0 ? TrainingAdvice.Guess(file, given, inputsFound: true, targetsFound: chosen.Targets is not null)
+                : TrainingAdvice.IsEnough(loaded!.Recording) ? new TrainingAdvice(given, [])
+                : null,
         };
 
         ChosenData Choose(TargetUse use) => new DataChooser(file, given, remembered: null).Choose(use);
@@ -67,5 +80,13 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
                 return null;
             }
         }
+    }
+
+    private static int[] Unchanging(Recordings.Recording recording)
+    {
+        return [.. Enumerable.Range(1, recording.Channels).Where(channel => !Values(channel - 1).Distinct().Skip(1).Any())];
+
+        IEnumerable<float> Values(int channel) =>
+            Enumerable.Range(0, recording.Bins).Select(bin => recording.Input(bin)[channel]).Where(float.IsFinite);
     }
 }

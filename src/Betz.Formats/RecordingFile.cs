@@ -2,7 +2,7 @@ using Betz.Recordings;
 
 namespace Betz.Formats;
 
-/// <summary>Reads recordings from MAT, NumPy and CSV files.</summary>
+/// <summary>Reads recordings from MAT, NWB, HDF5, NumPy and CSV files.</summary>
 public static class RecordingFile
 {
     /// <summary>Reads a recording. It has no targets when none are named and the file has nothing that could be them.</summary>

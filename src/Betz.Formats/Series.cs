@@ -2,16 +2,40 @@ using Betz.Formats.Variables;
 
 namespace Betz.Formats;
 
-/// <summary>One channel or target column over time.</summary>
-/// <param name="Name">Its name in a recording.</param>
-/// <param name="At">Its value at a sample.</param>
-internal sealed record SeriesColumn(string Name, Func<int, double> At);
-
 /// <summary>Columns of one length: what variables become once it is known which way time runs.</summary>
 internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
 {
-    /// <summary>More unit slots than any sorter gives a channel: a cell this wide has its channels across.</summary>
-    private const int MostSlots = 16;
+    /// <summary>The variable that holds the times, if the columns are spike times; these have no length.</summary>
+    public Variable? SpikeSource { get; init; }
+
+    public bool IsSpikeTimes => SpikeSource is not null;
+
+    /// <summary>Whether a silent unit has no column, so that another file's columns must be matched by name.</summary>
+    public bool ListsFiringUnitsOnly { get; init; }
+
+    /// <summary>As <see cref="Of"/>, but the variables may also be a table of spikes, or one vector of times per unit.</summary>
+    public static Series OfInputs(IReadOnlyList<Variable> variables, Func<int, int, bool> timeIsRows, List<string> notes)
+    {
+        if (SpikeSources.FromTable(variables, notes) is { } table)
+        {
+            return table;
+        }
+
+        List<NumericVariable> vectors = [.. variables.OfType<NumericVariable>().Where(v => v.Count == 0 || v.LongAxes.Length < 2)];
+        var name = variables[0].Name;
+        if (vectors.Count < variables.Count || !(Conventions.NamesSpikeTimes(name) || vectors.Exists(v => v.Count != vectors[0].Count))
+            || !SpikeSources.AreTimes(name, vectors))
+        {
+            return Of(variables, timeIsRows, notes);
+        }
+
+        notes.Add($"The inputs are read as the spike times of {vectors.Count} units, one to a variable.");
+        return new Series(0, [.. vectors.Select(unit => SeriesColumn.OfSpikes(
+            unit.Name, Enumerable.Range(0, (int)unit.Count).Select(spike => unit.Values.Value[spike, 0])))])
+        {
+            SpikeSource = variables[0],
+        };
+    }
 
     /// <summary>Sets variables side by side. <paramref name="timeIsRows"/> orients a matrix from its rows and columns.</summary>
     public static Series Of(IReadOnlyList<Variable> variables, Func<int, int, bool> timeIsRows, List<string> notes)
@@ -27,7 +51,7 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
             NumericVariable { Shape: [var length] } vector =>
                 new Series(length, [new SeriesColumn(vector.Name, sample => vector.Values.Value[sample, 0])]),
             NumericVariable array => OfArray(array, timeIsRows, notes),
-            CellVariable cell => OfCell(cell, notes),
+            CellVariable cell => CellSeries.Of(cell, notes),
             _ => throw new InvalidInputException(
                 $"'{variable.Name}' is of type {variable.Type}, which Betz cannot use as data. " +
                 "Choose another variable, or save this one as an array of real numbers."),
@@ -35,7 +59,7 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
 
         var odd = parts.FindIndex(part => part.Length != parts[0].Length);
         return odd < 0
-            ? new Series(parts[0].Length, [.. parts.SelectMany(part => part.Columns)])
+            ? new Series(parts[0].Length, [.. parts.SelectMany(part => part.Columns)]) { SpikeSource = parts[0].SpikeSource }
             : throw new InvalidInputException(
                 $"'{variables[0].Name}' has {parts[0].Length} samples but '{variables[odd].Name}' has {parts[odd].Length}. " +
                 "Choose variables of one length.");
@@ -47,6 +71,7 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
         var total = 0.0;
         foreach (var column in Columns)
         {
+            total += column.Spikes.Length;
             for (var sample = 0; sample < Length; sample++)
             {
                 var value = column.At(sample);
@@ -60,9 +85,9 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
     private static Series OfArray(NumericVariable variable, Func<int, int, bool> timeIsRows, List<string> notes)
     {
         var array = variable.Values.Value;
-        var byRows = variable.LongAxes.Length == 2
+        var byRows = variable.Clock is not null || (variable.LongAxes.Length == 2
             ? timeIsRows(array.Rows, array.Columns)
-            : variable.Shape is not [1, var across] || !timeIsRows(1, across);
+            : variable.Shape is not [1, var across] || !timeIsRows(1, across));
         var (length, width) = byRows ? (array.Rows, array.Columns) : (array.Columns, array.Rows);
         if (width > Limits.Columns)
         {
@@ -78,48 +103,5 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
         return new Series(length, [.. Enumerable.Range(0, width).Select(column => new SeriesColumn(
             width == 1 ? variable.Name : $"{variable.Name}_{column + 1}",
             byRows ? sample => array[sample, column] : sample => array[column, sample]))]);
-    }
-
-    private static Series OfCell(CellVariable cell, List<string> notes)
-    {
-        var entries = cell.Cells.Value;
-        if (entries.FirstOrDefault(entry => entry.Count > 0 && entry is not NumericVariable { LongAxes.Length: < 2 }) is { } odd)
-        {
-            throw new InvalidInputException(
-                $"'{cell.Name}' must hold one vector per channel or unit, but '{odd.Name}' is {odd.ShapeText} {odd.Type}. " +
-                "Choose another variable, or one entry by that name.");
-        }
-
-        if (entries.Select(entry => entry.Count).Where(count => count > 0).Distinct().ToList() is not [var length and > 1])
-        {
-            throw new InvalidInputException(
-                $"The entries of '{cell.Name}' are not vectors of one length, so they are not binned counts. " +
-                "If they are spike times, bin them and save the counts.");
-        }
-
-        var rows = cell.LongAxes.FirstOrDefault(1);
-        var columns = entries.Count / rows;
-        var across = columns > Math.Max(rows, MostSlots);
-        var (channels, slots) = across ? (columns, rows) : (rows, columns);
-        notes.Add($"'{cell.Name}' ({cell.ShapeText} cell) is read as {channels} channels" +
-            (slots > 1 ? $", each the sum of {slots} unit slots." : "."));
-        return new Series((int)length, [.. Enumerable.Range(0, channels).Select(channel => SumOf(
-            $"{cell.Name}_{channel + 1}",
-            Enumerable.Range(0, slots).Select(slot => entries[across ? slot + (channel * rows) : channel + (slot * rows)])))]);
-    }
-
-    private static SeriesColumn SumOf(string name, IEnumerable<Variable> slots)
-    {
-        var units = slots.OfType<NumericVariable>().Where(slot => slot.Count > 0).Select(slot => slot.Values.Value).ToArray();
-        return new SeriesColumn(name, sample =>
-        {
-            var sum = 0.0;
-            foreach (var unit in units)
-            {
-                sum += unit[sample, 0];
-            }
-
-            return sum;
-        });
     }
 }

@@ -16,20 +16,16 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
     public static Timeline Of(ChosenData data, List<string> notes)
     {
         var wanted = data.Selection.Bin?.TotalSeconds;
-        if (wanted <= 0)
-        {
-            throw new InvalidInputException("--bin must be a positive time, such as 50ms.");
-        }
-
         var stated = StatedWidth(data.File, wanted, notes);
         if (data.Clock is { } clock)
         {
-            var values = clock.Values.Value;
+            var values = clock.Count == data.Inputs.Length ? clock.Values.Value : throw new InvalidInputException(
+                $"The inputs have {data.Inputs.Length} samples but their clock '{clock.Name}' has {clock.Count}. Save one time per sample.");
             double[] ticks = [.. Enumerable.Range(0, values.Rows).Select(sample => values[sample, 0])];
             var tick = TypicalStep(ticks);
             if (tick > 0 && UnitOf(clock, tick, stated ?? wanted, notes) is { } unit)
             {
-                var runs = RunsOf(ticks, tick);
+                var runs = RunsOf(ticks, gap => Follows(gap, tick));
 
                 // Windows may overlap, and then the clock's step is the bin's, whatever width the file states.
                 var step = stated is { } exact && Math.Abs((tick * unit / exact) - 1) < 0.05 ? exact : Tidy(tick * unit);
@@ -109,9 +105,9 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
 
     private static bool Follows(double step, double typical) => Math.Abs(step - typical) < typical / 2;
 
-    private static List<BinRange> RunsOf(double[] times, double step)
+    public static List<BinRange> RunsOf(double[] times, Func<double, bool> follows)
     {
-        int[] starts = [.. Enumerable.Range(0, times.Length).Where(at => at == 0 || !Follows(times[at] - times[at - 1], step))];
+        int[] starts = [.. Enumerable.Range(0, times.Length).Where(at => at == 0 || !follows(times[at] - times[at - 1]))];
         return [.. starts.Zip([.. starts.Skip(1), times.Length], (start, end) => new BinRange(start, end))];
     }
 

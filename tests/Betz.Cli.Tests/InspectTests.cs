@@ -43,6 +43,19 @@ public sealed class InspectTests : IDisposable
         Assert.Contains("empty", Cli.Refusal("inspect", Save("")));
     }
 
+    [Fact]
+    public void The_suggested_command_is_quoted_and_trains()
+    {
+        var rows = Enumerable.Range(0, 60).Select(row => $"{row % 5},0,{row % 3},{row % 5}");
+        var path = Save($"ch1,ch2,ch3,grip force\n{string.Join('\n', rows)}\n");
+        var command = (string)Cli.Json("inspect", path)["command"]!;
+        Assert.EndsWith("--targets 'grip force' --bin 50ms", command);
+
+        string[] options = ["--targets", "grip force", "--bin", "50ms"];
+        Assert.Equal(2, (int)Assert.Single(Cli.Json(["inspect", path, .. options])["dead_channels"]!.AsArray())!);
+        Assert.True((double)Cli.Json(["train", path, "--decoder", "wiener", .. options])["test"]!["r2"]! > 0.9);
+    }
+
     private string Save(string text)
     {
         File.WriteAllText(folder["data.csv"], text);

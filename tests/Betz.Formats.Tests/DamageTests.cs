@@ -86,7 +86,7 @@ public class DamageTests : FileTests
         Assert.Contains("cut off", Refuse(Samples["mat"][..60]));
         Assert.Contains("cut off", Refuse(Samples["mat"][..^9]));
         Assert.Contains("cut off", Refuse(Samples["npz"][..^30]));
-        Assert.Contains("v7.3", Refuse([.. new byte[512], 0x89, .. "HDF\r\n"u8]));
+        Assert.Contains("cut off", Refuse([.. new byte[512], 0x89, .. "HDF\r\n"u8]));
     }
 
     [Fact]

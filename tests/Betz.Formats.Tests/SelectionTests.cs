@@ -45,7 +45,7 @@ public class SelectionTests : FileTests
     public void Spike_times_are_not_taken_for_counts()
     {
         var path = Save(MatBytes.File(Cell("spikes", [2, 1], Doubles("", [1, 3], 0.1, 0.2, 0.3), Doubles("", [1, 2], 0.1, 0.4))));
-        Assert.Contains("spike times", Refusal(() => RecordingFile.Read(path, Binned)));
+        Assert.Equal([1, 1, 2, 0, 0, 1], InputsOf(RecordingFile.Read(path, new() { Bin = Ms(200) })));
     }
 
     [Fact]

@@ -3,15 +3,18 @@ using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Formats;
 using Betz.Formats.Variables;
+using Betz.Recordings;
 using Betz.Settings;
+using Betz.Studies.Pages;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class InspectCommand : BetzCommand
 {
     private const int MostRows = 60;
+    private const int MostChannels = 12;
 
-    private readonly Argument<string> file = new("FILE") { Description = "A MAT, NumPy or CSV file" };
+    private readonly Argument<string> file = new("FILE") { Description = "A MAT, NWB, HDF5, NumPy or CSV file" };
     private readonly DataOptions data = new();
 
     public InspectCommand()
@@ -37,13 +40,30 @@ internal sealed class InspectCommand : BetzCommand
             terminal.Note(sentence);
         }
 
-        return Describe(summary);
+        var command = summary.Advice is { } advice
+            ? ShellWords.Join(["betz", "train", path.StartsWith('-') ? $"./{path}" : path, .. data.Words(advice.Options)])
+            : null;
+        if (command is not null)
+        {
+            terminal.Line(summary.Advice!.Guessed is [_, ..] guessed
+                ? $"Try this, after checking what is only a guess ({string.Join(", ", guessed)}):"
+                : "Try:");
+            terminal.Line($"  {command}");
+        }
+
+        return Describe(summary, command);
     }
+
+    /// <summary>A restart with no jump in time is a protocol's, not a gap.</summary>
+    private static int Gaps(Recording recording) => recording.Restarts.Count(bin =>
+        !(Math.Abs(recording.TimeOf(bin) - recording.TimeOf(bin - 1) - recording.BinSeconds) < recording.BinSeconds / 100));
+
+    private static int MissingBins(Recording recording) => recording.Bins - recording.ValidBins(new BinRange(0, recording.Bins));
 
     private static void PrintVariables(FileSummary summary, Terminal terminal)
     {
         // A table's numbered columns (unit_1, unit_2, ...) share a row.
-        var rows = summary.Variables
+        var rows = summary.Variables.OrderBy(variable => variable.IsDetail)
             .GroupBy(v => (summary.IsTable ? v.Name.TrimEnd([.. "0123456789"]) : v.Name, v.Type))
             .Select(string[] (group) =>
             [
@@ -75,13 +95,21 @@ internal sealed class InspectCommand : BetzCommand
             var seconds = recording.Bins * recording.BinSeconds;
             yield return ["Bins", $"{recording.Bins:N0} of {Duration.Format(recording.BinSeconds)} ({seconds:#,0.#} s)"];
             yield return ["Split", $"{split.Train.Length}, {split.Validation.Length}, {split.Test.Length} bins"];
+            yield return ["Gaps", $"{Gaps(recording):N0}"];
+            yield return ["Bins with missing data", $"{MissingBins(recording):N0}"];
+            yield return ["Dead channels", summary.DeadChannels switch
+            {
+                [] => "none",
+                { Count: > MostChannels } dead => $"{string.Join(", ", dead.Take(MostChannels))}, ... ({dead.Count} in all)",
+                var dead => string.Join(", ", dead),
+            }];
         }
     }
 
     private static string Span(string[] names) =>
         names.Length <= 3 ? string.Join(", ", names) : $"{names[0]} ... {names[^1]} ({names.Length})";
 
-    private static JsonObject Describe(FileSummary summary)
+    private static JsonObject Describe(FileSummary summary, string? command)
     {
         (string Key, JsonNode? Value)[] facts =
         [
@@ -93,6 +121,10 @@ internal sealed class InspectCommand : BetzCommand
             ("outputs", summary.Outputs),
             ("bins", summary.Recording?.Bins),
             ("bin_seconds", summary.Recording?.BinSeconds),
+            ("gaps", summary.Recording is null ? null : Gaps(summary.Recording)),
+            ("missing_bins", summary.Recording is null ? null : MissingBins(summary.Recording)),
+            ("dead_channels", summary.Recording is null ? null : Json.List(summary.DeadChannels, channel => channel)),
+            ("command", command),
             ("notes", Json.List(summary.Notes, note => note)),
             ("needs", Json.List(summary.Needs, need => need)),
         ];

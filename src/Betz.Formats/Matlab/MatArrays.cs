@@ -27,12 +27,15 @@ internal sealed class MatArrays(string path)
         };
     }
 
+    /// <summary>The rows of a character array, one to a line.</summary>
+    public static string Lines(PackedNumbers codes, int rows) =>
+        Lines(new string([.. Enumerable.Range(0, codes.Count).Select(index => (char)codes[index])]), rows);
+
     private static DenseArray ReadDense(MatElements body, int[] shape) => new(
         shape.Contains(0) ? body.AsNumbers(MatType.UInt8, ArraySegment<byte>.Empty) : body.NextNumbers(),
         shape,
         firstAxisFastest: true);
 
-    /// <summary>The rows of a character array, one to a line.</summary>
     private static string ReadText(MatElements body, int[] shape)
     {
         if (shape.Contains(0))
@@ -42,13 +45,12 @@ internal sealed class MatArrays(string path)
 
         var (type, data) = body.Next();
         var codes = body.AsNumbers(type, data);
-        var text = type == MatType.Utf8
-            ? Encoding.UTF8.GetString(data)
-            : new string([.. Enumerable.Range(0, codes.Count).Select(index => (char)codes[index])]);
-        var rows = shape[0];
-        return rows > text.Length ? text : string.Join('\n', Enumerable.Range(0, rows).Select(row =>
-            new string([.. Enumerable.Range(0, text.Length / rows).Select(column => text[row + (column * rows)])])));
+        return type == MatType.Utf8 ? Lines(Encoding.UTF8.GetString(data), shape[0]) : Lines(codes, shape[0]);
     }
+
+    private static string Lines(string text, int rows) =>
+        rows > text.Length ? text : string.Join('\n', Enumerable.Range(0, rows).Select(row =>
+            new string([.. Enumerable.Range(0, text.Length / rows).Select(column => text[row + (column * rows)])])));
 
     private IReadOnlyList<Variable> ReadCells(string name, IEnumerable<MatElements> cells, int depth) =>
         [.. cells.Select((cell, index) => DescribeMember($"{name}{{{index + 1}}}", cell, depth))];

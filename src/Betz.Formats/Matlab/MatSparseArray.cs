@@ -18,16 +18,20 @@ internal sealed class MatSparseArray : NumericArray
 
     public static MatSparseArray Read(MatElements body, MatHeader header)
     {
-        var (rows, starts) = (ToIndices(body.NextNumbers()), ToIndices(body.NextNumbers()));
-        Damage.Unless(
-            header.Shape.Length == 2 && starts.Length - 1 == header.Shape[1], "a sparse matrix does not match its shape");
-        Limits.Check(header.Shape[0], Limits.SparseRows, "rows in a sparse matrix");
-        Limits.Check(Limits.Product(header.Shape), Limits.SparseValues, "elements in a sparse matrix");
+        var (rows, starts) = (body.NextNumbers(), body.NextNumbers());
 
         // MATLAB tags the values of a logical matrix as doubles, and writes a byte for each.
         var (type, data) = body.Next();
-        var mistagged = header.IsLogical && type == MatType.Double && data.Count < starts[^1] * 8L;
-        var values = body.AsNumbers(mistagged ? MatType.UInt8 : type, data);
+        var mistagged = header.IsLogical && type == MatType.Double && starts.Count > 0 && data.Count < starts[starts.Count - 1] * 8;
+        return Of(header.Shape, rows, starts, body.AsNumbers(mistagged ? MatType.UInt8 : type, data));
+    }
+
+    public static MatSparseArray Of(int[] shape, PackedNumbers rowOfValue, PackedNumbers columnStarts, PackedNumbers values)
+    {
+        var (rows, starts) = (ToIndices(rowOfValue), ToIndices(columnStarts));
+        Damage.Unless(shape.Length == 2 && starts.Length - 1 == shape[1], "a sparse matrix does not match its shape");
+        Limits.Check(shape[0], Limits.SparseRows, "rows in a sparse matrix");
+        Limits.Check(Limits.Product(shape), Limits.SparseValues, "elements in a sparse matrix");
         const string Cause = "a sparse matrix has indices out of order or range";
         Damage.Unless(starts[0] == 0 && starts[^1] <= Math.Min(rows.Length, values.Count), Cause);
         for (var column = 0; column < starts.Length - 1; column++)
@@ -35,11 +39,11 @@ internal sealed class MatSparseArray : NumericArray
             Damage.Unless(starts[column] <= starts[column + 1] && starts[column + 1] <= starts[^1], Cause);
             for (int at = starts[column], previous = -1; at < starts[column + 1]; previous = rows[at++])
             {
-                Damage.Unless(rows[at] > previous && rows[at] < header.Shape[0], Cause);
+                Damage.Unless(rows[at] > previous && rows[at] < shape[0], Cause);
             }
         }
 
-        return new MatSparseArray(header.Shape, rows, starts, values);
+        return new MatSparseArray(shape, rows, starts, values);
     }
 
     private static int[] ToIndices(PackedNumbers numbers) =>

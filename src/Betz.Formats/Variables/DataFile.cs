@@ -14,7 +14,7 @@ internal sealed class DataFile(string path, string format, IEnumerable<Variable>
     public IReadOnlyList<Variable> Variables { get; } = [.. variables.SelectMany(Leaves)];
 
     /// <summary>Finds a variable, or an entry of a cell such as <c>trials{2}</c>. Letter case matters only in a tie.</summary>
-    public Variable? Find(string name) => Find(Variables, name);
+    public Variable? Find(string name) => Find(Variables, name) ?? (IsTable ? null : FindPath(name.Trim('/')));
 
     public void Dispose() => source.Dispose();
 
@@ -31,6 +31,12 @@ internal sealed class DataFile(string path, string format, IEnumerable<Variable>
             ? Find([.. holder.Cells.Value.SelectMany(Leaves)], name)
             : among.Where(v => v.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only : null;
     }
+
+    /// <summary>An HDF5 path as other tools write it, or just the end of one where that is unique.</summary>
+    private Variable? FindPath(string name) =>
+        Find(Variables, name) ?? Find(Variables, name.Replace('/', '.')) ?? Find(Variables, $"{name}/spike_times")
+        ?? (name.EndsWith("/data", StringComparison.Ordinal) ? Find(Variables, name[..^"/data".Length]) : null)
+        ?? (Variables.Where(v => v.Name.EndsWith($"/{name}", StringComparison.Ordinal)).ToList() is [var only] ? only : null);
 
     private static IEnumerable<Variable> Leaves(Variable variable) =>
         variable is GroupVariable { Members.Count: > 0 } group ? group.Members.SelectMany(Leaves) : [variable];

@@ -10,6 +10,10 @@ internal static class Limits
     public const int Columns = 1_000_000;
     public const int VariableBytes = 2_000_000_000;
     public const int SelectedValues = 1_000_000_000;
+    public const int Chunks = 10_000_000;
+
+    /// <summary>Two spikes far apart ask for any number of bins; this is 28 hours of 1 ms.</summary>
+    public const int SpikeBins = 100_000_000;
 
     /// <summary>A sparse matrix's rows cost no bytes in its file, so nothing else bounds the work that they ask for.</summary>
     public const int SparseRows = 100_000_000;

@@ -10,6 +10,12 @@ internal abstract class NumericArray(int rows, int columns)
     public abstract double this[int row, int column] { get; }
 }
 
+/// <summary>Elements that are worked out when they are asked for.</summary>
+internal sealed class ComputedArray(int rows, int columns, Func<int, int, double> element) : NumericArray(rows, columns)
+{
+    public override double this[int row, int column] => element(row, column);
+}
+
 /// <summary>Every element, left as it was stored, so that counts held in bytes take no more room than in the file.</summary>
 internal sealed class DenseArray : NumericArray
 {

@@ -32,6 +32,9 @@ internal sealed class PackedNumbers(ArraySegment<byte> bytes, NumberKind kind, i
         _ => Read<double>(index),
     };
 
+    public PackedNumbers Slice(Range range) =>
+        new(bytes[(range.Start.Value * width)..(range.End.Value * width)], kind, width, bigEndian);
+
     private T Read<T>(int index)
         where T : unmanaged
     {

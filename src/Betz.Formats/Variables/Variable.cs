@@ -1,3 +1,5 @@
+using Betz.Recordings;
+
 namespace Betz.Formats.Variables;
 
 /// <summary>Something named in a file, whatever its format. Values are read when they are first asked for.</summary>
@@ -12,16 +14,33 @@ internal abstract record Variable(string Name, string Type, int[] Shape)
 
     /// <summary>The axes that are not of length 1.</summary>
     public int[] LongAxes => [.. Shape.Where(length => length != 1)];
+
+    /// <summary>Whether its format says that it is neither inputs nor targets, so that it is used only by name.</summary>
+    public bool IsDetail { get; init; }
 }
 
 internal sealed record NumericVariable(string Name, string Type, int[] Shape, Lazy<NumericArray> Values)
-    : Variable(Name, Type, Shape);
+    : Variable(Name, Type, Shape)
+{
+    /// <summary>The times along its first axis, where the format ties the two together.</summary>
+    public NumericVariable? Clock { get; init; }
+
+    /// <summary>Whether it is a clock whose format fixes the unit.</summary>
+    public bool IsInSeconds { get; init; }
+}
 
 internal sealed record TextVariable(string Name, string Type, int[] Shape, Lazy<string> Text) : Variable(Name, Type, Shape);
 
 /// <summary>An array of variables, listed with the first axis changing fastest.</summary>
 internal sealed record CellVariable(string Name, string Type, int[] Shape, Lazy<IReadOnlyList<Variable>> Cells)
-    : Variable(Name, Type, Shape);
+    : Variable(Name, Type, Shape)
+{
+    /// <summary>One for each entry, where the format says that the entries are the spike times of units.</summary>
+    public Lazy<IReadOnlyList<UnitFacts>>? Units { get; init; }
+}
+
+/// <summary>What a file says about a unit; null where it says nothing.</summary>
+internal sealed record UnitFacts(string? Area, int? Electrode, Intervals? Observed);
 
 /// <summary>A struct, or any other holder of named members.</summary>
 internal sealed record GroupVariable(string Name, string Type, int[] Shape, IReadOnlyList<Variable> Members)

@@ -1,0 +1,56 @@
+using Betz.Formats.Variables;
+using Betz.Recordings;
+using Betz.Settings;
+
+namespace Betz.Formats;
+
+/// <summary>Options with which a file can be trained on. They have been tried, as far as making the recording.</summary>
+/// <param name="Options">What was given, and the guesses.</param>
+/// <param name="Guessed">The options that the file does not settle.</param>
+internal sealed record TrainingAdvice(DataSelection Options, IReadOnlyList<string> Guessed)
+{
+    private const int MostCandidates = 4;
+    private const int LargestGuess = 50_000_000;
+    private const int FewestBins = 10;
+
+    public static bool IsEnough(Recording recording)
+    {
+        int[] valid = [.. Enumerable.Range(0, recording.Split.Train.End).Where(recording.IsValid)];
+        return valid.Length >= FewestBins && valid.Any(bin => !recording.Target(bin).SequenceEqual(recording.Target(valid[0])));
+    }
+
+    public static TrainingAdvice? Guess(DataFile file, DataSelection given, bool inputsFound, bool targetsFound)
+    {
+        // A table's targets tend to be its last columns; an array of targets is narrower than one of inputs.
+        var arrays = EvidentVariables.Candidates(file, []).Where(variable => variable.Count < LargestGuess).ToList();
+        var inputs = file.IsTable ? ["*"] : Names(arrays.OrderByDescending(Rank(Conventions.InputRank)).ThenByDescending(v => v.Count));
+        var targets = Names(file.IsTable
+            ? Enumerable.Reverse(arrays).OrderByDescending(Rank(Conventions.TargetRank))
+            : arrays.Where(v => v is NumericVariable && Rank(Conventions.InputRank)(v) == 0).OrderByDescending(Rank(Conventions.TargetRank)));
+        var guesses =
+            from input in inputsFound ? [given.Inputs] : inputs
+            from target in targetsFound || given.Targets is not null ? [given.Targets] : inputsFound ? targets : [null, .. targets]
+            from bin in given.Bin is null ? new TimeSpan?[] { null, Duration.FromSeconds(0.05), Duration.FromSeconds(1) } : [given.Bin]
+            select given with { Inputs = input, Targets = target, Bin = bin };
+        return guesses.FirstOrDefault(guess => Works(file, guess)) is { } found
+            ? new TrainingAdvice(found, [.. found.ToSettings().Keys.Except(given.ToSettings().Keys).Select(key => $"--{key}")])
+            : null;
+    }
+
+    private static Func<Variable, int> Rank(Func<string, int> rank) => variable => rank(Conventions.Word(variable));
+
+    private static string?[] Names(IEnumerable<Variable> variables) =>
+        [.. variables.Take(MostCandidates).Select(variable => NameList.Join([variable]))];
+
+    private static bool Works(DataFile file, DataSelection options)
+    {
+        try
+        {
+            return IsEnough(RecordingBuilder.Build(new DataChooser(file, options, null).Choose(TargetUse.Required)).Recording);
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
+    }
+}
