@@ -21,9 +21,12 @@ internal sealed class DataOptions
     private readonly Option<string> protocol = Text("--protocol", "NAME", "A published recipe: indy, mc-maze or neurobench");
     private readonly Option<string> window = Text("--window", "100ms", "Sum over a sliding window that ends with each bin");
     private readonly Option<string> area = Text("--area", "M1", "Keep the channels of these brain areas");
-    private readonly Option<string> units = Text("--units", "KIND", "One input for each of: channels, sorted (units), all (units)");
-    private readonly Option<string> spikeUnit = Text("--spike-unit", "ms", "Unit of spike times: s, ms, us, or a rate such as 30000Hz");
-    private readonly Option<string> derive = Text("--derive", "velocity", "Differentiate the targets (velocity), or do not (none)");
+    private readonly Option<string> units =
+        Text("--units", "KIND", "One input for each of: channels, sorted (units), all (units)");
+    private readonly Option<string> spikeUnit =
+        Text("--spike-unit", "ms", "Unit of spike times: s, ms, us, or a rate such as 30000Hz");
+    private readonly Option<string> derive =
+        Text("--derive", "velocity", "Differentiate the targets (velocity), or do not (none)");
     private readonly Option<string> smooth = Text("--smooth", "10Hz", "Low-pass the targets, never the inputs; or none");
 
     private Option<string>[] All =>

@@ -21,11 +21,13 @@ internal sealed record Bins(double Seconds, float[] Inputs, float[] Targets, Spl
         {
             throw new InvalidInputException(
                 $"The selection from '{data.File.Path}' has {values:N0} values in {bins:N0} bins, and the limit is " +
-                $"{Limits.SelectedValues:N0} values or {Limits.SpikeBins:N0} bins of spike times. Choose fewer --channels or a wider --bin" +
+                $"{Limits.SelectedValues:N0} values or {Limits.SpikeBins:N0} bins of spike times. " +
+                "Choose fewer --channels or a wider --bin" +
                 (data.Inputs.IsSpikeTimes ? ", or give --spike-unit if the times are not in seconds." : "."));
         }
     }
 
     public static InvalidInputException NoneFit(ChosenData data, double seconds) =>
-        new($"'{data.File.Path}' has no stretch as long as one bin of {Duration.Format(seconds)}. Give a smaller --bin or --window.");
+        new($"'{data.File.Path}' has no stretch as long as one bin of {Duration.Format(seconds)}. " +
+            "Give a smaller --bin or --window.");
 }

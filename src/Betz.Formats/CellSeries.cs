@@ -24,7 +24,8 @@ internal static class CellSeries
         var columns = entries.Count / rows;
         var across = columns > Math.Max(rows, MostSlots);
         var (channels, slots) = across ? (columns, rows) : (rows, columns);
-        notes.Add($"'{cell.Name}' ({cell.ShapeText} cell) is read as {(areTimes ? "the spike times of " : "")}{channels} channels" +
+        notes.Add(
+            $"'{cell.Name}' ({cell.ShapeText} cell) is read as {(areTimes ? "the spike times of " : "")}{channels} channels" +
             (slots > 1 ? $", each the sum of {slots} unit slots." : "."));
         return new Series(length, [.. Enumerable.Range(0, channels).Select(Channel)]) { SpikeSource = areTimes ? cell : null };
 
@@ -48,7 +49,8 @@ internal static class CellSeries
         cell.Cells.Value.Select(entry => entry.Count).Where(count => count > 0).Distinct().ToList() is [var length and > 1]
             ? (int)length
             : throw new InvalidInputException(
-                $"The entries of '{cell.Name}' are neither vectors of one length, as counts are, nor rising, as spike times are. " +
+                $"The entries of '{cell.Name}' are neither vectors of one length, as counts are, nor rising, " +
+                "as spike times are. " +
                 "Join trials in time, or sort the spike times, and save it again.");
 
     private static SeriesColumn? Unit(string name, Variable entry, bool areTimes) =>
@@ -58,7 +60,8 @@ internal static class CellSeries
 
     private static SeriesColumn Sum(string name, SeriesColumn[] units, bool areTimes) =>
         units is [var only] ? only with { Name = name }
-        : areTimes ? SeriesColumn.OfSpikes(name, units.SelectMany(u => u.Spikes.Concat(Enumerable.Repeat(double.NaN, u.LostSpikes))))
+        : areTimes
+            ? SeriesColumn.OfSpikes(name, units.SelectMany(u => u.Spikes.Concat(Enumerable.Repeat(double.NaN, u.LostSpikes))))
         : new SeriesColumn(name, sample =>
         {
             var sum = 0.0;

@@ -28,7 +28,8 @@ internal static partial class Conventions
 
     /// <summary>Seconds per unit of a clock or bin width; null when its name gives no unit.</summary>
     public static double? SecondsPerUnit(Variable variable) =>
-        variable is NumericVariable { IsInSeconds: true } ? 1 : UnitSuffix().Match(variable.Name).Groups[1].Value.ToLowerInvariant() switch
+        variable is NumericVariable { IsInSeconds: true } ? 1 : UnitSuffix().Match(variable.Name)
+            .Groups[1].Value.ToLowerInvariant() switch
         {
             "" => null,
             "us" => 1e-6,

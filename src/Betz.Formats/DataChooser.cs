@@ -40,14 +40,16 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         (var inputs, selection) = UnitChooser.Choose(
             file, allInputs, all => Keep(all, channels, "--channels", inputVariables), selection, remembered, notes);
         var clock = inputs.IsSpikeTimes ? null
-            : (inputVariables[0] as NumericVariable)?.Clock ?? Clocks().FirstOrDefault(candidate => candidate.Count == inputs.Length);
+            : (inputVariables[0] as NumericVariable)?.Clock ?? Clocks()
+                .FirstOrDefault(candidate => candidate.Count == inputs.Length);
         var chosen = new ChosenData(file, inputs, null, clock, selection, notes);
         if (use == TargetUse.Ignored)
         {
             var behaviour = inputs.IsSpikeTimes ? likelyTargets.Concat(EvidentVariables.Position(file, inputVariables)) : [];
             return chosen with
             {
-                TargetClock = behaviour.Select(variable => EvidentVariables.ClockOf(file, variable, inputVariables)).FirstOrDefault()
+                TargetClock =
+                    behaviour.Select(variable => EvidentVariables.ClockOf(file, variable, inputVariables)).FirstOrDefault()
                     ?? (inputs.IsSpikeTimes && Clocks().Except(inputVariables).ToList() is [NumericVariable only] ? only : null),
             };
         }
@@ -79,7 +81,9 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         : other.IsTable && EvidentVariables.NamedTargets(other, []).Count == 0 ? EvidentVariables.Inputs(other, [])
         : EvidentVariables.Targets(other, [], length, required: true);
 
-    /// <summary>A pattern states no order, so if it matches just the variables that a model knows, they take the model's.</summary>
+    /// <summary>
+    /// A pattern states no order, so if it matches just the variables that a model knows, they take the model's.
+    /// </summary>
     private static IReadOnlyList<Variable> InRememberedOrder(IReadOnlyList<Variable> matched, string list, string? recalled)
     {
         var names = NameList.Split(recalled ?? "");
@@ -121,7 +125,7 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         return InRememberedOrder(kept.Count > 0 ? kept : matched, list, remembered?.Inputs);
     }
 
-    /// <summary>A file that <c>convert</c> wrote at the model's width has been through its windows and lag already.</summary>
+    /// <summary>A file that <c>convert</c> wrote at the model's width has been through its windows already.</summary>
     private DataSelection? RememberedRecipe(IReadOnlyList<Variable> inputs)
     {
         if (remembered is not { Bin: { } bin } || (remembered.Protocol is null && remembered.Window is null)
@@ -131,11 +135,12 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
             return remembered;
         }
 
-        notes.Add("This file already has the model's bins, so the model's protocol, window and lag are not applied again.");
-        return remembered with { Protocol = null, Window = null, Lag = null };
+        notes.Add("This file already has the model's bins, so the model's protocol and window are not applied again.");
+        return remembered with { Protocol = null, Window = null };
     }
 
-    private ChosenData WithTargets(ChosenData chosen, DataFile source, IReadOnlyList<Variable> variables, string name, bool guessed)
+    private ChosenData WithTargets(
+        ChosenData chosen, DataFile source, IReadOnlyList<Variable> variables, string name, bool guessed)
     {
         var clock = TargetRecipe.OwnClock(source, variables[0], chosen);
         var length = (int?)clock?.Count ?? chosen.Inputs.Length;
@@ -143,7 +148,8 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         if (clock is not null && all.Length != length)
         {
             throw new InvalidInputException(
-                $"'{variables[0].Name}' has {all.Length} samples but its clock '{clock.Name}' has {length}. Save one time per sample.");
+                $"'{variables[0].Name}' has {all.Length} samples but its clock '{clock.Name}' has {length}. " +
+                "Save one time per sample.");
         }
 
         if (all.Length != length)
@@ -189,7 +195,8 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         }
 
         // Opening it then reports a missing file, not a missing variable.
-        return Path.GetExtension(readings[^1].Path) is ".npy" or ".npz" or ".mat" or ".csv" or ".h5" or ".nwb" ? readings[^1] : null;
+        return Path.GetExtension(readings[^1].Path) is ".npy" or ".npz" or ".mat" or ".csv" or ".h5" or ".nwb"
+            ? readings[^1] : null;
     }
 
     private List<Variable> PresentTargets() =>

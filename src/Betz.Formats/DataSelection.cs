@@ -36,7 +36,9 @@ public sealed record DataSelection
     /// <summary>The brain areas whose channels are kept, such as <c>M1</c>: a list with commas.</summary>
     public string? Area { get; init; }
 
-    /// <summary>One input for each of the <c>channels</c>, the <c>sorted</c> units, or <c>all</c> units, the unsorted too.</summary>
+    /// <summary>
+    /// One input for each of the <c>channels</c>, the <c>sorted</c> units, or <c>all</c> units, the unsorted too.
+    /// </summary>
     public string? Units { get; init; }
 
     /// <summary>The unit of spike times: <c>s</c>, <c>ms</c>, <c>us</c>, or a sampling rate such as <c>30000Hz</c>.</summary>
@@ -65,7 +67,8 @@ public sealed record DataSelection
     internal static double ParseHertz(string text, string what) =>
         text.Equals("none", StringComparison.OrdinalIgnoreCase) ? 0
         : text.EndsWith("Hz", StringComparison.OrdinalIgnoreCase)
-            && double.TryParse(text[..^2], NumberStyles.Float, CultureInfo.InvariantCulture, out var hertz) && hertz is >= 0 and < 1e9
+            && double.TryParse(text[..^2], NumberStyles.Float, CultureInfo.InvariantCulture, out var hertz)
+                && hertz is >= 0 and < 1e9
             ? hertz
             : throw new InvalidInputException($"{what} is '{text}'. Give a frequency with its unit, such as 10Hz, or none.");
 

@@ -65,7 +65,8 @@ internal static class EvidentVariables
         if (length == 0 && required && candidates.Count == 0)
         {
             throw new InvalidInputException(
-                $"'{file.Path}' has spike times but no behaviour (velocity or position) to serve as targets. It can be inspected " +
+                $"'{file.Path}' has spike times but no behaviour (velocity or position) to serve as targets. " +
+                "It can be inspected " +
                 "and decoded; to train or score, use a file with behaviour, or name a second one with --targets FILE.");
         }
 

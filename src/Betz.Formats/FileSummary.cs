@@ -46,9 +46,11 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
         }
 
         chosen =
-            Attempt(() => Choose(TargetUse.Required), optionGiven: (given.Targets ?? given.TargetColumns ?? given.Derive) is not null)
+            Attempt(() =>
+                Choose(TargetUse.Required), optionGiven: (given.Targets ?? given.TargetColumns ?? given.Derive) is not null)
             ?? chosen;
-        var loaded = Attempt(() => RecordingBuilder.Build(chosen), optionGiven: (given.Bin ?? given.Lag ?? given.Window) is not null
+        var loaded =
+            Attempt(() => BinMarks.Build(chosen, given), optionGiven: (given.Bin ?? given.Lag ?? given.Window) is not null
             || (given.Protocol ?? given.SpikeUnit ?? given.Split) is not null || given.SmoothHertz is not null);
         return summary with
         {
@@ -59,7 +61,8 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
             Recording = loaded?.Recording,
             Notes = loaded?.Notes ?? chosen.Notes,
             DeadChannels = loaded is null ? [] : Unchanging(loaded.Recording),
-            Advice = needs.Count > 0 ? TrainingAdvice.Guess(file, given, inputsFound: true, targetsFound: chosen.Targets is not null)
+            Advice = needs.Count > 0
+                ? TrainingAdvice.Guess(file, given, inputsFound: true, targetsFound: chosen.Targets is not null)
                 : TrainingAdvice.IsEnough(loaded!.Recording) ? new TrainingAdvice(given, [])
                 : null,
         };

@@ -12,7 +12,8 @@ internal static class NeuroBenchBins
     public static Bins? Of(ChosenData data, List<string> notes)
     {
         var selection = data.Selection;
-        if (Math.Abs(selection.Bin!.Value.TotalSeconds - Step) > Intervals.Slack || (selection.Window ?? selection.Bin) != selection.Bin
+        if (Math.Abs(selection.Bin!.Value.TotalSeconds - Step) > Intervals.Slack
+            || (selection.Window ?? selection.Bin) != selection.Bin
             || selection.Lag.GetValueOrDefault() != TimeSpan.Zero || selection.SmoothHertz > 0)
         {
             throw new InvalidInputException(
@@ -36,7 +37,8 @@ internal static class NeuroBenchBins
             count, bin => (origin + (Math.Max(bin - 1, 0) * stride), origin + (bin * stride)));
         Binarise(inputs);
         var split = SplitOf(data, count, notes);
-        notes.Add("Inputs are 0 or 1 in 4ms bins" + (data.Targets is not null && selection.Differentiates ? ", and targets the movement per bin." : "."));
+        notes.Add("Inputs are 0 or 1 in 4ms bins" + (data.Targets is not null && selection.Differentiates
+            ? ", and targets the movement per bin." : "."));
         return new Bins(Step, inputs, data.Targets is { } targets ? Targets(targets, selection.Differentiates) : [], split)
         {
             Times = clock.Times,

@@ -24,7 +24,8 @@ internal static class Protocols
         };
         return given with
         {
-            Protocol = protocol is Indy or Maze or NeuroBench ? protocol : protocol is null or None ? null : throw Unknown(protocol),
+            Protocol =
+                protocol is Indy or Maze or NeuroBench ? protocol : protocol is null or None ? null : throw Unknown(protocol),
             IsProtocolRecalled = given.Protocol is null && protocol is not null,
             Bin = given.Bin ?? fallback.Bin,
             Window = given.Window ?? fallback.Window,

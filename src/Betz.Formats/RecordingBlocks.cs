@@ -11,16 +11,21 @@ namespace Betz.Formats;
 /// <param name="Continues">Whether they follow the block before with no gap.</param>
 internal sealed record RecordingBlock(LoadedRecording Loaded, BinRange Part, bool Continues);
 
-/// <summary>Reads a long CSV in overlapping blocks, each chosen and binned as a whole file is. Other files are one block.</summary>
+/// <summary>
+/// Reads a long CSV in overlapping blocks, each chosen and binned as a whole file is. Other files are one block.
+/// </summary>
 internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSelection Remembered, TargetUse Targets)
 {
     /// <summary>The settings that need nothing beyond a bin and its lag; a filter or a protocol needs the whole file.</summary>
     private static readonly string[] LocalSettings =
-        ["inputs", "targets", "channels", "target-columns", "bin", "lag", "split", "input-width", "target-width"];
+        ["inputs", "targets", "channels", "target-columns", "bin", "lag", "split", "input-width", "target-width", "area",
+            "units"];
 
     public int BlockRows { get; init; } = 8192;
 
-    /// <summary>Calls <paramref name="use"/> for each block in order. A table narrower than the channels is not binned data.</summary>
+    /// <summary>
+    /// Calls <paramref name="use"/> for each block in order. A table narrower than the channels is not binned data.
+    /// </summary>
     public void Read(int channels, Action<RecordingBlock> use)
     {
         if (!TryStream(channels, use))
@@ -35,7 +40,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
         // A pipe has no length, and must not be opened twice.
         if (!File.Exists(Path) || (File.ResolveLinkTarget(System.IO.Path.GetFullPath(Path), true) ?? new FileInfo(Path))
                 is not FileInfo { Exists: true, Length: > 0 }
-            || Given.ToSettings().Keys.Concat(Remembered.ToSettings().Keys).Except(LocalSettings).Any())
+            || !Given.ToSettings().Concat(Remembered.ToSettings()).All(IsLocal))
         {
             return false;
         }
@@ -59,6 +64,10 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
         Stream(table, rows, use);
         return true;
     }
+
+    private bool IsLocal(KeyValuePair<string, string> setting) => LocalSettings.Contains(setting.Key)
+        || (Targets == TargetUse.Ignored
+            && setting is { Key: "derive" or "smooth" } or { Key: "protocol", Value: Protocols.Indy });
 
     private bool NamesSecondFile(DataFile file) => Targets != TargetUse.Ignored
         && NameList.Split(Given.Targets ?? "").Any(name => NameList.Matches(file, name, "--targets").Count == 0);

@@ -16,7 +16,8 @@ internal static class RecordingBuilder
 
         if (selection.Window is not null && !(selection.Window >= selection.Bin))
         {
-            throw new InvalidInputException("--window needs a --bin that is no longer than it, such as --window 100ms --bin 10ms.");
+            throw new InvalidInputException(
+                "--window needs a --bin that is no longer than it, such as --window 100ms --bin 10ms.");
         }
 
         List<string> notes = [.. data.Notes];
@@ -29,7 +30,8 @@ internal static class RecordingBuilder
 
         if (selection.Window > selection.Bin)
         {
-            Splitting.BlankOverlap(bins, targets?.Columns.Count ?? 0, (int)Math.Ceiling(selection.Window.Value / selection.Bin.Value) - 1);
+            Splitting.BlankOverlap(bins, targets?.Columns.Count
+                ?? 0, (int)Math.Ceiling(selection.Window.Value / selection.Bin.Value) - 1);
             notes.Add($"Windows of {Duration.Format(selection.Window.Value)} slide by {Duration.Format(bins.Seconds)}; " +
                 "one that overlaps the part before its own has no target.");
         }
@@ -38,14 +40,16 @@ internal static class RecordingBuilder
         {
             Split = bins.Split,
             ChannelNames = [.. inputs.Columns.Select(column => column.Name)],
-            TargetNames = [.. targets?.Columns.Select(column => selection.Differentiates ? $"{column.Name}_vel" : column.Name) ?? []],
+            TargetNames =
+                [.. targets?.Columns.Select(column => selection.Differentiates ? $"{column.Name}_vel" : column.Name) ?? []],
             Times = bins.Times,
             Restarts = bins.Restarts,
         };
         if (recording.Bins - recording.ValidBins(new BinRange(0, recording.Bins)) is > 0 and var missing)
         {
             var lagged = targets is not null && selection.Lag.GetValueOrDefault() != TimeSpan.Zero;
-            notes.Add($"{missing} of {recording.Bins} bins have a missing value{(lagged ? " or no target after the lag" : "")}; " +
+            notes.Add(
+                $"{missing} of {recording.Bins} bins have a missing value{(lagged ? " or no target after the lag" : "")}; " +
                 "they are neither learned from nor scored.");
         }
 

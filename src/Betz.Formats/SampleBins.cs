@@ -52,7 +52,8 @@ internal static class SampleBins
         timeline.Times is { } times
             ? TargetBinning.Average(data, clock, [.. bins.Select(bin => times[bin.First])], span * timeline.Step, split, null)
             : throw new InvalidInputException(
-                "The inputs and the targets differ in length, and the inputs have no clock to line them up by. Save one in seconds.");
+                "The inputs and the targets differ in length, and the inputs have no clock to line them up by. " +
+                "Save one in seconds.");
 
     private static float[] BySample(ChosenData data, Timeline timeline, List<Bin> bins, int span, Split split)
     {

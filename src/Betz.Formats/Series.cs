@@ -21,9 +21,11 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
             return table;
         }
 
-        List<NumericVariable> vectors = [.. variables.OfType<NumericVariable>().Where(v => v.Count == 0 || v.LongAxes.Length < 2)];
+        List<NumericVariable> vectors =
+            [.. variables.OfType<NumericVariable>().Where(v => v.Count == 0 || v.LongAxes.Length < 2)];
         var name = variables[0].Name;
-        if (vectors.Count < variables.Count || !(Conventions.NamesSpikeTimes(name) || vectors.Exists(v => v.Count != vectors[0].Count))
+        if (vectors.Count < variables.Count
+            || !(Conventions.NamesSpikeTimes(name) || vectors.Exists(v => v.Count != vectors[0].Count))
             || !SpikeSources.AreTimes(name, vectors))
         {
             return Of(variables, timeIsRows, notes);

@@ -32,7 +32,8 @@ internal static class SpikeBins
         // With nothing else to go by, bins lie on multiples of their width, from the first spike's to the last one's.
         var session = clock is not null ? Bridged(clock.Covered)
             : SeriesColumn.ObservedByAll(data.Inputs.Columns) is { } stated && double.IsFinite(stated.Seconds) ? stated
-            : new Intervals([(Math.Floor(counter.First / width) * width, (Math.Floor((counter.Last + Intervals.Slack) / width) + 1) * width)]);
+            : new Intervals([(Math.Floor(counter.First / width) * width,
+                (Math.Floor((counter.Last + Intervals.Slack) / width) + 1) * width)]);
         var recorded = observed?.Intersect(session) ?? session;
         var trials = TrialTimes.AllIn(data.File);
         var aligned = selection.Protocol == Protocols.Maze ? AboutOnsets(data, trials, notes) : null;
@@ -61,7 +62,8 @@ internal static class SpikeBins
         var targets = data.Targets is null ? [] : TargetBinning.Average(data, clock!, starts, window, split, observed);
         return new Bins(width, inputs, targets, split) { Times = times, Restarts = [.. restarts.Skip(1)] };
 
-        double Fitting((double Start, double End) span) => Math.Floor((span.End - span.Start - window + Intervals.Slack) / width) + 1;
+        double Fitting((double Start, double End) span) =>
+            Math.Floor((span.End - span.Start - window + Intervals.Slack) / width) + 1;
     }
 
     private static Intervals Bridged(Intervals sampled) => new(sampled.Spans.Concat(
@@ -82,7 +84,8 @@ internal static class SpikeBins
                     $"The units of '{data.File.Path}' were never all observed at once. Choose those that were with --channels."));
         }
 
-        if (new Intervals(TrialTimes.InvalidIn(data.File).Select(row => (row.Start, row.Stop))) is not { Spans.Count: > 0 } invalid)
+        if (new Intervals(TrialTimes.InvalidIn(data.File)
+            .Select(row => (row.Start, row.Stop))) is not { Spans.Count: > 0 } invalid)
         {
             return observed;
         }

@@ -18,7 +18,8 @@ internal sealed class SpikeCounter
         var firing = columns.Where(column => column.Spikes.Length > 0).ToList();
         if (firing.Count == 0)
         {
-            throw new InvalidInputException($"The chosen channels of '{source.Name}' hold no spikes. Choose other --channels or --inputs.");
+            throw new InvalidInputException(
+                $"The chosen channels of '{source.Name}' hold no spikes. Choose other --channels or --inputs.");
         }
 
         var (first, last) = (firing.Min(column => column.Spikes[0]), firing.Max(column => column.Spikes[^1]));
@@ -28,27 +29,33 @@ internal sealed class SpikeCounter
         if (reference is { Spans: [var opening, ..] and [.., var closing] })
         {
             var total = firing.Sum(column => (double)column.Spikes.Length);
-            double Share(double scale) => firing.Sum(c => c.Spikes.Count(t => t * scale >= opening.Start && t * scale <= closing.End)) / total;
+            double Share(double scale) =>
+                firing.Sum(c => c.Spikes.Count(t => t * scale >= opening.Start && t * scale <= closing.End)) / total;
 
             // Read as milliseconds, a long session would also fit a short stretch of behaviour; it would not fill it.
-            if (stated is null && Share(1) < 0.01 && Share(1e-3) > 0.5 && (last - first) * 1e-3 > 0.5 * (closing.End - opening.Start))
+            if (stated is null && Share(1) < 0.01 && Share(1e-3) > 0.5
+                && (last - first) * 1e-3 > 0.5 * (closing.End - opening.Start))
             {
                 unit = 1e-3;
-                notes.Add($"Suspicious time unit: '{source.Name}' fits the file's other times only in milliseconds, and is read so. " +
+                notes.Add(
+                    $"Suspicious time unit: '{source.Name}' fits the file's other times only in milliseconds, and is read so. " +
                     "Give --spike-unit to say otherwise.");
             }
             else if (Share(unit) is < 0.5 and var share)
             {
                 var mismatch = $"{share:P0} of the spikes ({first * unit:G6} to {last * unit:G6} s) lie within the session " +
-                    $"({opening.Start:G6} to {closing.End:G6} s). If they are not in seconds, give --spike-unit, such as ms or 30000Hz.";
-                notes.Add(share > 0 && (last - first) * unit < 200 * (closing.End - opening.Start) || (share > 0 && stated is not null)
+                    $"({opening.Start:G6} to {closing.End:G6} s). If they are not in seconds, give --spike-unit, " +
+                    "such as ms or 30000Hz.";
+                notes.Add(share > 0 && (last - first) * unit < 200 * (closing.End - opening.Start)
+                    || (share > 0 && stated is not null)
                     ? $"Suspicious time unit: only {mismatch}"
                     : throw new InvalidInputException($"Only {mismatch}"));
             }
         }
         else if (stated is null && last - first > 3 * 3600 && firing.Average(c => c.Spikes.Length) / (last - first) < SuspectRate)
         {
-            notes.Add($"Suspicious time unit: in seconds, '{source.Name}' lasts {(last - first) / 3600:N1} hours and hardly fires. " +
+            notes.Add(
+                $"Suspicious time unit: in seconds, '{source.Name}' lasts {(last - first) / 3600:N1} hours and hardly fires. " +
                 "If it is in milliseconds, give --spike-unit ms.");
         }
 
@@ -88,8 +95,10 @@ internal sealed class SpikeCounter
         "s" => 1,
         "ms" => 1e-3,
         "us" => 1e-6,
-        [.. var rate, 'h', 'z'] when double.TryParse(rate, CultureInfo.InvariantCulture, out var hertz) && hertz is > 0 and < 1e12 => 1 / hertz,
-        _ => throw new InvalidInputException($"--spike-unit is '{text}'. Give s, ms, us, or the rate of sample numbers, such as 30000Hz."),
+        [.. var rate, 'h', 'z'] when double.TryParse(rate, CultureInfo.InvariantCulture, out var hertz)
+            && hertz is > 0 and < 1e12 => 1 / hertz,
+        _ => throw new InvalidInputException(
+            $"--spike-unit is '{text}'. Give s, ms, us, or the rate of sample numbers, such as 30000Hz."),
     };
 
     private int Advance(double[] spikes, ref int next, double time)

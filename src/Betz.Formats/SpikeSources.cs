@@ -51,7 +51,8 @@ internal static class SpikeSources
                 .GroupBy(row => units[row], row => times[row]).OrderBy(unit => unit.Key)
                 .Select(unit => SeriesColumn.OfSpikes($"unit_{unit.Key.ToString(CultureInfo.InvariantCulture)}", unit)),
         ];
-        notes.Add($"'{times.Source.Name}' is read as a table of spike times, from {columns.Count} units in the order of their numbers.");
+        notes.Add($"'{times.Source.Name}' is read as a table of spike times, " +
+            $"from {columns.Count} units in the order of their numbers.");
         return new Series(0, columns) { SpikeSource = times.Source, ListsFiringUnitsOnly = true };
     }
 
@@ -60,9 +61,11 @@ internal static class SpikeSources
         Column[] both = variables switch
         {
             [NumericVariable { LongAxes: [var length] } a, NumericVariable { LongAxes.Length: 1 } b] when b.Count == length
-                && (Conventions.IsPositional(a.Name) || variables.Any(v => Conventions.NamesEventTimes(v) || Conventions.NamesUnitIds(v))) =>
+                && (Conventions.IsPositional(a.Name)
+                    || variables.Any(v => Conventions.NamesEventTimes(v) || Conventions.NamesUnitIds(v))) =>
                 [new(a, a.Values.Value, 0), new(b, b.Values.Value, 0)],
-            [NumericVariable { LongAxes: [> 2, 2], Clock: null } tall] => [new(tall, tall.Values.Value, 0), new(tall, tall.Values.Value, 1)],
+            [NumericVariable { LongAxes: [> 2, 2], Clock: null } tall] =>
+                [new(tall, tall.Values.Value, 0), new(tall, tall.Values.Value, 1)],
             [NumericVariable { LongAxes: [2, > 2 and var rows], Clock: null } wide] when wide.Values.Value is var stored
                 && new ComputedArray(rows, 2, (row, column) => stored[column, row]) is var turned =>
                 [new(wide, turned, 0), new(wide, turned, 1)],
@@ -97,7 +100,8 @@ internal static class SpikeSources
         Enumerable.Range(1, Math.Max(array.Rows - 1, 0)).Select(row => array[row, column] - array[row - 1, column]);
 
     private static bool IsWhole(NumericArray array, int column) =>
-        Enumerable.Range(0, array.Rows).All(row => array[row, column] is var value && (double.IsInteger(value) || double.IsNaN(value)));
+        Enumerable.Range(0, array.Rows)
+            .All(row => array[row, column] is var value && (double.IsInteger(value) || double.IsNaN(value)));
 
     private sealed record Column(Variable Source, NumericArray Array, int Index)
     {

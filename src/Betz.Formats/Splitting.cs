@@ -24,7 +24,8 @@ internal static class Splitting
     {
         var trials = ByShares(selection, firstBins.Count);
         int[] edges = [.. firstBins, bins];
-        notes.Add($"Of {firstBins.Count} trials, {trials.Train.Length} train, {trials.Validation.Length} validate and {trials.Test.Length} test.");
+        notes.Add($"Of {firstBins.Count} trials, {trials.Train.Length} train, " +
+            $"{trials.Validation.Length} validate and {trials.Test.Length} test.");
         return At(edges[trials.Train.End], edges[trials.Validation.End], bins);
     }
 
@@ -45,7 +46,8 @@ internal static class Splitting
 
         return At(first, second, times.Length);
 
-        int Move(int bin) => bin < times.Length && trials.FirstOrDefault(t => t.Start <= times[bin] && times[bin] < t.Stop) is { } cut
+        int Move(int bin) =>
+            bin < times.Length && trials.FirstOrDefault(t => t.Start <= times[bin] && times[bin] < t.Stop) is { } cut
             ? Array.FindIndex(times, time => time >= cut.Start - Intervals.Slack)
             : bin;
     }

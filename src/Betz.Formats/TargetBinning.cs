@@ -12,9 +12,11 @@ internal static class TargetBinning
     public static Series Shape(Series targets, DataSelection selection, SampleClock clock, IEnumerable<int> cuts)
     {
         var kinematics = new Kinematics(
-            selection.SmoothHertz is > 0 and var cutoff ? new Butterworth(cutoff, 1 / clock.Step) : null, selection.Differentiates);
+            selection.SmoothHertz is > 0 and var cutoff
+                ? new Butterworth(cutoff, 1 / clock.Step) : null, selection.Differentiates);
         var length = clock.Times.Length;
-        int[] edges = [.. clock.Runs.Select(run => run.Start).Concat(cuts.Select(cut => Math.Clamp(cut, 0, length))).Append(length).Order()];
+        int[] edges = [.. clock.Runs.Select(run => run.Start).Concat(cuts.Select(cut => Math.Clamp(cut, 0, length)))
+            .Append(length).Order()];
         return new Series(length, [.. targets.Columns.Select(column =>
         {
             double[] values = [.. Enumerable.Range(0, length).Select(sample => column.At(clock.Kept?[sample] ?? sample))];
@@ -31,7 +33,8 @@ internal static class TargetBinning
     /// The mean over each window, moved by the lag; NaN unless all of that was sampled and <paramref name="observed"/>.
     /// A window too short to hold a sample takes the line between its neighbours.
     /// </summary>
-    public static float[] Average(ChosenData data, SampleClock clock, double[] starts, double window, Split split, Intervals? observed)
+    public static float[] Average(
+        ChosenData data, SampleClock clock, double[] starts, double window, Split split, Intervals? observed)
     {
         var lag = data.Selection.Lag?.TotalSeconds ?? 0;
         var cuts = new[] { split.Train.End, split.Validation.End }.Where(bin => bin > 0 && bin < starts.Length)
@@ -44,7 +47,8 @@ internal static class TargetBinning
         {
             var (start, end) = (starts[bin] + lag, starts[bin] + lag + window);
             var (first, last) = (clock.From(start), clock.From(end));
-            if (!known.Covers(start, end) || (first == last && (first == 0 || first == clock.Times.Length || cuts.Contains(first))))
+            if (!known.Covers(start, end)
+                || (first == last && (first == 0 || first == clock.Times.Length || cuts.Contains(first))))
             {
                 continue;
             }

@@ -11,7 +11,8 @@ internal static class TargetRecipe
     public static IReadOnlyList<Variable>? PositionToDerive(
         DataFile file, IReadOnlyList<Variable> inputs, ChosenData chosen, DataSelection? remembered) =>
         (chosen.Selection.Differentiates || IsOnCursor(chosen.Selection)
-            || ((chosen.Inputs.IsSpikeTimes || remembered?.Differentiates == true) && EvidentVariables.NamedTargets(file, inputs) is []))
+            || ((chosen.Inputs.IsSpikeTimes || remembered?.Differentiates == true)
+                && EvidentVariables.NamedTargets(file, inputs) is []))
         && EvidentVariables.Position(file, inputs) is [_, ..] position ? position : null;
 
     /// <summary>The targets' clock; null when they have one sample for each of the inputs'.</summary>
@@ -30,7 +31,8 @@ internal static class TargetRecipe
     }
 
     public static DataSelection Resolve(
-        ChosenData chosen, IReadOnlyList<Variable> targets, DataSelection? remembered, string name, bool guessed, List<string> notes)
+        ChosenData chosen, IReadOnlyList<Variable> targets, DataSelection? remembered, string name, bool guessed,
+            List<string> notes)
     {
         var selection = chosen.Selection;
         var same = remembered?.Targets == name;

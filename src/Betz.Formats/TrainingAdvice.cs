@@ -23,14 +23,18 @@ internal sealed record TrainingAdvice(DataSelection Options, IReadOnlyList<strin
     {
         // A table's targets tend to be its last columns; an array of targets is narrower than one of inputs.
         var arrays = EvidentVariables.Candidates(file, []).Where(variable => variable.Count < LargestGuess).ToList();
-        var inputs = file.IsTable ? ["*"] : Names(arrays.OrderByDescending(Rank(Conventions.InputRank)).ThenByDescending(v => v.Count));
+        var inputs =
+            file.IsTable ? ["*"] : Names(arrays.OrderByDescending(Rank(Conventions.InputRank)).ThenByDescending(v => v.Count));
         var targets = Names(file.IsTable
             ? Enumerable.Reverse(arrays).OrderByDescending(Rank(Conventions.TargetRank))
-            : arrays.Where(v => v is NumericVariable && Rank(Conventions.InputRank)(v) == 0).OrderByDescending(Rank(Conventions.TargetRank)));
+            : arrays.Where(v => v is NumericVariable && Rank(Conventions.InputRank)(v) == 0)
+                .OrderByDescending(Rank(Conventions.TargetRank)));
         var guesses =
             from input in inputsFound ? [given.Inputs] : inputs
-            from target in targetsFound || given.Targets is not null ? [given.Targets] : inputsFound ? targets : [null, .. targets]
-            from bin in given.Bin is null ? new TimeSpan?[] { null, Duration.FromSeconds(0.05), Duration.FromSeconds(1) } : [given.Bin]
+            from target in targetsFound || given.Targets is not null ? [given.Targets] : inputsFound
+                ? targets : [null, .. targets]
+            from bin in given.Bin is null
+                ? new TimeSpan?[] { null, Duration.FromSeconds(0.05), Duration.FromSeconds(1) } : [given.Bin]
             select given with { Inputs = input, Targets = target, Bin = bin };
         return guesses.FirstOrDefault(guess => Works(file, guess)) is { } found
             ? new TrainingAdvice(found, [.. found.ToSettings().Keys.Except(given.ToSettings().Keys).Select(key => $"--{key}")])
@@ -46,7 +50,8 @@ internal sealed record TrainingAdvice(DataSelection Options, IReadOnlyList<strin
     {
         try
         {
-            return IsEnough(RecordingBuilder.Build(new DataChooser(file, options, null).Choose(TargetUse.Required)).Recording);
+            var chosen = new DataChooser(file, options, null).Choose(TargetUse.Required);
+            return IsEnough(BinMarks.Build(chosen, options).Recording);
         }
         catch (InvalidInputException)
         {

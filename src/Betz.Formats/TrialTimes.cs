@@ -8,7 +8,8 @@ internal sealed record TrialTimes(double Start, double Stop, double Onset)
     public static List<TrialTimes> AllIn(DataFile file)
     {
         var (starts, stops, onsets) = (Column(file, "starttime"), Column(file, "stoptime"), Column(file, "moveonsettime"));
-        return [.. Enumerable.Range(0, (starts ?? onsets)?.Rows ?? 0).Select(row => new TrialTimes(At(starts, row), At(stops, row), At(onsets, row)))];
+        return [.. Enumerable.Range(0, (starts ?? onsets)?.Rows ?? 0)
+            .Select(row => new TrialTimes(At(starts, row), At(stops, row), At(onsets, row)))];
     }
 
     /// <summary>The times that the file itself marks as unusable.</summary>
@@ -20,7 +21,8 @@ internal sealed record TrialTimes(double Start, double Stop, double Onset)
 
     private static double At(NumericArray? column, int row) => row < column?.Rows ? column[row, 0] : double.NaN;
 
-    private static NumericArray? Column(DataFile file, string word) => file.IsTable ? null : file.Variables.OfType<NumericVariable>()
+    private static NumericArray? Column(DataFile file, string word) =>
+        file.IsTable ? null : file.Variables.OfType<NumericVariable>()
         .FirstOrDefault(column => column.LongAxes.Length < 2 && Conventions.Word(column).Replace("trial", "") == word
             && (word == "moveonsettime" || column.Name.Contains("trial", StringComparison.OrdinalIgnoreCase)))?.Values.Value;
 }

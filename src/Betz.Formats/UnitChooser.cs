@@ -2,18 +2,22 @@ using Betz.Formats.Variables;
 
 namespace Betz.Formats;
 
-/// <summary>Narrows channels to an area, splits them into sorted units or joins those, and lines units up with a model's.</summary>
+/// <summary>
+/// Narrows channels to an area, splits them into sorted units or joins those, and lines units up with a model's.
+/// </summary>
 internal static class UnitChooser
 {
     /// <summary>Applies the selection's choices, or else the model's; <paramref name="keepChannels"/> comes first.</summary>
     public static (Series Inputs, DataSelection Selection) Choose(
-        DataFile file, Series all, Func<Series, Series> keepChannels, DataSelection selection, DataSelection? remembered, List<string> notes)
+        DataFile file, Series all, Func<Series, Series> keepChannels, DataSelection selection, DataSelection? remembered,
+            List<string> notes)
     {
         var inputs = keepChannels((selection.Area ?? remembered?.Area) is null ? all : WithAreas(all, file));
         var sameSource = remembered?.Inputs == selection.Inputs;
 
         // A file that names no areas may have been cut down to the model's already; the channel count will tell.
-        var area = selection.Area ?? (sameSource || inputs.Columns.Any(column => column.Area is not null) ? remembered?.Area : null);
+        var area =
+            selection.Area ?? (sameSource || inputs.Columns.Any(column => column.Area is not null) ? remembered?.Area : null);
         var units = selection.Units?.ToLowerInvariant() ?? remembered?.Units;
         inputs = area is null ? inputs : InArea(inputs, area, file, notes);
         inputs = units is null ? inputs : AsUnits(inputs, units, file, notes);
@@ -46,7 +50,8 @@ internal static class UnitChooser
     /// <summary>Takes areas from a list of channel names such as <c>M1 001</c>, where the file has one that fits.</summary>
     private static Series WithAreas(Series series, DataFile file)
     {
-        var names = file.Variables.Where(variable => Conventions.NamesChannels(variable) && variable.Shape.Contains(series.Columns.Count))
+        var names =
+            file.Variables.Where(variable => Conventions.NamesChannels(variable) && variable.Shape.Contains(series.Columns.Count))
             .Select(string[] (variable) => variable switch
             {
                 CellVariable cell => [.. cell.Cells.Value.Select(entry => (entry as TextVariable)?.Text.Value ?? "")],
@@ -71,8 +76,10 @@ internal static class UnitChooser
                 return series;
             case "sorted" or "all" when hasSlots:
                 // The first slot holds the threshold crossings that were given to no unit.
-                List<SeriesColumn> kept = [.. series.Columns.SelectMany(c => c.Slots.Skip(units == "sorted" ? 1 : 0)).OfType<SeriesColumn>()];
-                notes.Add($"The inputs are {kept.Count} units, {(units == "sorted" ? "without" : "with")} each channel's unsorted first slot.");
+                List<SeriesColumn> kept =
+                    [.. series.Columns.SelectMany(c => c.Slots.Skip(units == "sorted" ? 1 : 0)).OfType<SeriesColumn>()];
+                notes.Add($"The inputs are {kept.Count} units, {(units == "sorted" ? "without" : "with")} each channel's " +
+                    "unsorted first slot.");
                 return kept.Count > 0
                     ? series with { Columns = kept, ListsFiringUnitsOnly = true }
                     : throw new InvalidInputException($"'{file.Path}' has no sorted units. Give --units channels.");
@@ -99,7 +106,8 @@ internal static class UnitChooser
                 $"{present.Count - shared} that it does not know are left out.");
         }
 
-        return series with { Columns = [.. names.Select(name => present.GetValueOrDefault(name) ?? SeriesColumn.OfSpikes(name, []))] };
+        return series with { Columns =
+            [.. names.Select(name => present.GetValueOrDefault(name) ?? SeriesColumn.OfSpikes(name, []))] };
     }
 
     private static bool IsIn(SeriesColumn column, string area) =>

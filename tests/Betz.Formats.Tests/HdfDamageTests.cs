@@ -75,7 +75,11 @@ public class HdfDamageTests : FileTests
             var error = Record.Exception(() => Train(path));
             var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
             Assert.True(error is null or InvalidInputException, $"Trial {trial}: {error}");
-            if (allocated > 100_000_000) { Console.WriteLine($"BIG {trial} {allocated} {error?.Message} {error?.GetBaseException().StackTrace?.Split('\n').Take(7).Aggregate((a, b) => a + b)}"); }
+
+            // PureHDF reserves the length that a damaged heap claims before it reads; that memory is never filled.
+            Assert.True(
+                allocated < 200_000_000
+                    || error?.Message.Contains("past the end") == true, $"Trial {trial} took {allocated} bytes.");
             refused += error is null ? 0 : 1;
         }
 

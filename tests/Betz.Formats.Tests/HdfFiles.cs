@@ -6,7 +6,8 @@ namespace Betz.Formats.Tests;
 /// <summary>Small files in the layouts of NWB and of MATLAB v7.3.</summary>
 internal static class HdfFiles
 {
-    public static double[] Ticks(double start, double step, int count) => [.. Enumerable.Range(0, count).Select(i => start + (i * step))];
+    public static double[] Ticks(double start, double step, int count) =>
+        [.. Enumerable.Range(0, count).Select(i => start + (i * step))];
 
     public static byte[] Bytes(H5File file)
     {
@@ -15,7 +16,9 @@ internal static class HdfFiles
         return stream.ToArray();
     }
 
-    /// <summary>Three units, the second empty, and whatever <paramref name="add"/> puts in the file and its table of units.</summary>
+    /// <summary>
+    /// Three units, the second empty, and whatever <paramref name="add"/> puts in the file and its table of units.
+    /// </summary>
     public static byte[] Nwb(double[] first, double[] third, Action<H5File, H5Group>? add = null)
     {
         var units = new H5Group
@@ -31,7 +34,8 @@ internal static class HdfFiles
 
     public static H5Group Series(double[] values, double[] times, double conversion = 1, double offset = 0) => new()
     {
-        ["data"] = new H5Dataset(values, chunks: [(uint)Math.Min(values.Length, 64)], datasetCreation: new(Filters: [DeflateFilter.Id]))
+        ["data"] =
+            new H5Dataset(values, chunks: [(uint)Math.Min(values.Length, 64)], datasetCreation: new(Filters: [DeflateFilter.Id]))
         {
             Attributes = new() { ["conversion"] = conversion, ["offset"] = offset },
         },
@@ -42,7 +46,8 @@ internal static class HdfFiles
     public static byte[] Indy(Func<double, double> position, int samples = 100)
     {
         var t = Ticks(10, 0.004, samples);
-        var empty = new H5Dataset(new ulong[2]) { Attributes = new() { ["MATLAB_class"] = "double", ["MATLAB_empty"] = (byte)1 } };
+        var empty =
+            new H5Dataset(new ulong[2]) { Attributes = new() { ["MATLAB_class"] = "double", ["MATLAB_empty"] = (byte)1 } };
         H5Dataset[] spikes = [Row([9.0, 10.001, 10.002]), Row([10.06]), Row([10.051, 99]), empty];
         H5Dataset[] names = [Chars("M1 001"), Chars("S1 001")];
         var store = new H5Group();

@@ -39,7 +39,10 @@ public class HdfReferenceTests : FileTests
             a = a.reshape(len(a), -1, order="F" if mat else "C") if a.size else a
             return [v if np.isfinite(v) else None for v in a.ravel()]
 
-        print(json.dumps({p: {k: flat(v, p[-3:] == "mat") for k, v in leaves("", h5py.File(p), p[-3:] == "mat")} for p in sys.argv[1:]}))
+        def read(path: str, mat: bool) -> dict:
+            return {name: flat(values, mat) for name, values in leaves("", h5py.File(path), mat)}
+
+        print(json.dumps({path: read(path, path.endswith(".mat")) for path in sys.argv[1:]}))
         """;
 
     private const string Write = """
@@ -81,7 +84,8 @@ public class HdfReferenceTests : FileTests
             with h5py.File(sys.argv[1], "w") as f:
                 f["inputs"] = np.ones((9, 2))
                 f.create_dataset("packed", (9,), "f4", compression=32015, allow_unknown_filter=True)
-                f["lost"], f["far"], f["loop"] = h5py.SoftLink("/none"), h5py.ExternalLink("none.h5", "/x"), h5py.SoftLink("/loop")
+                f["lost"], f["far"], f["loop"] =
+                    h5py.SoftLink("/none"), h5py.ExternalLink("none.h5", "/x"), h5py.SoftLink("/loop")
             """, Folder["a.h5"]);
         var summary = FileSummary.Of(Folder["a.h5"], new());
         Assert.Equal((18, 4), (summary.InputTotal, summary.Variables.OfType<UnsupportedVariable>().Count()));
@@ -146,7 +150,8 @@ public class HdfReferenceTests : FileTests
 
     private static int CompareWithPython(string[] paths)
     {
-        var expected = JsonSerializer.Deserialize<Dictionary<string, Dictionary<string, double?[]>>>(ChildProcess.Python(Dump, paths))!;
+        var expected =
+            JsonSerializer.Deserialize<Dictionary<string, Dictionary<string, double?[]>>>(ChildProcess.Python(Dump, paths))!;
         foreach (var (path, arrays) in expected)
         {
             using var file = FileFormats.Open(path);
@@ -154,7 +159,8 @@ public class HdfReferenceTests : FileTests
             {
                 var array = Assert.IsType<NumericVariable>(file.Find(pair.Key)).Values.Value;
                 Assert.Equal(pair.Value, Enumerable.Range(0, array.Rows * array.Columns)
-                    .Select(at => array[at / array.Columns, at % array.Columns]).Select(v => double.IsFinite(v) ? v : (double?)null));
+                    .Select(at => array[at / array.Columns, at % array.Columns])
+                        .Select(v => double.IsFinite(v) ? v : (double?)null));
             });
         }
 

@@ -130,7 +130,8 @@ public class SpikeTimeTests : FileTests
     public void Counts_slide_and_positions_are_differentiated_too()
     {
         var path = Save("time,ch1,pos\n0,1,0\n0.1,2,1\n0.2,3,2\n0.3,4,3\n");
-        var recording = Train(path, new() { Inputs = "ch1", Derive = "velocity", Bin = Ms(100), Window = Ms(200), Split = "1/0/0" }).Recording;
+        var recording = Train(
+            path, new() { Inputs = "ch1", Derive = "velocity", Bin = Ms(100), Window = Ms(200), Split = "1/0/0" }).Recording;
         Assert.Equal([3, 5, 7], InputsOf(recording));
         Assert.Equal([10, 10, 10], TargetsOf(recording));
     }

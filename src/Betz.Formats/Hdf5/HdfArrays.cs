@@ -20,7 +20,8 @@ internal sealed class HdfArrays(HdfFile file)
         Limits.Check(depth, Limits.Nesting, "levels of nesting");
         return !node.IsGroup ? [Describe(name, node)]
             : !listed.Add(node.Address) ? [new UnsupportedVariable(name, "second link to a group", [])]
-            : [.. Convention?.Invoke(name, node) ?? node.Children.SelectMany(child => List(Below(name, child.Name), child, depth + 1))];
+            : [.. Convention?.Invoke(name, node)
+                ?? node.Children.SelectMany(child => List(Below(name, child.Name), child, depth + 1))];
     }
 
     public Variable Describe(string name, HdfNode node)
@@ -31,7 +32,8 @@ internal sealed class HdfArrays(HdfFile file)
             _ when node.Obstacle is not null => new UnsupportedVariable(name, node.Obstacle, shape),
             null => new UnsupportedVariable(name, "group", shape),
             { IsNumber: true } type => Numbers(name, type, shape, node.ReadNumbers),
-            { IsText: true } type => new TextVariable(name, type.Name, shape, file.Later(() => string.Join('\n', node.ReadTexts()))),
+            { IsText: true } type =>
+                new TextVariable(name, type.Name, shape, file.Later(() => string.Join('\n', node.ReadTexts()))),
             { Element.IsNumber: true } type when shape.Length == 1 => new CellVariable(
                 name, type.Name, shape, file.Later<IReadOnlyList<Variable>>(() =>
                     [.. node.ReadRows().Select((row, index) => Vector($"{name}{{{index + 1}}}", type.Element.Name, row))])),

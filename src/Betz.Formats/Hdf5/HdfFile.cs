@@ -52,7 +52,8 @@ internal sealed class HdfFile : IDisposable
             // PureHDF reports damage as a plain Exception, or as whatever the wrong number leads to.
             var cause = error.GetBaseException();
             throw new InvalidDataException(
-                cause is InvalidDataException ? cause.Message : $"its HDF5 structure cannot be read ({cause.Message.TrimEnd('.')})",
+                cause is InvalidDataException
+                    ? cause.Message : $"its HDF5 structure cannot be read ({cause.Message.TrimEnd('.')})",
                 error);
         }
     }

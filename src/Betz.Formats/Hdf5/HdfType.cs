@@ -16,7 +16,8 @@ internal sealed class HdfType
         var number = Class == H5DataTypeClass.Enumerated ? stored.Enumeration.BaseType : stored;
         kind = (number.Class, Size) switch
         {
-            (H5DataTypeClass.FixedPoint, 1 or 2 or 4 or 8) => number.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned,
+            (H5DataTypeClass.FixedPoint, 1 or 2 or 4 or 8) =>
+                number.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned,
             (H5DataTypeClass.BitField, 1) => NumberKind.Unsigned,
             (H5DataTypeClass.FloatingPoint, 2 or 4 or 8) => NumberKind.Float,
             _ => null,

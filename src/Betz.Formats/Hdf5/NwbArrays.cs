@@ -11,10 +11,12 @@ internal sealed class NwbArrays
 
     public NwbArrays(HdfFile file) => (this.file, plain) = (file, new HdfArrays(file) { Convention = ListKnownGroup });
 
-    public static bool Recognises(HdfFile file) => file.Root.Has("nwb_version") || file.Root["units"]?["spike_times_index"] is not null;
+    public static bool Recognises(HdfFile file) =>
+        file.Root.Has("nwb_version") || file.Root["units"]?["spike_times_index"] is not null;
 
     public IEnumerable<Variable> List() => plain.List("", file.Root).Select(variable =>
-        variable is NumericVariable { Clock: not null } or CellVariable { Units: not null } ? variable : variable with { IsDetail = true });
+        variable is NumericVariable { Clock: not null } or CellVariable { Units: not null }
+            ? variable : variable with { IsDetail = true });
 
     /// <summary>Where each row of a ragged column lies: its index holds the ends.</summary>
     private static Range[] RowsOf(HdfNode index, long length)
@@ -29,7 +31,8 @@ internal sealed class NwbArrays
         })];
     }
 
-    private static string[]? Texts(HdfNode? column) => column is { Type.IsText: true, Obstacle: null } ? column.ReadTexts() : null;
+    private static string[]? Texts(HdfNode? column) =>
+        column is { Type.IsText: true, Obstacle: null } ? column.ReadTexts() : null;
 
     private static Intervals[]? Observed(HdfNode table)
     {
@@ -40,7 +43,8 @@ internal sealed class NwbArrays
 
         var edges = column.ReadNumbers();
         return [.. RowsOf(index, count).Select(row => new Intervals(
-            Enumerable.Range(row.Start.Value, row.End.Value - row.Start.Value).Select(at => (edges[2 * at], edges[(2 * at) + 1]))))];
+            Enumerable.Range(row.Start.Value, row.End.Value - row.Start.Value)
+                .Select(at => (edges[2 * at], edges[(2 * at) + 1]))))];
     }
 
     /// <summary>Each unit's first row in the table of electrodes; -1 where it has none.</summary>
@@ -96,7 +100,8 @@ internal sealed class NwbArrays
     {
         if (series["timestamps"] is { } stamps)
         {
-            return plain.Describe($"{name}/timestamps", stamps) is NumericVariable clock ? clock with { IsInSeconds = true } : null;
+            return plain.Describe($"{name}/timestamps", stamps) is NumericVariable clock
+                ? clock with { IsInSeconds = true } : null;
         }
 
         if (series["starting_time"] is not { Count: 1 } start || start.Number("rate") is not (> 0 and var rate))
@@ -140,7 +145,8 @@ internal sealed class NwbArrays
         {
             var electrode = electrodes?.Length == count && electrodes[unit] >= 0 ? electrodes[unit] : (int?)null;
             var area = own?.ElementAtOrDefault(unit) ?? places?.ElementAtOrDefault(electrode ?? -1);
-            return new UnitFacts(area, electrode, observed?.ElementAtOrDefault(unit) is { Spans.Count: > 0 } spans ? spans : null);
+            return new UnitFacts(area, electrode, observed?.ElementAtOrDefault(unit) is { Spans.Count: > 0 } spans
+                ? spans : null);
         })];
     }
 }

@@ -28,7 +28,9 @@ internal sealed class Butterworth
         })];
     }
 
-    /// <summary>Filters forwards and backwards, like SciPy's <c>filtfilt</c>. It looks ahead, so it is for targets only.</summary>
+    /// <summary>
+    /// Filters forwards and backwards, like SciPy's <c>filtfilt</c>. It looks ahead, so it is for targets only.
+    /// </summary>
     public void SmoothWithoutDelay(Span<double> values)
     {
         // Each end is continued by its point reflection, which keeps both its value and its slope.
