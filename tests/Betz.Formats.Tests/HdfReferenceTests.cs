@@ -84,8 +84,8 @@ public class HdfReferenceTests : FileTests
             with h5py.File(sys.argv[1], "w") as f:
                 f["inputs"] = np.ones((9, 2))
                 f.create_dataset("packed", (9,), "f4", compression=32015, allow_unknown_filter=True)
-                f["lost"], f["far"], f["loop"] =
-                    h5py.SoftLink("/none"), h5py.ExternalLink("none.h5", "/x"), h5py.SoftLink("/loop")
+                f["lost"], f["loop"] = h5py.SoftLink("/none"), h5py.SoftLink("/loop")
+                f["far"] = h5py.ExternalLink("none.h5", "/x")
             """, Folder["a.h5"]);
         var summary = FileSummary.Of(Folder["a.h5"], new());
         Assert.Equal((18, 4), (summary.InputTotal, summary.Variables.OfType<UnsupportedVariable>().Count()));
