@@ -106,8 +106,11 @@ internal static class UnitChooser
                 $"{present.Count - shared} that it does not know are left out.");
         }
 
-        return series with { Columns =
-            [.. names.Select(name => present.GetValueOrDefault(name) ?? SeriesColumn.OfSpikes(name, []))] };
+        return series with
+        {
+            Columns =
+            [.. names.Select(name => present.GetValueOrDefault(name) ?? SeriesColumn.OfSpikes(name, []))]
+        };
     }
 
     private static bool IsIn(SeriesColumn column, string area) =>

@@ -36,9 +36,9 @@ internal static class HdfFiles
     {
         ["data"] =
             new H5Dataset(values, chunks: [(uint)Math.Min(values.Length, 64)], datasetCreation: new(Filters: [DeflateFilter.Id]))
-        {
-            Attributes = new() { ["conversion"] = conversion, ["offset"] = offset },
-        },
+            {
+                Attributes = new() { ["conversion"] = conversion, ["offset"] = offset },
+            },
         ["timestamps"] = times,
     };
 

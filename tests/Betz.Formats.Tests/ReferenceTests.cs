@@ -66,7 +66,11 @@ public class ReferenceTests : FileTests
     {
         var indy = Train(Paths.Shared("data/indy/s2.mat"), new()
         {
-            Inputs = "bin_firing_rate", Channels = "1-96", Targets = "vel_f", TargetColumns = "2,3", Bin = Ms(64),
+            Inputs = "bin_firing_rate",
+            Channels = "1-96",
+            Targets = "vel_f",
+            TargetColumns = "2,3",
+            Bin = Ms(64),
         });
         var sameDay = Reuse(indy, Paths.Shared("data/indy/indy_20160411.npz"), TargetUse.Required);
         Assert.Equal((2_068_213, 2, 2), (indy.InputTotal, indy.Recording.Outputs, sameDay.Recording.Outputs));
@@ -74,7 +78,8 @@ public class ReferenceTests : FileTests
         Assert.Equal(787_874, Reuse(indy, Paths.Shared("data/indy/s5.mat"), TargetUse.Required).InputTotal);
         Assert.Equal(1_133_677, Reuse(sameDay, Paths.Shared("data/indy/s1.mat"), TargetUse.Required, new()
         {
-            Channels = "1-96", TargetColumns = "2,3",
+            Channels = "1-96",
+            TargetColumns = "2,3",
         }).InputTotal);
 
         var stevenson = Train(Paths.Shared("data/stevenson/m1_stevenson_2011.mat"), new() { TargetColumns = "1,2" });

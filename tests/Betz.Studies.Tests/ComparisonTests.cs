@@ -71,7 +71,8 @@ public sealed class ComparisonTests
     {
         var data = new DataSelection { Bin = TimeSpan.FromMilliseconds(50) };
         var trial = new Trial(
-            "wide.csv", data, "hebbian", new Dictionary<string, string> { ["hidden"] = "8,4" }, 7) { Epochs = 1 };
+            "wide.csv", data, "hebbian", new Dictionary<string, string> { ["hidden"] = "8,4" }, 7)
+        { Epochs = 1 };
         var results = TrialRunner.Run(
             [trial with { File = "gone" }, trial, RoundTrip(trial)], each =>
                 each.File == "gone" ? throw new IOException("lost") : Wide.Recording, jobs: 1);
@@ -86,7 +87,8 @@ public sealed class ComparisonTests
     public void A_label_s_setting_outranks_its_decoder_s()
     {
         var settings = new Dictionary<string,
-            string> { ["v1.5.hidden"] = "4,2", ["hebbian.hidden"] = "8,4", ["hebbian.window"] = "7" };
+            string>
+        { ["v1.5.hidden"] = "4,2", ["hebbian.hidden"] = "8,4", ["hebbian.window"] = "7" };
         var both = Contender.Parse("hebbian, V1.5=hebbian", settings);
         Assert.Equal(
             ["hebbian 8,4 7", "V1.5 4,2 7"], both.Select(c => $"{c.Name} {c.AllSettings["hidden"]} {c.AllSettings["window"]}"));
