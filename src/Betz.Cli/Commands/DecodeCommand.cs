@@ -38,11 +38,8 @@ internal sealed class DecodeCommand : BetzCommand
         RequireOutput(destination, modelPath, path);
         var model = Model.Load(modelPath);
         var adaptation = parsed.GetValue(adapt);
-        var labelled = adaptation == Adaptation.Targets;
-        if (labelled)
-        {
-            model.RequireLearner();
-        }
+        var labelled = adaptation.NeedsTargets();
+        adaptation.RequireOf(model);
 
         var blocks = new RecordingBlocks(
             path, data.Read(parsed), DataSelection.FromSettings(model.Selection), labelled ? TargetUse.Required : TargetUse.Ignored);

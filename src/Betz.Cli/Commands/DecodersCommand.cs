@@ -45,7 +45,12 @@ internal sealed class DecodersCommand : BetzCommand
     }
 
     private static string Learning(DecoderKind kind) =>
-        new Model(new ModelSpec(kind, kind.Defaults, Channels: 2, Outputs: 2, BinSeconds: 0.05, Seed: 0)).CanLearn ? "online" : "offline";
+        new Model(new ModelSpec(kind, kind.Defaults, Channels: 2, Outputs: 2, BinSeconds: 0.05, Seed: 0)) switch
+        {
+            { CanLearn: true } => "online",
+            { CanLearnFromReward: true } => "reward",
+            _ => "offline",
+        };
 
     private static JsonObject Describe(DecoderKind kind) => new()
     {

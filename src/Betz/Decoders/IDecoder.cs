@@ -27,3 +27,19 @@ public interface ITargetLearner : IDecoder
     /// </summary>
     void Learn(ReadOnlySpan<float> target);
 }
+
+/// <summary>A decoder that makes a choice on each axis, and learns only from being told whether it was right.</summary>
+public interface IRewardLearner : IDecoder
+{
+    /// <summary>Whether a prediction may try a choice other than the best. It starts off, and is no part of the state.</summary>
+    bool Explores { get; set; }
+
+    /// <summary>The scaled targets for which the last choice on an axis was right: from Low up to, but not including, High.</summary>
+    (float Low, float High) Choice(int axis);
+
+    /// <summary>
+    /// Learns from the bin that was predicted last, without allocating. It is called at most once per prediction, and any
+    /// bin may go without it. Each reward is 0 or 1, or NaN where it is missing.
+    /// </summary>
+    void Reward(ReadOnlySpan<float> rewardByAxis);
+}

@@ -14,10 +14,28 @@ public enum Adaptation
 
     /// <summary>Each bin's target, after the bin has been predicted; and the inputs too, if the decoder standardises them.</summary>
     Targets,
+
+    /// <summary>Only whether each output fell in its target's class; and the inputs, as with <see cref="Targets"/>. It explores.</summary>
+    Reward,
 }
 
 internal static class AdaptationRules
 {
+    public static bool NeedsTargets(this Adaptation adaptation) => adaptation is Adaptation.Targets or Adaptation.Reward;
+
+    /// <summary>Refuses a model that cannot learn in this way.</summary>
+    public static void RequireOf(this Adaptation adaptation, Model model)
+    {
+        if (adaptation == Adaptation.Targets)
+        {
+            model.RequireLearner();
+        }
+        else if (adaptation == Adaptation.Reward)
+        {
+            model.RequireRewardLearner();
+        }
+    }
+
     /// <summary>A rule that takes raw counts learns their drift itself when it has labels.</summary>
     public static bool TracksInputsOf(this Adaptation adaptation, Model model) => adaptation == Adaptation.Inputs
         || (adaptation != Adaptation.None && model.Spec.Options.InputScaling == InputScaling.Standardised);

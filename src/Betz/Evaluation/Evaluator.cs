@@ -27,7 +27,7 @@ public sealed class EvaluationResult
     public Score Score { get; }
 
     /// <summary>
-    /// When learning from labels: the same run with the inputs rotated by half the recording. It is what echoing the last
+    /// When learning from labels or reward: the same run with the inputs rotated by half the recording. It is what echoing the last
     /// labels earns without reading the inputs, and <see cref="Score"/> means something only as far as it exceeds this.
     /// </summary>
     public Score? Control { get; }
@@ -51,11 +51,8 @@ public static class Evaluator
         options ??= new EvaluationOptions();
         model.RequireFit(recording, needsTargets: true);
         var playback = Plan(recording, options);
-        var labelled = options.Adaptation == Adaptation.Targets;
-        if (labelled)
-        {
-            model.RequireLearner();
-        }
+        var labelled = options.Adaptation.NeedsTargets();
+        options.Adaptation.RequireOf(model);
 
         var copy = model.Clone();
         var meter = new CostMeter(copy);

@@ -33,14 +33,16 @@ internal sealed record Playback(Recording Recording, BinRange Part)
     {
         var keeper = new ScoreKeeper(model.Outputs);
         var prediction = new float[model.Outputs];
-        var tracked = model.TracksInputs;
-        model.TracksInputs = false;
+        var rewards = new float[model.Outputs];
+        var switches = (model.TracksInputs, model.Explores);
+        (model.TracksInputs, model.Explores) = (false, false);
         if (!Continues)
         {
             LeadIn(model, prediction);
         }
 
         model.TracksInputs = !FixedScaling && Adaptation.TracksInputsOf(model);
+        model.Explores = Adaptation == Adaptation.Reward;
         for (var bin = Part.Start; bin < Part.End; bin++)
         {
             Predict(model, bin, prediction);
@@ -59,9 +61,14 @@ internal sealed record Playback(Recording Recording, BinRange Part)
             {
                 model.Learn(Recording.Target(bin));
             }
+            else if (Adaptation == Adaptation.Reward)
+            {
+                model.Judge(Recording.Target(bin), rewards);
+                model.Reward(rewards);
+            }
         }
 
-        model.TracksInputs = tracked;
+        (model.TracksInputs, model.Explores) = switches;
         return keeper.ToScore();
     }
 

@@ -17,6 +17,7 @@ public sealed class Model
     private readonly float[] scaledTarget;
     private readonly byte[] awaitsLabel;
     private readonly ITargetLearner? learner;
+    private readonly IRewardLearner? rewardLearner;
 
     internal Model(ModelSpec spec, long mostBytes = DecoderState.MostBytes)
     {
@@ -31,6 +32,7 @@ public sealed class Model
         Decoder = spec.Options.Create(
             new DecoderContext(spec.Channels, spec.Outputs, spec.BinSeconds, spec.Seed, new DecoderState(mostBytes)));
         learner = Decoder as ITargetLearner;
+        rewardLearner = Decoder as IRewardLearner;
         OutputNames = [.. Enumerable.Range(1, spec.Outputs).Select(n => $"output_{n}")];
     }
 
@@ -51,6 +53,23 @@ public sealed class Model
 
     /// <summary>Whether the decoder can learn from a target at every bin.</summary>
     public bool CanLearn => learner is not null;
+
+    /// <summary>Whether the decoder can learn from a reward at every bin.</summary>
+    public bool CanLearnFromReward => rewardLearner is not null;
+
+    /// <summary>
+    /// Whether a reward learner now and then tries a choice other than its best, as it must to learn well. While this is off,
+    /// it is greedy and deterministic. Other decoders ignore it. It is not saved, and starts off.
+    /// </summary>
+    public bool Explores
+    {
+        get;
+        set
+        {
+            field = value;
+            rewardLearner?.Explores = value;
+        }
+    }
 
     /// <summary>
     /// Whether each prediction also lets the input scaling follow the channels' means and variances, which needs no labels.
@@ -134,6 +153,35 @@ public sealed class Model
         return true;
     }
 
+    /// <summary>Learns from whether the bin that was predicted last was right, without allocating. See <see cref="Explores"/>.</summary>
+    /// <param name="rewardByAxis">For each output, 1 if it was right and 0 if not. NaN is missing, and teaches nothing.</param>
+    /// <returns>False if nothing was learned: an input was not finite, every reward is missing, or no prediction awaits one.</returns>
+    /// <exception cref="InvalidInputException">A reward is another number, or <see cref="CanLearnFromReward"/> is false.</exception>
+    public bool Reward(ReadOnlySpan<float> rewardByAxis)
+    {
+        RequireRewardLearner();
+        CheckLength(rewardByAxis.Length, Outputs, "rewards");
+        var given = false;
+        foreach (var reward in rewardByAxis)
+        {
+            if (reward is not (0 or 1 or float.NaN))
+            {
+                throw new InvalidInputException($"A reward was {reward}. Give 1 for right, 0 for wrong, or NaN for unknown.");
+            }
+
+            given |= !float.IsNaN(reward);
+        }
+
+        if (awaitsLabel[0] == 0 || !given)
+        {
+            return false;
+        }
+
+        awaitsLabel[0] = 0;
+        rewardLearner!.Reward(rewardByAxis);
+        return true;
+    }
+
     /// <summary>Forgets recent inputs, as at the start of a recording, and keeps what was learned.</summary>
     public void Reset()
     {
@@ -145,8 +193,26 @@ public sealed class Model
     public Model Clone()
     {
         var copy = new Model(Spec) { OutputNames = OutputNames, Selection = Selection, TracksInputs = TracksInputs };
+        copy.Explores = Explores;
         copy.CopyStateFrom(this);
         return copy;
+    }
+
+    /// <summary>
+    /// The critic: 1 on each axis where the target lies in the class last chosen, 0 where not, and NaN where it is missing.
+    /// It stands outside the decoder, which never sees the target.
+    /// </summary>
+    internal void Judge(ReadOnlySpan<float> target, Span<float> rewardByAxis)
+    {
+        RequireRewardLearner();
+        CheckLength(target.Length, Outputs, "targets");
+        CheckLength(rewardByAxis.Length, Outputs, "rewards");
+        TargetScaler.Scale(target, scaledTarget);
+        for (var axis = 0; axis < Outputs; axis++)
+        {
+            var (low, high) = rewardLearner!.Choice(axis);
+            rewardByAxis[axis] = !float.IsFinite(target[axis]) ? float.NaN : low <= scaledTarget[axis] && scaledTarget[axis] < high ? 1 : 0;
+        }
     }
 
     /// <summary>Takes on the state of a model with the same buffers.</summary>
@@ -175,8 +241,22 @@ public sealed class Model
         return copy;
     }
 
+    internal void RequireRewardLearner()
+    {
+        if (rewardLearner is null)
+        {
+            throw new InvalidInputException(
+                $"The decoder '{DecoderName}' cannot learn from reward. Use one that 'betz decoders' lists as learning from reward.");
+        }
+    }
+
     internal void RequireLearner()
     {
+        if (CanLearnFromReward && !CanLearn)
+        {
+            throw new InvalidInputException($"The decoder '{DecoderName}' learns from reward, not from targets. Use --adapt reward.");
+        }
+
         if (learner is null)
         {
             throw new InvalidInputException(
