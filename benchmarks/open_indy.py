@@ -9,14 +9,16 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
+from numpy.typing import NDArray
 
 CHANNELS, SLOTS, SPIKES_PER_SECOND = 192, 5, 7
 
 
-def save(group: h5py.Group, name: str, values: np.ndarray, kind: str, compress: bool = True) -> h5py.Reference:
+def save(group: h5py.Group, name: str, values: NDArray[Any], kind: str, compress: bool = True) -> h5py.Reference:
     dataset = group.create_dataset(name, data=values, compression=1 if compress else None)
     dataset.attrs["MATLAB_class"] = np.bytes_(kind)
     return dataset.ref
@@ -45,10 +47,11 @@ def write(path: Path, seconds: int, waveform_samples: int) -> int:
     return count * SLOTS * CHANNELS
 
 
-def measure(command: list[str]) -> tuple[dict, float, float]:
+def measure(command: list[str]) -> tuple[Any, float, float]:
     """Returns the command's JSON, its seconds, and its peak resident megabytes."""
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        assert process.stdout
         output = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]
     return json.loads(output), time.perf_counter() - start, usage.ru_maxrss / 1024
@@ -65,7 +68,8 @@ def main() -> None:
         path = Path(folder) / "indy.mat"
         spikes = write(path, options.seconds, options.waveform_samples)
         print(f"{options.seconds} s, {spikes:,} spikes, {path.stat().st_size / 1e9:.2f} GB")
-        for extra in [], ["--protocol", "neurobench"]:
+        variants: list[list[str]] = [[], ["--protocol", "neurobench"]]
+        for extra in variants:
             found, seconds, megabytes = measure([*options.tool, "inspect", str(path), "--json", *extra])
             assert extra or found["input_total"] == spikes
             print(f"{' '.join(extra) or 'no options'}: {found['bins']:,} bins, {seconds:.1f} s, {megabytes:.0f} MB")
