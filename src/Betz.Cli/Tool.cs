@@ -25,6 +25,7 @@ internal static class Tool
         new DecodeCommand(),
         new CompareCommand(),
         new BenchCommand(),
+        new SimulateCommand(),
     ];
 
     public static int Run(string[] arguments, Streams streams)

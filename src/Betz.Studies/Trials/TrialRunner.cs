@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Betz.Models;
 using Betz.Recordings;
 using Betz.Training;
@@ -16,17 +15,10 @@ internal static class TrialRunner
         IReadOnlyList<Trial> trials, Func<Trial, Recording> load, int jobs, TrialListener? listener = null)
     {
         var results = new TrialResult[trials.Count];
-        var gate = new Lock();
-
-        // Trials differ a hundredfold in length, so each job takes one at a time.
-        var queue = Partitioner.Create(Enumerable.Range(0, trials.Count), EnumerablePartitionerOptions.NoBuffering);
-        Parallel.ForEach(queue, new ParallelOptions { MaxDegreeOfParallelism = jobs }, index =>
+        SideBySide.Run(trials.Count, jobs, index => Attempt(trials[index], load), (index, outcome) =>
         {
-            (results[index], var model) = Attempt(trials[index], load);
-            lock (gate)
-            {
-                listener?.Invoke(index, results[index], model);
-            }
+            results[index] = outcome.Result;
+            listener?.Invoke(index, outcome.Result, outcome.Model);
         });
         return results;
     }

@@ -1,0 +1,177 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Betz.Cli.Output;
+using Betz.Evaluation;
+using Betz.Models;
+using Betz.Simulation.Loop;
+using Betz.Simulation.Protocol;
+using Betz.Studies.Reports;
+
+namespace Betz.Cli.Commands;
+
+internal sealed class SimulateCommand : BetzCommand
+{
+    /// <summary>Both papers that learn from scratch allow this many reaches.</summary>
+    private const int ScratchReaches = 30;
+
+    private static readonly (string Key, Probe Probe)[] ProbeKeys =
+    [
+        ("ideal_s", Probe.Ideal), ("probe_calibrated_s", Probe.Calibrated), ("probe_before_s", Probe.Before),
+        ("probe_disrupted_s", Probe.Disrupted), ("probe_after_s", Probe.After), ("frozen_after_s", Probe.Frozen),
+        ("untuned_probe_s", Probe.Untuned),
+    ];
+
+    private readonly Option<string> task = new("--task") { Description = "The task [default: cursor]", HelpName = "cursor|ops" };
+    private readonly Option<string[]> taskSet = new("--task-set")
+    {
+        Description = $"A setting of the task ({string.Join(", ", ReachTasks.Schema.Settings.Select(setting => setting.Key))}), " +
+            "or for ops preset=clsnn-paper or preset=dsnn-paper; may be repeated",
+        HelpName = "KEY=VALUE",
+    };
+
+    private readonly DecoderChoice decoder = new();
+    private readonly Option<string> disrupt = new("--disrupt")
+    {
+        Description = "remap, dropout or drift, with the share of neurons hit and, if gradual, a time constant: dropout:30/46, " +
+            "drift:0.9:30s; or none [default: remap:0.9 for cursor, remap:30/46 for ops]",
+        HelpName = "KIND:SHARE",
+    };
+
+    private readonly ChoiceOption<CalibrationKind> calibration =
+        new("--calibration", "") { Description = "How the decoder is first trained [default: the task's preset for it]" };
+    private readonly Option<int?> offlineReaches = Count("--offline-reaches", "Calibration reaches by the ideal controller");
+    private readonly Option<int?> loopReaches = Count(
+        "--loop-reaches", $"Calibration reaches by the decoder [default: the preset's; {ScratchReaches} with --calibration scratch]");
+    private readonly Option<int?> epochs = Count("--epochs", "The most passes of each fit to stored reaches");
+    private readonly Option<int?> before = Count("--reaches-before", "Reaches from calibration to the disruption [default: 50]");
+    private readonly Option<int?> after = Count("--reaches-after", "Reaches of adaptation after the disruption [default: 50]");
+    private readonly Option<int?> probes = Count("--probes", "Reaches in each probe with learning off [default: 32]");
+    private readonly Option<int?> runs = Count("--runs", "How many runs, their seeds counted up from --seed [default: 10]");
+    private readonly Option<int?> jobs = Count("--jobs", "Runs at once [default: one for each core]");
+    private readonly Option<double> missing = Share("--missing-rewards", "Share of steps without a reward [default: 0]");
+    private readonly Option<double> wrong = Share("--wrong-rewards", "Share of rewards that are flipped [default: 0]");
+    private readonly Option<string> report = new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
+
+    public SimulateCommand()
+        : base(
+            "simulate",
+            "Let a decoder steer a cursor from simulated neurons, disrupt them, and measure the recovery",
+            "betz simulate --task cursor --decoder hebbian --disrupt remap:0.9 --runs 10 --report loop.html")
+    {
+        Add(task);
+        decoder.AddTo(this);
+        Option[] rest = [disrupt, runs, jobs, report, taskSet, calibration, offlineReaches, loopReaches, epochs];
+        foreach (var option in rest.Concat([before, after, probes, missing, wrong]))
+        {
+            Add(option);
+        }
+    }
+
+    protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
+    {
+        var destination = parsed.GetValue(report);
+        RequireOutput(destination);
+        var plan = Plan(parsed);
+        var result = terminal.WithProgress("Simulating", progress => plan.Run(
+            parsed.GetValue(jobs) ?? Environment.ProcessorCount,
+            done => progress((double)done / plan.Runs, $"{done} of {plan.Runs} runs done")));
+        Print(terminal, result);
+        var json = Describe(result);
+        json["report"] = destination;
+        return json;
+    }
+
+    private static Option<int?> Count(string name, string description) => new(name) { Description = description, HelpName = "N" };
+
+    private static Option<double> Share(string name, string description) => new(name) { Description = description, HelpName = "SHARE" };
+
+    private static void Print(Terminal terminal, SimulationResult result)
+    {
+        var plan = result.Plan;
+        var usual = plan.Kind.Schema.ToText(plan.Kind.Defaults);
+        var changed = Words(plan.Kind.Schema.ToText(plan.Options).Where(pair => usual[pair.Key] != pair.Value));
+        terminal.Line($"{result.Title()}: {result.Summary()}");
+        terminal.Line($"Settings: {(changed.Length > 0 ? changed : "the decoder's defaults")}" +
+            (plan.SettingsInUse.Count > 0 ? $"; after calibration {Words(plan.SettingsInUse)}" : ""));
+        terminal.Line($"Calibration: {plan.Preset.DescribeCalibration()}");
+        terminal.Table(result.Probes().Headers, result.Probes().Rows);
+        result.ProbeNotes().ToList().ForEach(terminal.Line);
+        terminal.Table(result.Costs().Headers, result.Costs().Rows);
+        result.Warnings.ToList().ForEach(terminal.Warn);
+
+        static string Words(IEnumerable<KeyValuePair<string, string>> pairs) =>
+            string.Join(' ', pairs.Select(pair => $"{pair.Key}={pair.Value}"));
+    }
+
+    private static JsonObject Describe(SimulationResult result)
+    {
+        var (plan, cost) = (result.Plan, result.Cost);
+        var json = new JsonObject { ["task"] = plan.Task.Name, ["decoder"] = plan.Kind.Name, ["runs"] = plan.Runs };
+        AddProbes(json, result.Seconds);
+        json["sem"] = AddProbes([], probe => result.ByRun(probe).Sem);
+        json["by_run"] = Json.List(result.Runs, run => AddProbes(new JsonObject { ["seed"] = run.Seed }, run.Seconds));
+        json["reaches"] = Course(run => run.Course);
+        json["untuned_reaches"] = Course(run => run.UntunedCourse);
+        json["disruption"] = new JsonObject
+        {
+            ["kind"] = Disruption.Word(plan.Disruption.Kind),
+            ["neurons"] = plan.Disruption.NeuronsHit(plan.Task.Neurons),
+            ["time_constant_s"] = plan.Disruption.Seconds,
+            ["after_reach"] = result.DisruptedAt,
+        };
+        json["cost"] = new JsonObject
+        {
+            ["forward"] = Work(cost.Forward),
+            ["learning"] = Work(cost.Learning),
+            ["weight_bytes"] = cost.WeightBytes,
+            ["state_bytes"] = cost.StateBytes,
+        };
+        json["calibration"] = plan.Preset.DescribeCalibration();
+        json["settings"] = Json.Texts(plan.Kind.Schema.ToText(plan.Options));
+        json["settings_after_calibration"] = Json.Texts(plan.SettingsInUse);
+        json["task_settings"] = Json.Texts(ReachTasks.Schema.ToText(plan.Task));
+        return json;
+
+        JsonArray Course(Func<RunResult, IReadOnlyList<Reach>> course) => Json.List(
+            Enumerable.Range(0, result.Runs[0].Course.Count), n => Math.Round(result.Runs.Average(run => course(run)[n].Seconds), 6));
+
+        static JsonObject Work(StepWork work) =>
+            new() { ["acs"] = work.Acs, ["macs"] = work.Macs, ["memory_accesses"] = work.MemoryAccesses };
+    }
+
+    private static JsonObject AddProbes(JsonObject json, Func<Probe, double> seconds)
+    {
+        foreach (var (key, probe) in ProbeKeys)
+        {
+            json[key] = Json.Number(Math.Round(seconds(probe), 6));
+        }
+
+        return json;
+    }
+
+    private SimulationPlan Plan(ParseResult parsed)
+    {
+        var usual = SimulationPlan.For(
+            ReachTasks.Configure(parsed.GetValue(task) ?? "cursor", DecoderChoice.ParseSettings(parsed.GetValue(taskSet))),
+            Catalogue.Find(decoder.Name(parsed) ?? Catalogue.DefaultName),
+            decoder.Settings(parsed));
+        CalibrationKind? asked = parsed.GetResult(calibration) is null ? null : parsed.GetValue(calibration);
+        return usual with
+        {
+            Preset = usual.Preset with
+            {
+                Calibration = asked ?? usual.Preset.Calibration,
+                OfflineReaches = parsed.GetValue(offlineReaches) ?? usual.Preset.OfflineReaches,
+                LoopReaches = parsed.GetValue(loopReaches) ?? (asked == CalibrationKind.Scratch ? ScratchReaches : usual.Preset.LoopReaches),
+                Epochs = parsed.GetValue(epochs) ?? usual.Preset.Epochs,
+            },
+            Disruption = parsed.GetValue(disrupt) is { } text ? Disruption.Parse(text) : usual.Disruption,
+            Faults = new RewardFaults(parsed.GetValue(missing), parsed.GetValue(wrong)),
+            ReachesBefore = parsed.GetValue(before) ?? usual.ReachesBefore,
+            ReachesAfter = parsed.GetValue(after) ?? usual.ReachesAfter,
+            Probes = parsed.GetValue(probes) ?? usual.Probes,
+            Runs = parsed.GetValue(runs) ?? usual.Runs,
+            Seed = parsed.GetValue(Seed),
+        };
+    }
+}

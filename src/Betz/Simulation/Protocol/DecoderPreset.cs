@@ -1,0 +1,45 @@
+namespace Betz.Simulation.Protocol;
+
+internal enum CalibrationKind
+{
+    /// <summary>Trained on reaches that the ideal controller makes.</summary>
+    Offline,
+
+    /// <summary>Offline, and then on reaches that the decoder itself makes.</summary>
+    TwoStage,
+
+    /// <summary>Only on reaches that the decoder itself makes, from its initial weights.</summary>
+    Scratch,
+}
+
+/// <summary>How a decoder is set up for a task. Settings are written as <c>--set</c> takes them, apart by spaces.</summary>
+internal sealed record DecoderPreset(CalibrationKind Calibration, string Settings = "")
+{
+    public int OfflineReaches { get; init; } = 400;
+
+    /// <summary>The most passes of each fit to stored reaches.</summary>
+    public int Epochs { get; init; } = 5;
+
+    /// <summary>Calibration reaches under the decoder's own control.</summary>
+    public int LoopReaches { get; init; } = 100;
+
+    /// <summary>How often a decoder that cannot learn from targets bin by bin is fitted anew during those reaches.</summary>
+    public int Refits { get; init; } = 1;
+
+    /// <summary>Settings that change once calibration is over, such as a lower rate.</summary>
+    public string SettingsInUse { get; init; } = "";
+
+    /// <summary>Whether the input scaling follows the spikes whenever learning is on.</summary>
+    public bool TracksInputs { get; init; }
+
+    public static Dictionary<string, string> Pairs(string settings) =>
+        settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2))
+            .ToDictionary(pair => pair[0], pair => pair[1]);
+
+    public string DescribeCalibration() => Calibration switch
+    {
+        CalibrationKind.Offline => $"offline on {OfflineReaches} reaches, at most {Epochs} passes",
+        CalibrationKind.TwoStage => $"offline on {OfflineReaches} reaches, at most {Epochs} passes, then {LoopReaches} in the loop",
+        _ => $"from scratch, {LoopReaches} reaches in the loop",
+    } + (TracksInputs ? "; inputs are tracked while it learns" : "");
+}

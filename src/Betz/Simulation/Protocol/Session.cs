@@ -1,0 +1,112 @@
+using Betz.Decoders;
+using Betz.Evaluation;
+using Betz.Models;
+using Betz.Numerics;
+using Betz.Simulation.Loop;
+using Betz.Training;
+
+namespace Betz.Simulation.Protocol;
+
+/// <summary>One simulated user with one decoder: what can be done with them, in no particular order.</summary>
+internal sealed class Session
+{
+    private readonly SimulationPlan plan;
+    private readonly Rng rng;
+    private readonly Teacher teacher;
+    private readonly long probeSeed, disruptionSeed;
+
+    public Session(SimulationPlan plan, long seed, bool tuned)
+    {
+        (this.plan, rng) = (plan, new Rng(seed));
+        Population = new Population(plan.Task, NextSeed(), tuned);
+        Model = new Model(new ModelSpec(plan.Kind, plan.Options, plan.Task.Neurons, 2, ReachTask.StepSeconds, NextSeed()));
+        (teacher, probeSeed, disruptionSeed) = (new Teacher(plan.Faults, NextSeed()), NextSeed(), NextSeed());
+    }
+
+    public Model Model { get; private set; }
+
+    public Population Population { get; }
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>Returns the reaches that the decoder itself made.</summary>
+    public List<Reach> Calibrate()
+    {
+        var preset = plan.Preset;
+        if (preset.Calibration != CalibrationKind.Scratch)
+        {
+            var shown = new ReachLog(Model.Channels);
+            Reaches(new ClosedLoop(Population, null, NextSeed()), preset.OfflineReaches, shown);
+            Fit(shown);
+        }
+
+        var reaches = preset.Calibration == CalibrationKind.Offline ? []
+            : Model.CanLearn || (Model.CanLearnFromReward && preset.Calibration == CalibrationKind.Scratch) ? Use(preset.LoopReaches)
+            : CollectAndFit(preset.LoopReaches, preset.Refits);
+        if (plan.SettingsInUse.Count > 0)
+        {
+            Model = Model.Reconfigured(plan.SettingsInUse);
+        }
+
+        return reaches;
+    }
+
+    public void Disrupt() => Population.Disrupt(plan.Disruption, new Rng(disruptionSeed));
+
+    /// <summary>Reaches with learning on, if the decoder can learn.</summary>
+    public List<Reach> Use(int count, WorkMeter? meter = null)
+    {
+        (Model.TracksInputs, Model.Explores) = (plan.Preset.TracksInputs, true);
+        var loop = new ClosedLoop(Population, Model, NextSeed()) { Teacher = Teacher.CanTeach(Model) ? teacher : null, Meter = meter };
+        var reaches = Reaches(loop, count);
+        (Model.TracksInputs, Model.Explores) = (false, false);
+        return reaches;
+    }
+
+    /// <summary>Reaches with learning off, in rounds; after each the decoder is fitted to all of them so far.</summary>
+    public List<Reach> CollectAndFit(int count, int rounds = 1)
+    {
+        var (log, reaches) = (new ReachLog(Model.Channels), new List<Reach>());
+        rounds = Math.Min(rounds, Math.Max(1, count / SimulationPlan.FewestReachesToFit));
+        for (var round = 1; round <= rounds; round++)
+        {
+            reaches.AddRange(Reaches(new ClosedLoop(Population, Model, NextSeed()), (count * round / rounds) - reaches.Count, log));
+            Fit(log);
+        }
+
+        return reaches;
+    }
+
+    /// <summary>
+    /// Reaches by a copy of a model, or by the ideal controller, that neither learn nor leave a trace. Every probe of a session
+    /// has the same targets, evenly spread.
+    /// </summary>
+    public List<Reach> Probe(Model? model, bool keepPaths = false)
+    {
+        var loop = new ClosedLoop(Population.Snapshot(), model?.Clone(), probeSeed);
+        var offset = new Rng(~probeSeed).NextDouble();
+        return [.. Enumerable.Range(0, plan.Probes).Select(n => Reach.Make(loop, Math.Tau * (n + offset) / plan.Probes, null, keepPaths))];
+    }
+
+    private List<Reach> Reaches(ClosedLoop loop, int count, ReachLog? log = null) =>
+        [.. Enumerable.Range(0, count).Select(_ =>
+        {
+            plan.Cancellation.ThrowIfCancellationRequested();
+            return Reach.Make(loop, Math.Tau * rng.NextDouble(), log);
+        })];
+
+    private void Fit(ReachLog log)
+    {
+        // A user's own decoder may come ready made, with no way to learn.
+        if (Model.Decoder is IOfflineLearner or ITargetLearner)
+        {
+            var options = new TrainingOptions { Epochs = plan.Preset.Epochs, Threads = 1, Cancellation = plan.Cancellation };
+            if (Trainer.Train(Model, [log.ToRecording()], options).Warning is { } warning)
+            {
+                Warnings.Add(warning);
+            }
+        }
+    }
+
+    private long NextSeed() => (long)(rng.NextBits() >> 1);
+}

@@ -1,0 +1,88 @@
+using Betz.Decoders;
+using Betz.Models;
+using Betz.Simulation.Loop;
+
+namespace Betz.Simulation.Protocol;
+
+/// <summary>All that decides the result of a simulation.</summary>
+internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderOptions Options, DecoderPreset Preset)
+{
+    /// <summary>Reaches after the disruption on which a decoder that cannot learn online is fitted anew.</summary>
+    public const int RecalibrationReaches = 30;
+
+    public const int FewestReachesToFit = 5;
+
+    private const int MostRuns = 10_000, MostReaches = 10_000;
+
+    public Disruption Disruption { get; init; } = Task.UsualDisruption;
+
+    public IReadOnlyDictionary<string, string> SettingsInUse { get; init; } = new Dictionary<string, string>();
+
+    public RewardFaults Faults { get; init; }
+
+    public int ReachesBefore { get; init; } = 50;
+
+    public int ReachesAfter { get; init; } = 50;
+
+    public int Probes { get; init; } = 32;
+
+    public int Runs { get; init; } = 10;
+
+    /// <summary>The seed of the first run; the others count up from it.</summary>
+    public long Seed { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>The task's preset for a decoder under the user's settings. Naming a decoder's own preset replaces the task's.</summary>
+    public static SimulationPlan For(ReachTask task, DecoderKind kind, IReadOnlyDictionary<string, string>? settings = null)
+    {
+        settings ??= new Dictionary<string, string>();
+        var preset = DecoderPresets.For(task, kind.Name);
+        preset = settings.ContainsKey("preset") ? preset with { Settings = "", SettingsInUse = "" } : preset;
+        return new(task, kind, kind.Configure(settings, kind.Configure(DecoderPreset.Pairs(preset.Settings))), preset)
+        {
+            SettingsInUse = DecoderPreset.Pairs(preset.SettingsInUse).Where(pair => !settings.ContainsKey(pair.Key)).ToDictionary(),
+        };
+    }
+
+    public SimulationResult Run(int jobs, Action<int>? onRunsDone = null)
+    {
+        Validate(jobs);
+        var (runs, done) = (new RunResult[Runs], 0);
+        SideBySide.Run(Runs, jobs, index => RunResult.Of(this, Seed + index, detailed: index == 0), (index, run) =>
+        {
+            runs[index] = run;
+            onRunsDone?.Invoke(++done);
+        });
+        return new SimulationResult(this, runs);
+    }
+
+    private void Validate(int jobs)
+    {
+        Require("--runs", Runs, 1, MostRuns);
+        Require("--jobs", jobs, 1, int.MaxValue);
+        Require("--probes", Probes, 1, MostReaches);
+        Require("--reaches-before", ReachesBefore, 0, MostReaches);
+        Require("--reaches-after", ReachesAfter, 1, MostReaches);
+        Require("--offline-reaches", Preset.OfflineReaches, FewestReachesToFit, MostReaches);
+        Require("--loop-reaches", Preset.LoopReaches, FewestReachesToFit, MostReaches);
+        Require("--epochs", Preset.Epochs, 1, MostReaches);
+        Require("--missing-rewards", Faults.Missing, 0, 1);
+        Require("--wrong-rewards", Faults.Wrong, 0, 1);
+        if (Faults != default && !new Session(this, Seed, tuned: true).Model.CanLearnFromReward)
+        {
+            throw new InvalidInputException(
+                $"The decoder '{Kind.Name}' does not learn from rewards, so none can be missing or wrong. " +
+                "Leave those options out, or choose a reward learner such as dsnn-agrel.");
+        }
+
+        static void Require(string option, double value, int least, int most)
+        {
+            if (!(value >= least && value <= most))
+            {
+                throw new InvalidInputException(
+                    $"{option} takes a number from {least} {(most == int.MaxValue ? "up" : $"to {most}")}.");
+            }
+        }
+    }
+}
