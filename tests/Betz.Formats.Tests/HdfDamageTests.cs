@@ -50,6 +50,25 @@ public class HdfDamageTests : FileTests
         Assert.Contains("circle", Refusal(() => Train(Folder["circle"])));
     }
 
+    [FactNeeding(Need.Python)]
+    public void No_length_in_a_heap_or_an_index_of_chunks_is_believed()
+    {
+        ChildProcess.Python(Write, Folder["a.nwb"]);
+        var sound = File.ReadAllBytes(Folder["a.nwb"]);
+        var structures = Enumerable.Range(0, sound.Length - 4)
+            .Where(at => System.Text.Encoding.ASCII.GetString(sound, at, 4) is "GCOL" or "HEAP" or "TREE").ToList();
+        Assert.NotEmpty(structures);
+        foreach (var at in structures.SelectMany(start => Enumerable.Range(2, 8).Select(word => start + (4 * word) + 3)))
+        {
+            var bytes = sound.ToArray();
+            bytes[at] = 0x30;
+            var (path, before) = (Save(bytes), GC.GetAllocatedBytesForCurrentThread());
+            var error = Record.Exception(() => Train(path));
+            Assert.True(error is null or InvalidInputException, $"Byte {at}: {error}");
+            Assert.True(GC.GetAllocatedBytesForCurrentThread() - before < 50_000_000, $"Byte {at}: {error}");
+        }
+    }
+
     [Fact]
     public void Deep_nesting_is_refused()
     {
@@ -75,11 +94,7 @@ public class HdfDamageTests : FileTests
             var error = Record.Exception(() => Train(path));
             var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
             Assert.True(error is null or InvalidInputException, $"Trial {trial}: {error}");
-
-            // PureHDF reserves the length that a damaged heap claims before it reads; that memory is never filled.
-            Assert.True(
-                allocated < 200_000_000
-                    || error?.Message.Contains("past the end") == true, $"Trial {trial} took {allocated} bytes.");
+            Assert.True(allocated < 200_000_000, $"Trial {trial} took {allocated} bytes: {error}");
             refused += error is null ? 0 : 1;
         }
 

@@ -14,6 +14,9 @@ internal sealed class GuardedStream(Stream file, long headerBytes) : Stream
     /// <summary>The bytes that the present operation may still read.</summary>
     public long Allowance { get; set; }
 
+    /// <summary>The index that the present operation may walk, if it reads a chunked array.</summary>
+    public ChunkIndex? Chunks { get; set; }
+
     public override bool CanRead => true;
 
     public override bool CanSeek => true;
@@ -39,6 +42,20 @@ internal sealed class GuardedStream(Stream file, long headerBytes) : Stream
         file.ReadExactly(buffer);
         Position += buffer.Length;
         return buffer.Length;
+    }
+
+    /// <summary>Allocates only what the file can fill.</summary>
+    public byte[] ReadBytes(int count)
+    {
+        Damage.Unless(count >= 0 && count <= Math.Min(Length - Position, Allowance), "a part of it claims an impossible length");
+        var bytes = new byte[count];
+        ReadExactly(bytes);
+        if (bytes.AsSpan().SequenceEqual("TREE"u8))
+        {
+            Chunks?.CheckNode(this);
+        }
+
+        return bytes;
     }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));

@@ -1,5 +1,4 @@
 using Betz.Formats.Variables;
-using PureHDF;
 using PureHDF.Filters;
 using PureHDF.VOL.Native;
 
@@ -20,7 +19,7 @@ internal sealed class HdfFile : IDisposable
     public HdfFile(string path, Stream stream)
     {
         (Path, this.stream, guarded) = (path, stream, new GuardedStream(stream, FindSignature(stream) ?? 0));
-        native = Guard(() => H5File.Open(guarded, leaveOpen: true));
+        native = Guard(() => BoundedDriver.Open(guarded));
         Root = Guard(() => new HdfNode(this, native));
     }
 
@@ -40,8 +39,9 @@ internal sealed class HdfFile : IDisposable
     public Lazy<T> Later<T>(Func<T> read) => Damage.ExplainLater(Path, read);
 
     /// <summary>Runs one operation, which may read <paramref name="dataBytes"/> beside the file's own structure.</summary>
-    public T Guard<T>(Func<T> operation, long dataBytes = 0)
+    public T Guard<T>(Func<T> operation, long dataBytes = 0, int chunkRank = 0)
     {
+        guarded.Chunks = chunkRank > 0 ? new ChunkIndex(chunkRank, HdfInternals.AddressBytes(native)) : null;
         guarded.Allowance = Math.Min((8 * guarded.Length) + (1 << 20), MostStructureBytes) + dataBytes;
         try
         {

@@ -14,6 +14,8 @@ internal static class HdfInternals
 
     public static ulong AddressOf(IH5Object item) => (ulong)Get(Get(item, "Reference"), "Value")!;
 
+    public static int AddressBytes(NativeFile file) => (byte)Get(Get(Get(file, "Context"), "Superblock"), "OffsetsSize")!;
+
     /// <summary>The public way searches the whole file for each reference, which takes seconds for one cell of spikes.</summary>
     public static IH5Object ObjectAt(NativeFile file, ulong address) => (IH5Object)Reference.GetMethod("Dereference", Members)!
         .Invoke(Activator.CreateInstance(Reference, Members, null, ["", address, file], null), null)!;

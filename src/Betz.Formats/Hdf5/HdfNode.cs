@@ -156,7 +156,8 @@ internal sealed class HdfNode
         var access = new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache((int)chunks + 1, ulong.MaxValue / 2));
         return file.Guard(
             () => HdfInternals.ReadAsStored(dataset.Type, () => read(dataset, access)),
-            (2 * stored) + ((chunks + lookUps) * LookUpBytes) + (lookUps > 0 ? file.LargestArrayBytes / 256 : 0));
+            (2 * stored) + ((chunks + lookUps) * LookUpBytes) + (lookUps > 0 ? file.LargestArrayBytes / 256 : 0),
+            chunk.Length);
     }
 
     private InvalidDataException NoArray() => new($"'{Name}' is {Obstacle ?? "a group"} where an array belongs");
