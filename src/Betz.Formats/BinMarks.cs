@@ -12,10 +12,19 @@ internal static class BinMarks
     public const string Restart = "bin_restart";
     public const string Part = "bin_part";
     public const string Lag = "lag_seconds";
+    public const string InputNames = "input_names";
+    public const string TargetNames = "target_names";
 
     public static LoadedRecording Build(ChosenData data, DataSelection given)
     {
         var marked = Masked(data);
+        var total = ReferenceEquals(marked.Inputs, data.Inputs) ? (double?)null : data.Inputs.Total();
+        marked = marked with
+        {
+            Inputs = Named(marked.Inputs, data.File, "inputs", InputNames),
+            Targets = marked.Targets is { } targets && data.TargetsPath is null
+                ? Named(targets, data.File, "targets", TargetNames) : marked.Targets,
+        };
         if (data.File.Format == CsvReader.ChannelByTime)
         {
             marked = marked with { Notes = ["The table is read as channel x time: each row is a variable.", .. marked.Notes] };
@@ -30,8 +39,21 @@ internal static class BinMarks
         {
             Recording = WithParts(loaded.Recording, data.File, keepSplit: given.Split is not null),
             Resolved = applied is null ? loaded.Resolved : loaded.Resolved with { Lag = data.Selection.Lag ?? applied },
-            InputTotal = ReferenceEquals(marked.Inputs, data.Inputs) ? loaded.InputTotal : data.Inputs.Total(),
+            InputTotal = total ?? loaded.InputTotal,
         };
+    }
+
+    /// <summary>Gives the columns of an array the names that were saved beside it.</summary>
+    private static Series Named(Series series, DataFile file, string array, string list)
+    {
+        if (file.Find(list) is not TextVariable text || text.Text.Value.Split('\n') is not { } names
+            || file.Find(array) is not { Shape: [_, var width] } || width != names.Length)
+        {
+            return series;
+        }
+
+        var saved = names.Index().ToDictionary(name => width == 1 ? array : $"{array}_{name.Index + 1}", name => name.Item);
+        return series with { Columns = [.. series.Columns.Select(c => c with { Name = saved.GetValueOrDefault(c.Name, c.Name) })] };
     }
 
     private static double[]? Marks(DataFile file, string name, int length) =>

@@ -61,6 +61,14 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
         }
 
         table.Rewind();
+        var first = (int)Damage.Explain(Path, () => table.Read(BlockRows, keep: true));
+        if (PaddedSpikeTimes.MayBegin(table.ToFile(whole: false).Variables))
+        {
+            return false;
+        }
+
+        table.Forget(first);
+        table.Rewind();
         Stream(table, rows, use);
         return true;
     }

@@ -16,7 +16,7 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
     /// <summary>As <see cref="Of"/>, but the variables may also be a table of spikes, or one vector of times per unit.</summary>
     public static Series OfInputs(IReadOnlyList<Variable> variables, Func<int, int, bool> timeIsRows, List<string> notes)
     {
-        if (SpikeSources.FromTable(variables, notes) is { } table)
+        if ((PaddedSpikeTimes.Of(variables, notes) ?? SpikeSources.FromTable(variables, notes)) is { } table)
         {
             return table;
         }

@@ -29,12 +29,17 @@ internal static class SpikeSources
             return null;
         }
 
-        IEnumerable<NumericVariable[]> pairs = file.IsTable && arrays.Count == 2 ? [[.. arrays]] :
-            from unit in arrays.Where(Conventions.NamesUnitIds)
+        List<Variable> labels = [.. file.Variables.Where(variable => !variable.IsDetail && UnitLabels.AreIn(variable))];
+        IEnumerable<Variable[]> pairs = file.IsTable && arrays.Count == 2 && labels.Count == 0 ? [[.. arrays]] :
+            from unit in labels.Concat(arrays.Where(Conventions.NamesUnitIds))
             from time in arrays.Where(Conventions.NamesEventTimes).OrderBy(Conventions.IsClock)
             where unit != time
             select new[] { unit, time };
-        return pairs.FirstOrDefault(pair => Columns(pair) is not null);
+
+        // Of several labels the finest is taken: units may be numbered anew on each channel. One per spike is a row number.
+        return pairs.Select(pair => (Pair: pair, Columns(pair)?.Units)).Where(found => found.Units is not null)
+            .OrderByDescending(found => found.Units!.Distinct is var count && count <= found.Units.Array.Rows / 2 ? count : 0)
+            .Select(found => found.Pair).FirstOrDefault();
     }
 
     /// <summary>One column per unit, in the order of their numbers; null if the variables are no table of spikes.</summary>
@@ -45,14 +50,23 @@ internal static class SpikeSources
             return null;
         }
 
+        if (units.Distinct > 1 && times.Distinct > 2 && (long)units.Distinct * times.Distinct == units.Array.Rows
+            && Enumerable.Range(0, units.Array.Rows).DistinctBy(row => (units[row], times[row])).Count() == units.Array.Rows)
+        {
+            throw new InvalidInputException(
+                $"'{times.Source.Name}' lists every unit at every time, so its rows are bins and not spikes. " +
+                "Pivot the table to one row per bin and one column per unit.");
+        }
+
         List<SeriesColumn> columns =
         [
             .. Enumerable.Range(0, units.Array.Rows).Where(row => double.IsFinite(units[row]))
                 .GroupBy(row => units[row], row => times[row]).OrderBy(unit => unit.Key)
-                .Select(unit => SeriesColumn.OfSpikes($"unit_{unit.Key.ToString(CultureInfo.InvariantCulture)}", unit)),
+                .Select(unit => SeriesColumn.OfSpikes(
+                    units.Labels?[(int)unit.Key] ?? $"unit_{unit.Key.ToString(CultureInfo.InvariantCulture)}", unit)),
         ];
         notes.Add($"'{times.Source.Name}' is read as a table of spike times, " +
-            $"from {columns.Count} units in the order of their numbers.");
+            $"from {columns.Count} units in the order of their {(units.Labels is null ? "numbers" : "labels")}.");
         return new Series(0, columns) { SpikeSource = times.Source, ListsFiringUnitsOnly = true };
     }
 
@@ -60,6 +74,8 @@ internal static class SpikeSources
     {
         Column[] both = variables switch
         {
+            [TextVariable text, NumericVariable times] => Labelled(text, times),
+            [NumericVariable times, TextVariable text] => Labelled(text, times),
             [NumericVariable { LongAxes: [var length] } a, NumericVariable { LongAxes.Length: 1 } b] when b.Count == length
                 && (Conventions.IsPositional(a.Name)
                     || variables.Any(v => Conventions.NamesEventTimes(v) || Conventions.NamesUnitIds(v))) =>
@@ -73,9 +89,15 @@ internal static class SpikeSources
         };
         return both.Length == 0 ? null
             : IsTable(both[0], both[1]) ? (both[0], both[1])
-            : IsTable(both[1], both[0]) ? (both[1], both[0])
+            : both[0].Labels is null && IsTable(both[1], both[0]) ? (both[1], both[0])
             : null;
     }
+
+    private static Column[] Labelled(TextVariable text, NumericVariable times) =>
+        UnitLabels.AreIn(text) && times.LongAxes.Length == 1 && times.Count == text.Count
+        && UnitLabels.Of(text) is var (labels, places)
+            ? [new(text, places, 0) { Labels = labels }, new(times, times.Values.Value, 0)]
+            : [];
 
     private static bool IsTable(Column units, Column times)
     {
@@ -93,7 +115,7 @@ internal static class SpikeSources
         var even = median > 0 && steps.Count(step => Math.Abs(step - median) < median / 4) > 0.9 * steps.Length;
         return named ? !even || Conventions.NamesSpikeTimes(times.Source.Name)
             : !even && steps.Count(step => step > 0) > steps.Length / 2
-                && Enumerable.Range(0, rows).Select(row => units[row]).Distinct().Count() <= rows / 2;
+                && units.Distinct <= rows / 2;
     }
 
     private static IEnumerable<double> Steps(NumericArray array, int column) =>
@@ -105,6 +127,10 @@ internal static class SpikeSources
 
     private sealed record Column(Variable Source, NumericArray Array, int Index)
     {
+        public string[]? Labels { get; init; }
+
+        public int Distinct => Enumerable.Range(0, Array.Rows).Select(row => this[row]).Distinct().Count();
+
         public double this[int row] => Array[row, Index];
     }
 }

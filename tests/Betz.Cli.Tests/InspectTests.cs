@@ -50,6 +50,9 @@ public sealed class InspectTests : IDisposable
         var path = Save($"ch1,ch2,ch3,grip force\n{string.Join('\n', rows)}\n");
         var command = (string)Cli.Json("inspect", path)["command"]!;
         Assert.EndsWith("--targets 'grip force' --bin 50ms", command);
+        Assert.Contains("--bin", Cli.Json("inspect", path)["guessed"]!.AsArray().Select(option => (string?)option));
+        Assert.Contains("stand-in", Cli.Text("inspect", path));
+        Assert.DoesNotContain("stand-in", Cli.Text("inspect", path, "--bin", "20ms"));
 
         string[] options = ["--targets", "grip force", "--bin", "50ms"];
         Assert.Equal(2, (int)Assert.Single(Cli.Json(["inspect", path, .. options])["dead_channels"]!.AsArray())!);

@@ -49,6 +49,11 @@ internal sealed class InspectCommand : BetzCommand
                 ? $"Try this, after checking what is only a guess ({string.Join(", ", guessed)}):"
                 : "Try:");
             terminal.Line($"  {command}");
+            if (summary.Advice.Guessed.Contains("--bin"))
+            {
+                terminal.Line(
+                    "The file does not state its bin width. That --bin is only a stand-in: put the true width in its place.");
+            }
         }
 
         return Describe(summary, command);
@@ -125,6 +130,7 @@ internal sealed class InspectCommand : BetzCommand
             ("missing_bins", summary.Recording is null ? null : MissingBins(summary.Recording)),
             ("dead_channels", summary.Recording is null ? null : Json.List(summary.DeadChannels, channel => channel)),
             ("command", command),
+            ("guessed", summary.Advice is { } advice ? Json.List(advice.Guessed, option => option) : null),
             ("notes", Json.List(summary.Notes, note => note)),
             ("needs", Json.List(summary.Needs, need => need)),
         ];

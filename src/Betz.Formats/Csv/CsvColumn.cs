@@ -8,6 +8,8 @@ internal sealed class CsvColumn(string name)
     private const int LongestQuote = 40;
 
     private readonly List<(CellKind Kind, long Line, string Text)> firsts = [];
+    private readonly Dictionary<string, int> labels = [];
+    private bool? namesUnits;
     private int kindsSeen;
     private bool? isClock;
     private long? originTicks;
@@ -35,12 +37,19 @@ internal sealed class CsvColumn(string name)
             firsts.Add((kind, line, cell[..Math.Min(cell.Length, LongestQuote)].ToString()));
         }
 
-        return value;
+        return kind == CellKind.Text && HoldsLabels() ? Place(cell) : value;
     }
 
     /// <summary>The column as a variable, which fails on use if it has a cell of a kind that is refused.</summary>
     public Variable ToVariable(string path, Func<CellKind, bool> refused)
     {
+        if (!HasNumbers && labels.Count > 0 && HoldsLabels())
+        {
+            string[] texts = [.. labels.OrderBy(label => label.Value).Select(label => label.Key)];
+            return new TextVariable(name, "text", [Values.Count], new(() =>
+                string.Join('\n', Values.Select(place => double.IsNaN(place) ? "" : texts[(int)place]))));
+        }
+
         if (!HasNumbers)
         {
             return new UnsupportedVariable(name, Has(CellKind.Text) ? "text" : "empty", [Values.Count]);
@@ -53,6 +62,15 @@ internal sealed class CsvColumn(string name)
                     ? "which is not a number. Correct it, empty the cell to mark it as missing, or leave the column out."
                     : "whose mark may be decimal or may group thousands. Save with commas between cells, and no grouping."))
                 : new Vector(Values)));
+    }
+
+    private bool HoldsLabels() =>
+        (namesUnits ??= Conventions.NamesUnitIds(new UnsupportedVariable(name, "", []))) && labels.Count <= Limits.Labels;
+
+    private int Place(ReadOnlySpan<char> label)
+    {
+        var known = labels.GetAlternateLookup<ReadOnlySpan<char>>();
+        return known.TryGetValue(label, out var place) ? place : known[label] = labels.Count;
     }
 
     private bool IsClock() => isClock ??= Conventions.IsClock(new NumericVariable(name, "", [], new(() => new Vector(Values))));

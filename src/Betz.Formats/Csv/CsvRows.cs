@@ -3,6 +3,10 @@ using Betz.Formats.Variables;
 namespace Betz.Formats.Csv;
 
 /// <summary>Splits lines into trimmed, unquoted cells. A space as the separator stands for any run of white space.</summary>
+/// <remarks>
+/// Sep 0.18 does not serve here: it lets a lone quote in a comment or inside a cell (<c>5" screen</c>) join the rest of the
+/// file into one row without an error, and it cannot split on runs of spaces and tabs, as MATLAB's text files need.
+/// </remarks>
 internal sealed class CsvRows(Stream stream, char separator) : IDisposable
 {
     private const int MostLinesInRow = 100;

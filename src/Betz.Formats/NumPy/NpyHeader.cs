@@ -28,6 +28,10 @@ internal sealed partial record NpyHeader(string Descriptor, bool FortranOrder, i
         _ => null,
     };
 
+    /// <summary>The characters in each element, if these are little-endian Unicode text.</summary>
+    public int? TextWidth => Descriptor.StartsWith("<U", StringComparison.Ordinal)
+        && int.TryParse(Code[1..], NumberStyles.None, CultureInfo.InvariantCulture, out var width) && width > 0 ? width : null;
+
     public string TypeName => (Code.FirstOrDefault(), Element?.Width * 8) switch
     {
         ('b', 8) => "bool",

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.IO.Hashing;
+using System.Text;
 using Betz.Formats.Variables;
 
 namespace Betz.Formats.NumPy;
@@ -51,6 +52,17 @@ internal static class NumPyReader
 
     private static Variable Describe(string path, string name, NpyHeader header, long length, Func<byte[]> readWithHeader)
     {
+        if (header is { TextWidth: { } characters, Shape: [var texts] })
+        {
+            Damage.Unless(texts <= (length - header.Length) / 4 / characters, $"'{name}' has fewer values than its shape needs");
+            return new TextVariable(name, header.TypeName, header.Shape, Damage.ExplainLater(path, () =>
+            {
+                var bytes = readWithHeader();
+                return string.Join('\n', Enumerable.Range(0, texts).Select(at => Encoding.UTF32
+                    .GetString(bytes, header.Length + (4 * characters * at), 4 * characters).TrimEnd('\0').Replace('\n', ' ')));
+            }));
+        }
+
         if (header.Element is not var (kind, width))
         {
             return new UnsupportedVariable(name, header.TypeName, header.Shape);

@@ -8,6 +8,9 @@ internal static class Limits
     public const int Members = 2_000_000;
     public const int NameBytes = 512;
     public const int Columns = 1_000_000;
+
+    /// <summary>Units that are told apart by a text label, or by their row in a padded matrix.</summary>
+    public const int Labels = 20_000;
     public const int VariableBytes = 2_000_000_000;
     public const int SelectedValues = 1_000_000_000;
     public const int Chunks = 10_000_000;

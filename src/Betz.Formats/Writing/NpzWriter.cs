@@ -13,11 +13,11 @@ internal static class NpzWriter
         using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
         var (recording, bins) = (loaded.Recording, loaded.Recording.Bins);
         AddMatrix(archive, "inputs", bins, recording.Channels, recording.Input);
-        AddNames(archive, "input_names", recording.ChannelNames);
+        AddNames(archive, BinMarks.InputNames, recording.ChannelNames);
         if (recording.Outputs > 0)
         {
             AddMatrix(archive, "targets", bins, recording.Outputs, recording.Target);
-            AddNames(archive, "target_names", recording.TargetNames);
+            AddNames(archive, BinMarks.TargetNames, recording.TargetNames);
         }
 
         using (var time = Add(archive, "time", "<f8", $"{bins},"))

@@ -18,6 +18,46 @@ public sealed class ConvertAndStreamTests : IDisposable
             Cli.Json("train", folder[name], "--decoder", "wiener")["test"]!.ToJsonString());
     }
 
+    [Fact]
+    public void Names_are_read_back()
+    {
+        Cli.Text("convert", Table(100), "-o", folder["out.npz"]);
+        var recording = Formats.RecordingFile.Read(folder["out.npz"], new() { Channels = "2" });
+        Assert.Equal(["ch2", "vel"], recording.ChannelNames.Concat(recording.TargetNames));
+    }
+
+    [FactNeeding(Need.Python)]
+    public void A_protocol_keeps_its_split_and_scores_through_convert()
+    {
+        ChildProcess.Python("""
+            import sys, h5py, numpy as np
+            random, t = np.random.default_rng(1), np.arange(3000) * 0.004
+            with h5py.File(sys.argv[1], "w") as f:
+                f.attrs["nwb_version"] = "2.5.0"
+                f["units/spike_times"] = np.sort(random.uniform(0, 12, (3, 400))).ravel()
+                f["units/spike_times_index"] = [400, 800, 1200]
+                f["hand_vel/data"], f["hand_vel/timestamps"] = np.c_[np.sin(t), np.cos(t)], t
+                for name, offset in ("start_time", 0), ("move_onset_time", 0.3), ("stop_time", 0.95):
+                    f["intervals/trials/" + name] = np.arange(11) + offset
+            np.savez(sys.argv[2], t=t, cursor_pos=np.c_[np.sin(t), np.cos(t)], target_pos=np.c_[t // 1.3, t // 1.3],
+                     spike_times=np.sort(random.uniform(0, 12, 900)), spike_clusters=random.integers(0, 3, 900))
+            """, folder["maze.nwb"], folder["reach.npz"]);
+        foreach (var (file, protocol) in new[] { ("maze.nwb", "mc-maze"), ("reach.npz", "neurobench") })
+        {
+            var source = Formats.RecordingFile.Read(folder[file], new() { Protocol = protocol });
+            Assert.NotEqual(Recordings.Split.ByShares(source.Bins, 70, 15, 15), source.Split);
+            var trained = Cli.Json("train", folder[file], "--protocol", protocol, "--decoder", "wiener")["test"]!.ToJsonString();
+            foreach (var output in new[] { folder["out.npz"], folder["out.csv"] })
+            {
+                Cli.Text("convert", folder[file], "--protocol", protocol, "-o", output);
+                var converted = Formats.RecordingFile.Read(output, new());
+                Assert.Equal(source.Split, converted.Split);
+                Assert.Equal(source.Restarts, converted.Restarts);
+                Assert.Equal(trained, Cli.Json("train", output, "--decoder", "wiener")["test"]!.ToJsonString());
+            }
+        }
+    }
+
     [FactNeeding(Need.Python)]
     public void NumPy_reads_a_converted_file()
     {

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
+using Betz.Formats.Downloads;
 
 namespace Betz.Cli.Tests.Commands;
 
@@ -38,6 +39,20 @@ public sealed class FetchTests : IDisposable
         await request;
         Assert.Contains("not a session", Cli.Refusal(Fetch($"../{Session}")), StringComparison.Ordinal);
         Assert.Empty(Directory.GetFiles(folder.Root));
+    }
+
+    [Fact]
+    public async Task A_matching_checksum_is_kept_and_a_spoilt_copy_is_fetched_again()
+    {
+        // RFC 1321's digest of "abc".
+        var download = new Download(new Uri($"http://{server.LocalEndpoint}/a"), folder["a"], "900150983cd24fb0d6963f7d28e17f72");
+        File.WriteAllText(folder["a"], "abd");
+        File.WriteAllText(folder["a.part"], "a");
+        var request = Answer("206 Partial Content\r\nContent-Range: bytes 1-2/3\r\nContent-Length: 2\r\n\r\nbc");
+        Assert.True(await download.RunAsync((_, _) => { }));
+        await request;
+        Assert.Equal("abc", File.ReadAllText(Assert.Single(Directory.GetFiles(folder.Root))));
+        Assert.False(await download.RunAsync((_, _) => { }));
     }
 
     private string[] Fetch(string name) => ["fetch", name, "--url", $"http://{server.LocalEndpoint}", "--cache", folder.Root];
