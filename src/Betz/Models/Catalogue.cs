@@ -1,6 +1,7 @@
 using Betz.Decoders.Cascade;
 using Betz.Decoders.Hebbian;
 using Betz.Decoders.Kalman;
+using Betz.Decoders.LocalLearning;
 using Betz.Decoders.Networks;
 using Betz.Decoders.Wiener;
 
@@ -15,6 +16,8 @@ internal static class Catalogue
     [
         DecoderKind.Of("cascade", "Learned filters into two spiking layers; the most accurate online learner", new CascadeOptions(), CascadeOptions.Presets),
         DecoderKind.Of("hebbian", "Recurrent spiking network with the dual-timescale Hebbian rule", new HebbianOptions(), HebbianPresets.All),
+        DecoderKind.Of("clsnn", "Spiking layers that learn from local leaky readouts", LocalLearningPresets.Clsnn, LocalLearningPresets.OfClsnn),
+        DecoderKind.Of("decolle", "As clsnn, with plain sums of spikes as readouts", LocalLearningPresets.Decolle, LocalLearningPresets.OfDecolle),
         DecoderKind.Of("kalman", "Velocity Kalman filter at its steady-state gain", new KalmanOptions()),
         DecoderKind.Of("wiener", "Ridge regression on the last half second of counts", new WienerOptions()),
         DecoderKind.Of("mlp", "Feed-forward network on a window of recent counts", new MlpOptions()),

@@ -15,6 +15,7 @@ public class ContractTests
     [
         "hebbian hidden=48,24 form=per-synapse",
         "hebbian hidden=48,24 mode=batched fast_rate=3e-3",
+        "clsnn preset=paper readout_synapse_tau=20ms",
     ];
 
     private static readonly Recording Data = Simulated.Recording(3000);
