@@ -5,7 +5,14 @@ internal static class LocalLearningPresets
 {
     public static LocalLearningOptions Clsnn { get; } = new();
 
-    public static LocalLearningOptions Decolle { get; } = WithPlainReadout(Clsnn);
+    public static LocalLearningOptions Decolle { get; } = WithPlainReadout(Clsnn) with
+    {
+        Reset = MembraneReset.Subtract,
+        Rate = 12,
+        ReadoutRate = 0,
+        ReadoutGain = 1,
+        SurrogateSlope = 0.4,
+    };
 
     // Section 2.2, and the middles of Table 1's ranges. The paper gives no rate or gains.
     private static LocalLearningOptions Paper { get; } = new()
@@ -17,11 +24,11 @@ internal static class LocalLearningPresets
         ReadoutTau = [TimeSpan.FromMilliseconds(75)],
         Reset = MembraneReset.Zero,
         Inputs = InputScaling.Raw,
-        Rate = 1,
+        Rate = 4,
         ReadoutRate = 0,
         ReadoutGain = 2,
         WeightGain = 1,
-        SurrogateSlope = 1,
+        SurrogateSlope = 0.3,
         Average = TimeSpan.Zero,
         InputDropout = 0,
         WeightDecay = 0,
@@ -31,7 +38,7 @@ internal static class LocalLearningPresets
         new Dictionary<string, LocalLearningOptions> { ["paper"] = Paper };
 
     public static IReadOnlyDictionary<string, LocalLearningOptions> OfDecolle { get; } =
-        new Dictionary<string, LocalLearningOptions> { ["paper"] = WithPlainReadout(Paper) };
+        new Dictionary<string, LocalLearningOptions> { ["paper"] = WithPlainReadout(Paper) with { ReadoutGain = 1 } };
 
     private static LocalLearningOptions WithPlainReadout(LocalLearningOptions options) =>
         options with { ReadoutSynapseTau = TimeSpan.Zero, ReadoutTau = [TimeSpan.Zero] };

@@ -6,16 +6,23 @@ namespace Betz.Simulation.Protocol;
 /// <summary>Each task's preset for each decoder. They were chosen on seeds from 100 up, and know nothing of the disruption.</summary>
 internal static class DecoderPresets
 {
+    private const string Local =
+        "hidden=128 inputs=raw readout_synapse_tau=0 surrogate_slope=0.3 readout_rate=0 average=0 input_dropout=0 weight_decay=0 ";
+
     private static readonly DecoderPreset Usual = new(TwoStage);
 
     private static readonly Dictionary<string, DecoderPreset> Cursor = new()
     {
+        ["clsnn"] = new(Scratch, Local + "synapse_tau=0 membrane_tau=20ms readout_tau=50ms rate=2 readout_gain=0.5"),
+        ["decolle"] = new(Scratch, Local + "synapse_tau=30ms membrane_tau=50ms rate=10 readout_gain=0.25"),
         ["cascade"] = new(Scratch, "filters=10ms,20ms,40ms,80ms readout_tau=50ms average=2s rate=3"),
         ["hebbian"] = new(Scratch),
     };
 
     private static readonly Dictionary<string, DecoderPreset> Ops = new()
     {
+        ["clsnn"] = new(Scratch, Local + "synapse_tau=0 membrane_tau=20ms readout_tau=150ms rate=8 readout_gain=0.5"),
+        ["decolle"] = new(Scratch, Local + "synapse_tau=80ms membrane_tau=150ms rate=30 readout_gain=0.5"),
         ["cascade"] = new(Scratch, "filters=10ms,20ms,40ms,80ms readout_tau=50ms average=2s rate=3"),
         ["hebbian"] = new(Scratch),
     };
