@@ -53,7 +53,10 @@ internal static class BinMarks
         }
 
         var saved = names.Index().ToDictionary(name => width == 1 ? array : $"{array}_{name.Index + 1}", name => name.Item);
-        return series with { Columns = [.. series.Columns.Select(c => c with { Name = saved.GetValueOrDefault(c.Name, c.Name) })] };
+        return series with
+        {
+            Columns = [.. series.Columns.Select(c => c with { Name = saved.GetValueOrDefault(c.Name, c.Name) })],
+        };
     }
 
     private static double[]? Marks(DataFile file, string name, int length) =>

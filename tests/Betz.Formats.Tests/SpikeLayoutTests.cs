@@ -19,7 +19,8 @@ public class SpikeLayoutTests : FileTests
     [InlineData("unit,time\nu10,.03\nu10,.12\nu10,.13\nu9,.01\nu9,.02\nu9,.06\nu9,.11\nu9,.14\n")]
     [InlineData("id,unit,time\n1,4,.01\n2,4,.02\n3,7,.03\n4,4,.06\n5,4,.11\n6,7,.12\n7,7,.13\n8,4,.14\n")]
     [InlineData("unit,channel,time\n1,4,.01\n1,4,.02\n1,7,.03\n1,4,.06\n1,4,.11\n1,7,.12\n1,7,.13\n1,4,.14\n")]
-    public void Tables_of_spikes_give_the_same_counts(string text) => Assert.Equal(Counts, InputsOf(Inputs(Save(text)).Recording));
+    public void Tables_of_spikes_give_the_same_counts(string text) =>
+        Assert.Equal(Counts, InputsOf(Inputs(Save(text)).Recording));
 
     [Fact]
     public void Counts_in_long_form_are_not_taken_for_spikes() => Assert.Contains(
