@@ -26,6 +26,7 @@ internal static class Tool
         new CompareCommand(),
         new BenchCommand(),
         new SimulateCommand(),
+        new StudyCommand(),
     ];
 
     public static int Run(string[] arguments, Streams streams)

@@ -10,8 +10,6 @@ namespace Betz.Cli.Commands;
 
 internal sealed class CompareCommand : BetzCommand
 {
-    private const int MostSeeds = 10_000;
-
     private readonly Argument<string[]> files =
         new("FILE") { Description = "One or more recordings", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> decoders = new("--decoders")
@@ -23,10 +21,7 @@ internal sealed class CompareCommand : BetzCommand
 
     private readonly Option<string[]> set =
         new("--set") { Description = "A setting of one decoder; may be repeated", HelpName = "DECODER.KEY=VALUE" };
-    private readonly Option<int?> seeds =
-        new("--seeds") { Description = "How many seeds, counted up from --seed [default: 3]", HelpName = "N" };
-    private readonly Option<int?> jobs =
-        new("--jobs") { Description = "Trials to run at once [default: one for each core]", HelpName = "N" };
+    private readonly RepeatOptions repeats = new();
     private readonly Option<int?> epochs =
         new("--epochs") { Description = "The most passes over the training part", HelpName = "N" };
     private readonly Option<int?> patience =
@@ -42,11 +37,12 @@ internal sealed class CompareCommand : BetzCommand
             "betz compare day1.npz day2.npz --decoders wiener,hebbian --set hebbian.hidden=64,32 --seeds 3 --report compare.html")
     {
         Add(files);
-        foreach (var option in new Option[] { decoders, set, seeds, jobs, epochs, patience, report })
+        foreach (var option in new Option[] { decoders, set, epochs, patience, report })
         {
             Add(option);
         }
 
+        repeats.AddTo(this);
         data.AddTo(this);
     }
 
@@ -54,22 +50,21 @@ internal sealed class CompareCommand : BetzCommand
     {
         var (paths, destination) = (parsed.GetRequiredValue(files), parsed.GetValue(report));
         RequireOutput(destination, paths);
+        var (seeds, jobs) = repeats.Read(parsed, parsed.GetValue(Seed));
         RequireCounts(parsed);
         var contenders = Contender.Parse(parsed.GetRequiredValue(decoders), DecoderChoice.ParseSettings(parsed.GetValue(set)));
 
         // Each recording gets its own models, so each is read on its own terms.
         var loaded = paths.Select(path => data.Load(parsed, terminal, path, model: null, TargetUse.Required)).ToList();
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
-        var numbers = Enumerable.Range(0, parsed.GetValue(seeds) ?? 3).Select(n => parsed.GetValue(Seed) + n);
-        var plan = new ComparisonPlan(NamedRecording.From(paths, loaded), contenders, [.. numbers])
+        var plan = new ComparisonPlan(NamedRecording.From(paths, loaded), contenders, seeds)
         {
             Data = data.Read(parsed),
             Epochs = parsed.GetValue(epochs),
             Patience = parsed.GetValue(patience),
         };
 
-        var comparison = terminal.WithProgress(
-            "Training", progress => plan.Run(parsed.GetValue(jobs) ?? Environment.ProcessorCount, progress.Invoke));
+        var comparison = terminal.WithProgress("Training", progress => plan.Run(jobs, progress.Invoke));
         Print(terminal, comparison);
         if (destination is not null)
         {
@@ -135,12 +130,7 @@ internal sealed class CompareCommand : BetzCommand
 
     private void RequireCounts(ParseResult parsed)
     {
-        if (parsed.GetValue(seeds) is < 1 or > MostSeeds)
-        {
-            throw new InvalidInputException($"--seeds takes a number from 1 to {MostSeeds}.");
-        }
-
-        if (Array.Find([jobs, epochs, patience], option => parsed.GetValue(option) < 1) is { } low)
+        if (Array.Find([epochs, patience], option => parsed.GetValue(option) < 1) is { } low)
         {
             throw new InvalidInputException($"{low.Name} must be 1 or more.");
         }
