@@ -26,16 +26,30 @@ internal static class Simulated
     public static float[] Steps(this Model model, Recording recording, int start, int end, bool learn = true)
     {
         var predictions = new float[(end - start) * model.Outputs];
+        model.Explores |= learn;
         for (var bin = start; bin < end; bin++)
         {
             model.Predict(recording.Input(bin), predictions.AsSpan((bin - start) * model.Outputs, model.Outputs));
-            if (learn && model.CanLearn)
+            if (learn)
             {
-                model.Learn(recording.Target(bin));
+                model.Teach(recording.Target(bin));
             }
         }
 
         return predictions;
+    }
+
+    /// <summary>Gives the model the target or its reward, whichever it learns from, and tells whether it learned.</summary>
+    public static bool Teach(this Model model, ReadOnlySpan<float> target)
+    {
+        if (!model.CanLearnFromReward)
+        {
+            return model.CanLearn && model.Learn(target);
+        }
+
+        var rewards = new float[model.Outputs];
+        model.Judge(target, rewards);
+        return model.Reward(rewards);
     }
 
     /// <summary>A copy in which each value has gone through a function of its bin, its column and itself.</summary>

@@ -41,7 +41,8 @@ internal sealed class BenchCommand : BetzCommand
         var timing = StepBenchmark.Run(model, recording, parsed.GetValue(steps), StepBenchmark.UsualWarmUp);
         var after = new Playback(recording, recording.Split.Test).Run(timing.After);
 
-        var (step, what) = (timing.Step, model.CanLearn ? "predict and learn" : "predict (it does not learn online)");
+        var learns = model.CanLearn || model.CanLearnFromReward;
+        var (step, what) = (timing.Step, learns ? "predict and learn" : "predict (it does not learn online)");
         terminal.Line($"{model.DecoderName}, {model.Channels} channels, {timing.Steps} steps of {what}, in µs:");
         terminal.Table(["mean", "p50", "p99", "max"], [[$"{step.Mean:F2}", $"{step.P50:F2}", $"{step.P99:F2}", $"{step.Max:F2}"]]);
         terminal.Line(
@@ -52,7 +53,7 @@ internal sealed class BenchCommand : BetzCommand
         {
             ["decoder"] = model.DecoderName,
             ["steps"] = timing.Steps,
-            ["learns"] = model.CanLearn,
+            ["learns"] = learns,
             ["step_us"] = Json.Of(step),
             ["weight_bytes"] = model.WeightBytes,
             ["state_bytes"] = model.StateBytes,

@@ -11,7 +11,7 @@ internal sealed record StepCost(Latencies Predict, Latencies? PredictAndLearn, l
 
     public static StepCost Measure(Model model, Recording recording, TimeSpan warmUp) => new(
         StepBenchmark.Run(model, recording, Steps, warmUp, learn: false).Step,
-        model.CanLearn ? StepBenchmark.Run(model, recording, Steps, warmUp).Step : null,
+        model.CanLearn || model.CanLearnFromReward ? StepBenchmark.Run(model, recording, Steps, warmUp).Step : null,
         model.WeightBytes,
         model.StateBytes);
 }

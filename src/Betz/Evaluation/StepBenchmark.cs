@@ -32,9 +32,10 @@ internal static class StepBenchmark
     /// <summary>Runs a copy of the model over the training part, round and round, for so many steps.</summary>
     public static StepTiming Run(Model model, Recording recording, int steps, TimeSpan warmUp, bool learn = true)
     {
-        learn &= model.CanLearn;
         var (copy, part) = (model.Clone(), recording.Split.Train);
         var output = new float[model.Outputs];
+        var rewards = new float[model.Outputs];
+        copy.Explores = learn;
         var clock = Stopwatch.StartNew();
         for (var step = 0; clock.Elapsed < warmUp; step++)
         {
@@ -59,9 +60,14 @@ internal static class StepBenchmark
         {
             var bin = part.Start + (step % part.Length);
             copy.Predict(recording.Input(bin), output);
-            if (learn)
+            if (learn && copy.CanLearn)
             {
                 copy.Learn(recording.Target(bin));
+            }
+            else if (learn && copy.CanLearnFromReward)
+            {
+                copy.Judge(recording.Target(bin), rewards);
+                copy.Reward(rewards);
             }
         }
     }

@@ -3,6 +3,7 @@ using Betz.Decoders.Hebbian;
 using Betz.Decoders.Kalman;
 using Betz.Decoders.LocalLearning;
 using Betz.Decoders.Networks;
+using Betz.Decoders.Reward;
 using Betz.Decoders.Wiener;
 
 namespace Betz.Models;
@@ -24,6 +25,10 @@ internal static class Catalogue
         DecoderKind.Of("gru", "Gated recurrent units, trained through time", new GruOptions(), NetworkPresets.Gru),
         DecoderKind.Of("lstm", "Long short-term memory, trained through time", new LstmOptions(), NetworkPresets.Lstm),
         DecoderKind.Of("bptt-snn", "Recurrent spiking network, trained through time", new BpttSnnOptions(), NetworkPresets.Snn),
+        DecoderKind.Of("dsnn", "Pretrained spiking network that picks a class on each axis", new DsnnOptions(), RewardPresets.For(new DsnnOptions())),
+        DecoderKind.Of("dsnn-banditron", "dsnn whose last layer learns from reward", new BanditronOptions(), RewardPresets.For(new BanditronOptions())),
+        DecoderKind.Of("dsnn-agrel", "dsnn whose every layer learns from reward", new AgrelOptions(), RewardPresets.For(new AgrelOptions())),
+        DecoderKind.Of("banditron", "One layer that picks a class on each axis and learns from reward", BanditronOptions.OneLayer),
     ];
 
     public static DecoderKind Find(string name) =>

@@ -16,6 +16,7 @@ public class ContractTests
         "hebbian hidden=48,24 form=per-synapse",
         "hebbian hidden=48,24 mode=batched fast_rate=3e-3",
         "clsnn preset=paper readout_synapse_tau=20ms",
+        "dsnn-agrel exploration=0.5 trace=0s spacing=quantiles",
     ];
 
     private static readonly Recording Data = Simulated.Recording(3000);
@@ -68,7 +69,7 @@ public class ContractTests
 
         static float[] Continue(Model model)
         {
-            Assert.True(!model.CanLearn || model.Learn(Data.Target(77)));
+            Assert.Equal(model.CanLearn || model.CanLearnFromReward, model.Teach(Data.Target(77)));
             return model.Steps(Data, 78, 300);
         }
     }

@@ -5,7 +5,7 @@ using Betz.Settings;
 namespace Betz.Decoders.Networks;
 
 /// <summary>The layout of <c>hebbian</c>: recurrent spiking neurons, feed-forward ones, and a leaky readout.</summary>
-internal sealed record BpttSnnOptions : NetworkOptions
+internal record BpttSnnOptions : NetworkOptions
 {
     public BpttSnnOptions() => (Hidden, Rate, WeightDecay, Dropout, InputDropout) = ([256, 128], 6e-3, 0.1, 0.1, 0.2);
 
@@ -26,8 +26,11 @@ internal sealed record BpttSnnOptions : NetworkOptions
 
     public override InputScaling InputScaling => Standardise ? InputScaling.Standardised : InputScaling.Raw;
 
+    /// <summary>Whether the first hidden layer also reads its own spikes.</summary>
+    protected virtual bool Recurrent => true;
+
     protected override Cell HiddenCell(int layer, DecoderContext context) =>
-        new LifCell(new Lif(context.Decay(MembraneTau), (float)Threshold), (float)SurrogateSlope, recurrent: layer == 0);
+        new LifCell(new Lif(context.Decay(MembraneTau), (float)Threshold), (float)SurrogateSlope, Recurrent && layer == 0);
 
     protected override Cell Readout(DecoderContext context) => new ReadoutCell(context.Decay(OutputTau));
 }

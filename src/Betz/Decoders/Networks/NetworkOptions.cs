@@ -14,7 +14,7 @@ internal enum Optimiser
 internal abstract record NetworkOptions : DecoderOptions
 {
     [Setting("Units in each hidden layer.", Min = 1, Max = 16384)]
-    public IReadOnlyList<int> Hidden { get; init; } = [128];
+    public virtual IReadOnlyList<int> Hidden { get; init; } = [128];
 
     [Setting("Whether weight decay joins the gradient (adam) or acts apart from it (adamw).")]
     public Optimiser Optimiser { get; init; } = Optimiser.Adamw;
@@ -69,21 +69,23 @@ internal abstract record NetworkOptions : DecoderOptions
         }
     }
 
-    public override IDecoder Create(DecoderContext context)
+    public override IDecoder Create(DecoderContext context) => Build(context, Hidden, context.Outputs, Plan(context));
+
+    protected NetworkDecoder Build(DecoderContext context, IReadOnlyList<int> hidden, int outputs, BackpropPlan plan)
     {
         var random = context.State.Rng("random", context.Seed);
         var stack = new LayerStack(context, random);
         stack.AddDropout(ChannelDropout, perSequence: true);
         AddFeatures(stack, context);
         stack.AddDropout(InputDropout);
-        for (var layer = 0; layer < Hidden.Count; layer++)
+        for (var layer = 0; layer < hidden.Count; layer++)
         {
-            stack.Add($"hidden{layer + 1}", HiddenCell(layer, context), Hidden[layer]);
+            stack.Add($"hidden{layer + 1}", HiddenCell(layer, context), hidden[layer]);
             stack.AddDropout(Dropout);
         }
 
-        stack.Add("readout", Readout(context), context.Outputs);
-        return new NetworkDecoder(stack.Layers, Plan(context), context, random);
+        stack.Add("readout", Readout(context), outputs);
+        return new NetworkDecoder(stack.Layers, plan, context, random);
     }
 
     protected abstract Cell HiddenCell(int layer, DecoderContext context);
