@@ -7,13 +7,13 @@ namespace Betz.Decoders.Reward;
 internal abstract record RewardOptions : DsnnOptions
 {
     [Setting("How far a second of unit feedback moves a class's score.", Max = 1e4)]
-    public double RewardRate { get; init; } = 1;
+    public double RewardRate { get; init; } = 0.03;
 
     [Setting("Share of the choices that are drawn at random while it explores.", Max = 1)]
-    public double Exploration { get; init; } = 0.02;
+    public double Exploration { get; init; } = 0.01;
 
     [Setting("Time constant of the activity that a reward is credited to; 0 for the last bin alone.", Max = 3600)]
-    public TimeSpan Trace { get; init; }
+    public TimeSpan Trace { get; init; } = TimeSpan.FromMilliseconds(100);
 
     public abstract IRewardRule Rule { get; }
 
@@ -35,8 +35,10 @@ internal sealed record BanditronOptions : RewardOptions
 
 internal sealed record AgrelOptions : RewardOptions
 {
+    public AgrelOptions() => (RewardRate, Exploration, Trace) = (0.3, 0.02, TimeSpan.FromMilliseconds(300));
+
     [Setting("How far a second of unit feedback moves a hidden neuron's input.", Max = 1e4)]
-    public double HiddenRate { get; init; } = 10;
+    public double HiddenRate { get; init; } = 2;
 
     public override IRewardRule Rule => new Agrel();
 

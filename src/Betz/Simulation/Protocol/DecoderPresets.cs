@@ -17,6 +17,10 @@ internal static class DecoderPresets
         ["decolle"] = new(Scratch, Local + "synapse_tau=30ms membrane_tau=50ms rate=10 readout_gain=0.25"),
         ["cascade"] = new(Scratch, "filters=10ms,20ms,40ms,80ms readout_tau=50ms average=2s rate=3"),
         ["hebbian"] = new(Scratch),
+        ["dsnn"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms"),
+        ["dsnn-banditron"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms reward_rate=1.5 exploration=0.1 trace=0s"),
+        ["dsnn-agrel"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms reward_rate=3 hidden_rate=5 exploration=0.1 trace=0s"),
+        ["banditron"] = Classes(100, 2, "output_tau=50ms reward_rate=5 exploration=0.2 trace=0s"),
     };
 
     private static readonly Dictionary<string, DecoderPreset> Ops = new()
@@ -25,8 +29,21 @@ internal static class DecoderPresets
         ["decolle"] = new(Scratch, Local + "synapse_tau=80ms membrane_tau=150ms rate=30 readout_gain=0.5"),
         ["cascade"] = new(Scratch, "filters=10ms,20ms,40ms,80ms readout_tau=50ms average=2s rate=3"),
         ["hebbian"] = new(Scratch),
+        ["dsnn"] = Classes(50, 4, ""),
+        ["dsnn-banditron"] = Classes(50, 4, "reward_rate=1.5 exploration=0.1 trace=0s"),
+        ["dsnn-agrel"] = Classes(50, 4, "reward_rate=3 hidden_rate=5 exploration=0.1 trace=50ms"),
+        ["banditron"] = Classes(50, 4, "reward_rate=5 exploration=0.2 trace=0s"),
     };
 
     public static DecoderPreset For(ReachTask task, string decoder) =>
         (task is CursorTask ? Cursor : Ops).GetValueOrDefault(decoder, Usual);
+
+    // The decoders that pick classes are fitted to sequences no longer than a reach, which starts from rest.
+    private static DecoderPreset Classes(int offlineReaches, int refits, string settings) =>
+        new(TwoStage, $"sequence=600ms warmup=0s repeats=2 batch=16 {settings}".TrimEnd())
+        {
+            OfflineReaches = offlineReaches,
+            Epochs = 4,
+            Refits = refits,
+        };
 }

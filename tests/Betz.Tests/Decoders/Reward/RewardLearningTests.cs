@@ -44,12 +44,13 @@ public class RewardLearningTests
     public void Reward_restores_what_swapped_channels_took_away(string decoder)
     {
         var whole = Simulated.Recording(9000);
-        var model = Simulated.Model(decoder);
+        var model = Simulated.Model($"{decoder} exploration=0.4 reward_rate=0.5");
         Trainer.Train(model, [Data], new TrainingOptions { Epochs = 6 });
-        var swapped = whole.Changed((bin, c, count) => c % 2 == 0 ? whole.Input(bin)[(c + 8) % whole.Channels] : count);
+        var swapped = whole.Changed((bin, c, _) => whole.Input(bin)[(c + 8) % whole.Channels]);
         var result = Evaluator.Evaluate(model, swapped, new() { Adaptation = Adaptation.Reward, Part = new BinRange(0, 8000) });
         var heldOut = new EvaluationOptions { Part = new BinRange(8000, 9000) };
-        Assert.InRange(Evaluator.Evaluate(result.Adapted, swapped, heldOut).Score.R2 - Evaluator.Evaluate(model, swapped, heldOut).Score.R2, 0.1, 2);
+        Assert.InRange(Evaluator.Evaluate(model, swapped, heldOut).Score.R2, -5, 0);
+        Assert.InRange(Evaluator.Evaluate(result.Adapted, swapped, heldOut).Score.R2, 0.2, 1);
         Assert.InRange(result.Control!.R2, -2, 0.1);
     }
 

@@ -79,9 +79,9 @@ public class RewardRuleTests
     }
 
     [Theory]
-    [InlineData(false, 0, 25, 50, 75)]
-    [InlineData(false, 0.1, 21, 41, 61)]
-    [InlineData(true, 0, 6.25, 25, 56.25)]
+    [InlineData(false, 0.0, 25.0, 50.0, 75.0)]
+    [InlineData(false, 0.1, 21.0, 41.0, 61.0)]
+    [InlineData(true, 0.0, 6.25, 25.0, 56.25)]
     public void Classes_divide_the_training_targets_and_decode_to_their_means(bool quantiles, double trim, params double[] edges)
     {
         float[] targets = [.. Enumerable.Range(0, 101).Select(n => n * n / 100f)];
