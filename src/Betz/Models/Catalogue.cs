@@ -25,9 +25,9 @@ internal static class Catalogue
         DecoderKind.Of("gru", "Gated recurrent units, trained through time", new GruOptions(), NetworkPresets.Gru),
         DecoderKind.Of("lstm", "Long short-term memory, trained through time", new LstmOptions(), NetworkPresets.Lstm),
         DecoderKind.Of("bptt-snn", "Recurrent spiking network, trained through time", new BpttSnnOptions(), NetworkPresets.Snn),
-        DecoderKind.Of("dsnn", "Pretrained spiking network that picks a class on each axis", new DsnnOptions(), RewardPresets.For(new DsnnOptions())),
-        DecoderKind.Of("dsnn-banditron", "dsnn whose last layer learns from reward", new BanditronOptions(), RewardPresets.For(new BanditronOptions())),
-        DecoderKind.Of("dsnn-agrel", "dsnn whose every layer learns from reward", new AgrelOptions(), RewardPresets.For(new AgrelOptions())),
+        DecoderKind.Of("dsnn", "Pretrained spiking network that picks a class on each axis", new DsnnOptions(), RewardPresets.Dsnn),
+        DecoderKind.Of("dsnn-banditron", "dsnn whose last layer learns from reward", new BanditronOptions(), RewardPresets.Banditron),
+        DecoderKind.Of("dsnn-agrel", "dsnn whose every layer learns from reward", new AgrelOptions(), RewardPresets.Agrel),
         DecoderKind.Of("banditron", "One layer that picks a class on each axis and learns from reward", BanditronOptions.OneLayer),
     ];
 

@@ -211,7 +211,8 @@ public sealed class Model
         for (var axis = 0; axis < Outputs; axis++)
         {
             var (low, high) = rewardLearner!.Choice(axis);
-            rewardByAxis[axis] = !float.IsFinite(target[axis]) ? float.NaN : low <= scaledTarget[axis] && scaledTarget[axis] < high ? 1 : 0;
+            var right = low <= scaledTarget[axis] && scaledTarget[axis] < high;
+            rewardByAxis[axis] = !float.IsFinite(target[axis]) ? float.NaN : right ? 1 : 0;
         }
     }
 
