@@ -76,6 +76,12 @@ internal sealed class SimulateCommand : BetzCommand
             parsed.GetValue(jobs) ?? Environment.ProcessorCount,
             done => progress((double)done / plan.Runs, $"{done} of {plan.Runs} runs done")));
         Print(terminal, result);
+        if (destination is not null)
+        {
+            SimulationReport.Of(result, terminal.Arguments).Save(destination);
+            terminal.Line($"Wrote {destination}");
+        }
+
         var json = Describe(result);
         json["report"] = destination;
         return json;

@@ -20,6 +20,7 @@ internal static class Catalogue
         DecoderKind.Of("clsnn", "Spiking layers that learn from local leaky readouts", LocalLearningPresets.Clsnn, LocalLearningPresets.OfClsnn),
         DecoderKind.Of("decolle", "As clsnn, with plain sums of spikes as readouts", LocalLearningPresets.Decolle, LocalLearningPresets.OfDecolle),
         DecoderKind.Of("kalman", "Velocity Kalman filter at its steady-state gain", new KalmanOptions()),
+        DecoderKind.Of("refit-kalman", "Kalman filter that discounts the known position, fitted twice", new RefitOptions()),
         DecoderKind.Of("wiener", "Ridge regression on the last half second of counts", new WienerOptions()),
         DecoderKind.Of("mlp", "Feed-forward network on a window of recent counts", new MlpOptions()),
         DecoderKind.Of("gru", "Gated recurrent units, trained through time", new GruOptions(), NetworkPresets.Gru),

@@ -9,7 +9,7 @@ internal static class KalmanFit
     private const int MostIterations = 10_000;
 
     /// <summary>Returns F and K of the filter x ← F x + K z.</summary>
-    public static (Dense Transition, Dense Gain) SteadyState(IReadOnlyList<Stretch> data, double shrinkage)
+    public static (Dense Transition, Dense Gain) SteadyState(IReadOnlyList<Stretch> data, KalmanOptions options)
     {
         var (channels, outputs) = (data[0].Channels, data[0].Outputs);
         var (moves, tunings) = (new GramMatrix(2 * outputs), new GramMatrix(outputs + channels));
@@ -30,8 +30,8 @@ internal static class KalmanFit
 
         var (move, moveNoise) = Regress(moves, outputs);
         var (tuning, noise) = Regress(tunings, outputs);
-        noise += Identity(channels) * ((shrinkage * noise.Trace() / channels) + 1e-9);
-        moveNoise += Identity(outputs) * 1e-9;
+        noise += Identity(channels) * ((options.Shrinkage * noise.Trace() / channels) + 1e-9);
+        moveNoise += Identity(outputs) * (options.Agility + 1e-9);
 
         // The information form inverts only outputs x outputs matrices inside the loop.
         var weigh = noise.Cholesky().Solve(tuning).Transpose();
@@ -47,7 +47,7 @@ internal static class KalmanFit
     }
 
     /// <summary>Regresses the later columns on the first <paramref name="causes"/>: the map, and the covariance it leaves.</summary>
-    private static (Dense Map, Dense Noise) Regress(GramMatrix gram, int causes)
+    public static (Dense Map, Dense Noise) Regress(GramMatrix gram, int causes)
     {
         var (sums, effects) = (gram.Sums(), gram.Size - causes);
         var moments = Dense.Build.Dense(gram.Size, gram.Size, sums) / Math.Max(gram.Count, 1);
@@ -57,5 +57,5 @@ internal static class KalmanFit
         return (map, (noise + noise.Transpose()) / 2);
     }
 
-    private static Dense Identity(int size) => Dense.Build.DenseIdentity(size);
+    public static Dense Identity(int size) => Dense.Build.DenseIdentity(size);
 }
