@@ -24,7 +24,7 @@ internal sealed class SimulateCommand : BetzCommand
     private readonly Option<string> task = new("--task") { Description = "The task [default: cursor]", HelpName = "cursor|ops" };
     private readonly Option<string[]> taskSet = new("--task-set")
     {
-        Description = $"A setting of the task ({string.Join(", ", ReachTasks.Schema.Settings.Select(setting => setting.Key))}), " +
+        Description = $"A setting of the task ({string.Join(", ", ReachTasks.Schema.Settings.Select(s => s.Key))}), " +
             "or for ops preset=clsnn-paper or preset=dsnn-paper; may be repeated",
         HelpName = "KEY=VALUE",
     };
@@ -41,7 +41,8 @@ internal sealed class SimulateCommand : BetzCommand
         new("--calibration", "") { Description = "How the decoder is first trained [default: the task's preset for it]" };
     private readonly Option<int?> offlineReaches = Count("--offline-reaches", "Calibration reaches by the ideal controller");
     private readonly Option<int?> loopReaches = Count(
-        "--loop-reaches", $"Calibration reaches by the decoder [default: the preset's; {ScratchReaches} with --calibration scratch]");
+        "--loop-reaches",
+        $"Calibration reaches by the decoder [default: the preset's; {ScratchReaches} with --calibration scratch]");
     private readonly Option<int?> epochs = Count("--epochs", "The most passes of each fit to stored reaches");
     private readonly Option<int?> before = Count("--reaches-before", "Reaches from calibration to the disruption [default: 50]");
     private readonly Option<int?> after = Count("--reaches-after", "Reaches of adaptation after the disruption [default: 50]");
@@ -50,7 +51,8 @@ internal sealed class SimulateCommand : BetzCommand
     private readonly Option<int?> jobs = Count("--jobs", "Runs at once [default: one for each core]");
     private readonly Option<double> missing = Share("--missing-rewards", "Share of steps without a reward [default: 0]");
     private readonly Option<double> wrong = Share("--wrong-rewards", "Share of rewards that are flipped [default: 0]");
-    private readonly Option<string> report = new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
+    private readonly Option<string> report =
+        new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
 
     public SimulateCommand()
         : base(
@@ -89,7 +91,8 @@ internal sealed class SimulateCommand : BetzCommand
 
     private static Option<int?> Count(string name, string description) => new(name) { Description = description, HelpName = "N" };
 
-    private static Option<double> Share(string name, string description) => new(name) { Description = description, HelpName = "SHARE" };
+    private static Option<double> Share(string name, string description) =>
+        new(name) { Description = description, HelpName = "SHARE" };
 
     private static void Print(Terminal terminal, SimulationResult result)
     {
@@ -139,7 +142,8 @@ internal sealed class SimulateCommand : BetzCommand
         return json;
 
         JsonArray Course(Func<RunResult, IReadOnlyList<Reach>> course) => Json.List(
-            Enumerable.Range(0, result.Runs[0].Course.Count), n => Math.Round(result.Runs.Average(run => course(run)[n].Seconds), 6));
+            Enumerable.Range(0, result.Runs[0].Course.Count),
+            n => Math.Round(result.Runs.Average(run => course(run)[n].Seconds), 6));
 
         static JsonObject Work(StepWork work) =>
             new() { ["acs"] = work.Acs, ["macs"] = work.Macs, ["memory_accesses"] = work.MemoryAccesses };
@@ -168,7 +172,8 @@ internal sealed class SimulateCommand : BetzCommand
             {
                 Calibration = asked ?? usual.Preset.Calibration,
                 OfflineReaches = parsed.GetValue(offlineReaches) ?? usual.Preset.OfflineReaches,
-                LoopReaches = parsed.GetValue(loopReaches) ?? (asked == CalibrationKind.Scratch ? ScratchReaches : usual.Preset.LoopReaches),
+                LoopReaches = parsed.GetValue(loopReaches)
+                    ?? (asked == CalibrationKind.Scratch ? ScratchReaches : usual.Preset.LoopReaches),
                 Epochs = parsed.GetValue(epochs) ?? usual.Preset.Epochs,
             },
             Disruption = parsed.GetValue(disrupt) is { } text ? Disruption.Parse(text) : usual.Disruption,

@@ -62,9 +62,12 @@ internal static class SimulationReport
         var calibration = result.DisruptedAt - result.Plan.ReachesBefore;
         page.Figure(
             "Reach by reach",
-            "Mean over runs, with its standard error. " + (calibration > 0 ? $"The first {calibration} reaches are calibration. " : "") +
-            (result.LearnsOnline ? "Learning is on, so a decoder can gain from echoing its teacher; the control shows how much." : "") +
-            (result.IsRecalibrated ? $"The decoder is fitted anew after reach {result.DisruptedAt + SimulationPlan.RecalibrationReaches}." : ""),
+            "Mean over runs, with its standard error. " +
+            (calibration > 0 ? $"The first {calibration} reaches are calibration. " : "") +
+            (result.LearnsOnline ? "Learning is on: the control shows what echoing the teacher can gain." : "") +
+            (result.IsRecalibrated
+                ? $"The decoder is fitted anew after reach {result.DisruptedAt + SimulationPlan.RecalibrationReaches}."
+                : ""),
             new LineChart("reach", "time to target (s)", lines) { Height = 320 });
 
         Line ByReach(string name, Pen pen, Func<RunResult, IReadOnlyList<Reach>> course) => new(name, pen,
@@ -81,8 +84,8 @@ internal static class SimulationReport
         var shown = Math.Min(MostPaths, probes);
         page.Figure(
             "Probe reaches of the first run",
-            $"Learning is off, and the {shown} targets are the same in each panel: {task.Distance:0.###} units from the centre, with a " +
-            $"radius of {task.Radius:0.###}. A path has the colour of its target, and is cut where it leaves the panel.",
+            $"Learning is off, and the {shown} targets are the same in each panel: {task.Distance:0.###} units away, " +
+            $"with a radius of {task.Radius:0.###}. A path has the colour of its target, and is cut at the edge.",
             Panel(Probe.Before),
             Panel(Probe.Disrupted),
             Panel(Probe.After));

@@ -20,7 +20,9 @@ public sealed record Simulator
     /// <summary>Fixes all randomness.</summary>
     public long Seed { get; init; }
 
-    /// <summary>Simulates a decoder that <c>betz decoders</c> lists, with these settings on top of the task's preset for it.</summary>
+    /// <summary>
+    /// Simulates a decoder that <c>betz decoders</c> lists, with these settings on top of the task's preset for it.
+    /// </summary>
     /// <exception cref="InvalidInputException">A name or a setting is not valid.</exception>
     public ReachTimes Run(string decoder, IReadOnlyDictionary<string, string>? settings = null) =>
         Run(SimulationPlan.For(ReachTasks.Configure(Task), Catalogue.Find(decoder), settings));
@@ -29,12 +31,12 @@ public sealed record Simulator
     /// Simulates your own decoder. It gets a 0 or 1 for each neuron every 10 ms, and gives the velocity's x and y, where 1 is the
     /// top speed. An <see cref="ITargetLearner"/> learns from the intended velocity, beginning with 100 calibration reaches.
     /// </summary>
-    /// <param name="create">Builds a new decoder for a number of neurons. It is called for every copy, from several threads.</param>
+    /// <param name="create">Builds a decoder for so many neurons. It is called for every copy, on several threads.</param>
     /// <exception cref="InvalidInputException">The task, the disruption or the number of runs is not valid.</exception>
     public ReachTimes RunOwn(Func<int, IDecoder> create)
     {
         var kind = DecoderKind.Of("own", "A decoder from outside the catalogue", new OwnOptions(create));
-        return Run(new SimulationPlan(ReachTasks.Configure(Task), kind, kind.Defaults, new DecoderPreset(CalibrationKind.Scratch)));
+        return Run(new SimulationPlan(ReachTasks.Configure(Task), kind, kind.Defaults, new(CalibrationKind.Scratch)));
     }
 
     private ReachTimes Run(SimulationPlan plan)

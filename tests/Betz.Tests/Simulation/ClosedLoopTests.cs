@@ -49,7 +49,7 @@ public class ClosedLoopTests
 
     [Fact]
     public void A_disruption_changes_just_its_share_of_the_neurons() =>
-        Gen.Select(Gen.OneOfConst("remap", "dropout", "drift"), Gen.Int[0, 46], Gen.Long).Sample(
+        Gen.Select(Gen.Int[1, 3].Select(kind => (DisruptionKind)kind), Gen.Int[0, 46], Gen.Long).Sample(
             (kind, hit, seed) =>
             {
                 var population = new Population(new OpsTask(), seed);

@@ -41,7 +41,8 @@ public class SimulatorTests
         Assert.Equal(Course(1), Course(3));
 
         (double, float)[] Course(int probes) =>
-            [.. RunResult.Of(plan with { Probes = probes }, 0, probes > 1).Course.Select(reach => (reach.Seconds, reach.Target.X))];
+            [.. RunResult.Of(plan with { Probes = probes }, 0, probes > 1).Course
+                .Select(reach => (reach.Seconds, reach.Target.X))];
     }
 
     [Fact]

@@ -3,8 +3,11 @@ using Betz.State;
 
 namespace Betz.Decoders.Kalman;
 
-/// <summary>A Kalman filter whose state begins with the output. The gain does not depend on the data: its limit is stored.</summary>
-internal sealed class KalmanDecoder(KalmanOptions options, DecoderContext context, int states) : IOfflineLearner, IObservableDecoder
+/// <summary>
+/// A Kalman filter whose state begins with the output. The gain does not depend on the data: its limit is stored.
+/// </summary>
+internal sealed class KalmanDecoder(KalmanOptions options, DecoderContext context, int states)
+    : IOfflineLearner, IObservableDecoder
 {
     private readonly Matrix gain = context.State.Matrix("gain", context.Channels, states, StateRole.Weights);
     private readonly Matrix transition = context.State.Matrix("transition", states, states, StateRole.Weights);

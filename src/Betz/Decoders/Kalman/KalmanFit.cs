@@ -3,7 +3,9 @@ using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
 namespace Betz.Decoders.Kalman;
 
-/// <summary>The maximum-likelihood fit of x′ = A x + noise and z = H x + noise (Wu et al. 2006), run to its steady state.</summary>
+/// <summary>
+/// The maximum-likelihood fit of x′ = A x + noise and z = H x + noise (Wu et al. 2006), run to its steady state.
+/// </summary>
 internal static class KalmanFit
 {
     private const int MostIterations = 10_000;
@@ -46,7 +48,9 @@ internal static class KalmanFit
         return ((Identity(outputs) - (spread * information)) * move, spread * weigh);
     }
 
-    /// <summary>Regresses the later columns on the first <paramref name="causes"/>: the map, and the covariance it leaves.</summary>
+    /// <summary>
+    /// Regresses the later columns on the first <paramref name="causes"/>: the map, and the covariance it leaves.
+    /// </summary>
     public static (Dense Map, Dense Noise) Regress(GramMatrix gram, int causes)
     {
         var (sums, effects) = (gram.Sums(), gram.Size - causes);

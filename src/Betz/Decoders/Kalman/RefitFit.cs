@@ -5,7 +5,7 @@ using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 namespace Betz.Decoders.Kalman;
 
 /// <summary>
-/// Fits z = H v + P p + noise, where p ← λ p + (1 − λ) v is the position. The user sees the cursor, so p has no uncertainty: its
+/// Fits z = H v + P p + noise, where p ← λ p + (1 − λ) v is the position. The user sees the cursor, so p is certain: its
 /// part of the counts is subtracted, and only the velocity is filtered.
 /// </summary>
 internal sealed class RefitFit(IReadOnlyList<Stretch> data, KalmanOptions options, double leak)

@@ -3,7 +3,9 @@ using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
 namespace Betz.Decoders.Kalman;
 
-/// <summary>The ReFIT filter of Gilja et al. (2012). Its state is the velocity, and then the position that this leads to.</summary>
+/// <summary>
+/// The ReFIT filter of Gilja et al. (2012). Its state is the velocity, and then the position that this leads to.
+/// </summary>
 internal sealed record RefitOptions : KalmanOptions
 {
     [Setting("Time constant with which the position, an integral of the decoded velocity, leaks back to the centre", Min = 0.001)]

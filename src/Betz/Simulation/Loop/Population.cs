@@ -15,7 +15,8 @@ internal sealed class Population
     {
         (Task, this.tuned) = (task, tuned);
         var rng = new Rng(seed);
-        neurons = [.. Enumerable.Range(0, task.Neurons).Select(n => new Neuron(task.PreferredAngle(n, rng), task.HealthyRates(rng)))];
+        neurons = [.. Enumerable.Range(0, task.Neurons)
+            .Select(n => new Neuron(task.PreferredAngle(n, rng), task.HealthyRates(rng)))];
         goals = [.. neurons];
     }
 
@@ -37,7 +38,8 @@ internal sealed class Population
         {
             goals[n] = disruption.Kind switch
             {
-                DisruptionKind.Remap => new Neuron(neurons[n].Angle + rng.Uniform(-Math.PI, Math.PI), goals[n].Rates, goals[n].Heard),
+                DisruptionKind.Remap =>
+                    new Neuron(neurons[n].Angle + rng.Uniform(-Math.PI, Math.PI), goals[n].Rates, goals[n].Heard),
                 DisruptionKind.Dropout => goals[n] with { Heard = 0 },
                 DisruptionKind.Drift => goals[n] with { Rates = Task.DriftedRates(goals[n].Rates, rng) },
                 _ => goals[n],

@@ -39,7 +39,8 @@ internal sealed record DecoderPreset(CalibrationKind Calibration, string Setting
     public string DescribeCalibration() => Calibration switch
     {
         CalibrationKind.Offline => $"offline on {OfflineReaches} reaches, at most {Epochs} passes",
-        CalibrationKind.TwoStage => $"offline on {OfflineReaches} reaches, at most {Epochs} passes, then {LoopReaches} in the loop",
+        CalibrationKind.TwoStage =>
+            $"offline on {OfflineReaches} reaches, at most {Epochs} passes, then {LoopReaches} in the loop",
         _ => $"from scratch, {LoopReaches} reaches in the loop",
     } + (TracksInputs ? "; inputs are tracked while it learns" : "");
 }

@@ -3,7 +3,9 @@ using static Betz.Simulation.Protocol.CalibrationKind;
 
 namespace Betz.Simulation.Protocol;
 
-/// <summary>Each task's preset for each decoder. They were chosen on seeds from 100 up, and know nothing of the disruption.</summary>
+/// <summary>
+/// Each task's preset for each decoder. They were chosen on seeds from 100 up, and know nothing of the disruption.
+/// </summary>
 internal static class DecoderPresets
 {
     private const string Local =
@@ -16,11 +18,13 @@ internal static class DecoderPresets
         ["clsnn"] = new(Scratch, Local + "synapse_tau=0 membrane_tau=20ms readout_tau=50ms rate=2 readout_gain=0.5"),
         ["decolle"] = new(Scratch, Local + "synapse_tau=30ms membrane_tau=50ms rate=10 readout_gain=0.25"),
         ["cascade"] = new(Scratch, "filters=10ms,20ms,40ms,80ms readout_tau=50ms average=2s rate=3"),
-        ["hebbian"] = new(Scratch),
         ["dsnn"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms"),
         ["dsnn-banditron"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms reward_rate=1.5 exploration=0.1 trace=0s"),
         ["dsnn-agrel"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms reward_rate=3 hidden_rate=5 exploration=0.1 trace=0s"),
         ["banditron"] = Classes(100, 2, "output_tau=50ms reward_rate=5 exploration=0.2 trace=0s"),
+        ["hebbian"] = new(Scratch, "fast_rate=3e-5 slow_rate=1e-4"),
+        ["kalman"] = new(TwoStage, "agility=0.03"),
+        ["refit-kalman"] = new(TwoStage, "agility=0.03"),
     };
 
     private static readonly Dictionary<string, DecoderPreset> Ops = new()

@@ -24,7 +24,9 @@ internal enum Probe
 /// <summary>What a step costs, counted over the reaches after the disruption.</summary>
 internal sealed record LoopCost(StepWork Forward, StepWork Learning, long WeightBytes, long StateBytes);
 
-/// <summary>One run of the protocol. The two courses list the reaches in order, from the first calibration reach in the loop.</summary>
+/// <summary>
+/// One run of the protocol. The two courses list the reaches in order, from the first calibration reach in the loop.
+/// </summary>
 internal sealed record RunResult(
     long Seed,
     IReadOnlyDictionary<Probe, List<Reach>> Probes,
@@ -59,11 +61,13 @@ internal sealed record RunResult(
         var model = session.Model;
         if (!model.IsSound || model.Decoder.HasRunAway)
         {
-            session.Warnings.Add(
-                "Learning diverged." + (plan.Options.RateKey is { } key ? $" Lower '{key}' (now {model.Settings[key]}) with --set." : ""));
+            session.Warnings.Add("Learning diverged." +
+                (plan.Options.RateKey is { } key ? $" Lower '{key}' (now {model.Settings[key]}) with --set." : ""));
         }
 
-        var cost = meter is null ? null : new LoopCost(meter.PerForwardStep, meter.PerLearningStep, model.WeightBytes, model.StateBytes);
+        var cost = meter is null
+            ? null
+            : new LoopCost(meter.PerForwardStep, meter.PerLearningStep, model.WeightBytes, model.StateBytes);
         return new RunResult(seed, probes, course, untuned, Teacher.CanTeach(model), cost, session.Warnings);
     }
 

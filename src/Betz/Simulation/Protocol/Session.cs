@@ -41,7 +41,8 @@ internal sealed class Session
         }
 
         var reaches = preset.Calibration == CalibrationKind.Offline ? []
-            : Model.CanLearn || (Model.CanLearnFromReward && preset.Calibration == CalibrationKind.Scratch) ? Use(preset.LoopReaches)
+            : Model.CanLearn || (Model.CanLearnFromReward && preset.Calibration == CalibrationKind.Scratch)
+                ? Use(preset.LoopReaches)
             : CollectAndFit(preset.LoopReaches, preset.Refits);
         if (plan.SettingsInUse.Count > 0)
         {
@@ -57,7 +58,8 @@ internal sealed class Session
     public List<Reach> Use(int count, WorkMeter? meter = null)
     {
         (Model.TracksInputs, Model.Explores) = (plan.Preset.TracksInputs, true);
-        var loop = new ClosedLoop(Population, Model, NextSeed()) { Teacher = Teacher.CanTeach(Model) ? teacher : null, Meter = meter };
+        var loop = new ClosedLoop(Population, Model, NextSeed()) { Meter = meter };
+        loop.Teacher = Teacher.CanTeach(Model) ? teacher : null;
         var reaches = Reaches(loop, count);
         (Model.TracksInputs, Model.Explores) = (false, false);
         return reaches;
@@ -70,7 +72,8 @@ internal sealed class Session
         rounds = Math.Min(rounds, Math.Max(1, count / SimulationPlan.FewestReachesToFit));
         for (var round = 1; round <= rounds; round++)
         {
-            reaches.AddRange(Reaches(new ClosedLoop(Population, Model, NextSeed()), (count * round / rounds) - reaches.Count, log));
+            var loop = new ClosedLoop(Population, Model, NextSeed());
+            reaches.AddRange(Reaches(loop, (count * round / rounds) - reaches.Count, log));
             Fit(log);
         }
 
@@ -85,7 +88,8 @@ internal sealed class Session
     {
         var loop = new ClosedLoop(Population.Snapshot(), model?.Clone(), probeSeed);
         var offset = new Rng(~probeSeed).NextDouble();
-        return [.. Enumerable.Range(0, plan.Probes).Select(n => Reach.Make(loop, Math.Tau * (n + offset) / plan.Probes, null, keepPaths))];
+        var angles = Enumerable.Range(0, plan.Probes).Select(n => Math.Tau * (n + offset) / plan.Probes);
+        return [.. angles.Select(angle => Reach.Make(loop, angle, keepPath: keepPaths))];
     }
 
     private List<Reach> Reaches(ClosedLoop loop, int count, ReachLog? log = null) =>

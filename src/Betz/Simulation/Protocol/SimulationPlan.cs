@@ -33,7 +33,9 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
 
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>The task's preset for a decoder under the user's settings. Naming a decoder's own preset replaces the task's.</summary>
+    /// <summary>
+    /// The task's preset for a decoder under the user's settings. Naming a decoder's own preset replaces the task's.
+    /// </summary>
     public static SimulationPlan For(ReachTask task, DecoderKind kind, IReadOnlyDictionary<string, string>? settings = null)
     {
         settings ??= new Dictionary<string, string>();
@@ -41,7 +43,8 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
         preset = settings.ContainsKey("preset") ? preset with { Settings = "", SettingsInUse = "" } : preset;
         return new(task, kind, kind.Configure(settings, kind.Configure(DecoderPreset.Pairs(preset.Settings))), preset)
         {
-            SettingsInUse = DecoderPreset.Pairs(preset.SettingsInUse).Where(pair => !settings.ContainsKey(pair.Key)).ToDictionary(),
+            SettingsInUse = DecoderPreset.Pairs(preset.SettingsInUse)
+                .Where(pair => !settings.ContainsKey(pair.Key)).ToDictionary(),
         };
     }
 

@@ -38,7 +38,8 @@ internal sealed record SimulationResult(SimulationPlan Plan, IReadOnlyList<RunRe
 
     public double Seconds(Probe probe) => Runs.Average(run => run.Seconds(probe));
 
-    public double ShareAcquired(Probe probe) => Runs.SelectMany(run => run.Probes[probe]).Average(reach => reach.Acquired ? 1.0 : 0);
+    public double ShareAcquired(Probe probe) =>
+        Runs.SelectMany(run => run.Probes[probe]).Average(reach => reach.Acquired ? 1.0 : 0);
 
     /// <summary>The mean time of a course's reaches after the disruption.</summary>
     public double SecondsInUse(Func<RunResult, IReadOnlyList<Reach>> course) =>
