@@ -37,6 +37,8 @@ internal static class DecoderPresets
         ["dsnn-banditron"] = Classes(50, 4, "reward_rate=1.5 exploration=0.1 trace=0s"),
         ["dsnn-agrel"] = Classes(50, 4, "reward_rate=3 hidden_rate=5 exploration=0.1 trace=50ms"),
         ["banditron"] = Classes(50, 4, "reward_rate=5 exploration=0.2 trace=0s"),
+        ["kalman"] = new(TwoStage, "agility=0.01"),
+        ["refit-kalman"] = new(TwoStage, "agility=0.01"),
     };
 
     public static DecoderPreset For(ReachTask task, string decoder) =>
