@@ -3,6 +3,7 @@ using Betz.Decoders.Hebbian;
 using Betz.Decoders.Kalman;
 using Betz.Decoders.LocalLearning;
 using Betz.Decoders.Networks;
+using Betz.Decoders.Recurrent;
 using Betz.Decoders.Reward;
 using Betz.Decoders.Wiener;
 
@@ -19,6 +20,8 @@ internal static class Catalogue
         DecoderKind.Of("hebbian", "Recurrent spiking network with the dual-timescale Hebbian rule", new HebbianOptions(), HebbianPresets.All),
         DecoderKind.Of("clsnn", "Spiking layers that learn from local leaky readouts", LocalLearningPresets.Clsnn, LocalLearningPresets.OfClsnn),
         DecoderKind.Of("decolle", "As clsnn, with plain sums of spikes as readouts", LocalLearningPresets.Decolle, LocalLearningPresets.OfDecolle),
+        DecoderKind.Of("rsnn", "One sparse recurrent layer with fast and slow Hebbian traces", new RsnnOptions(), RsnnOptions.Presets),
+        DecoderKind.Of("eprop", "One sparse recurrent layer that learns by eligibility propagation", new EpropOptions()),
         DecoderKind.Of("kalman", "Velocity Kalman filter at its steady-state gain", new KalmanOptions()),
         DecoderKind.Of("refit-kalman", "Kalman filter that discounts the known position, fitted twice", new RefitOptions()),
         DecoderKind.Of("wiener", "Ridge regression on the last half second of counts", new WienerOptions()),

@@ -75,7 +75,15 @@ public sealed class Model
     /// Whether each prediction also lets the input scaling follow the channels' means and variances, which needs no labels.
     /// What was followed is saved with the model; this switch is not, and starts off.
     /// </summary>
-    public bool TracksInputs { get; set; }
+    public bool TracksInputs
+    {
+        get;
+        set
+        {
+            field = value;
+            (Decoder as IInputLearner)?.LearnsFromInputs = value;
+        }
+    }
 
     /// <summary>The names of the targets that the model was trained on.</summary>
     public IReadOnlyList<string> OutputNames { get; internal set; }

@@ -91,11 +91,12 @@ public static class Trainer
 
     private static IEnumerable<int> OnlinePasses(Model model, IReadOnlyList<Recording> recordings, int epochs)
     {
+        var adaptation = model.CanLearn ? Adaptation.Targets : Adaptation.Reward;
         for (var epoch = 1; epoch <= epochs; epoch++)
         {
             foreach (var recording in recordings)
             {
-                new Playback(recording, recording.Split.Train) { Adaptation = Adaptation.Targets, FixedScaling = true }.Run(model);
+                new Playback(recording, recording.Split.Train) { Adaptation = adaptation, FixedScaling = true }.Run(model);
             }
 
             yield return epoch;

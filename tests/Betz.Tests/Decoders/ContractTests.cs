@@ -15,6 +15,8 @@ public class ContractTests
     [
         "hebbian hidden=48,24 form=per-synapse",
         "hebbian hidden=48,24 mode=batched fast_rate=3e-3",
+        "rsnn hidden=40 neuron=alif mode=self-supervised adaptive_mix=true error_tau=100ms",
+        "eprop hidden=40 neuron=alif feedback=random refractory=50ms",
         "clsnn preset=paper readout_synapse_tau=20ms",
         "dsnn-agrel exploration=0.5 trace=0s spacing=quantiles",
     ];
