@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Betz.Encoders;
 using Betz.Models;
 using Betz.Recordings;
 
@@ -19,6 +20,14 @@ internal sealed class DecoderChoice
         HelpName = "KEY=VALUE",
     };
 
+    private readonly Option<string> encode = EncodeOption();
+
+    public static Option<string> EncodeOption() => new("--encode")
+    {
+        Description = "Turn real-valued inputs into spikes; NAME:N sets the resolution",
+        HelpName = "population|rate|delta",
+    };
+
     public static Dictionary<string, string> ParseSettings(IEnumerable<string>? pairs)
     {
         var settings = new Dictionary<string, string>();
@@ -35,11 +44,13 @@ internal sealed class DecoderChoice
     {
         command.Add(decoder);
         command.Add(set);
+        command.Add(encode);
     }
 
     public string? Name(ParseResult parsed) => parsed.GetValue(decoder);
 
-    public Dictionary<string, string> Settings(ParseResult parsed) => ParseSettings(parsed.GetValue(set));
+    public Dictionary<string, string> Settings(ParseResult parsed) => ParseSettings(
+        [.. parsed.GetValue(set) ?? [], .. parsed.GetValue(encode) is { } name ? [$"{EncoderChoice.Key}={name}"] : Array.Empty<string>()]);
 
     /// <summary>Checks the name and the settings at once, and returns what builds the model when the data is known.</summary>
     public Func<Recording, Model> Read(ParseResult parsed, long seed)

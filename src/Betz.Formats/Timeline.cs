@@ -43,10 +43,20 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
             notes.Add($"The file gives no bin width; its bins are taken to be {Duration.Format(declared)}.");
         }
 
+        if (stated is null && wanted is null && data.File.IsTable && HoldsMeasurements(data.Inputs))
+        {
+            notes.Add("The table has no clock and its inputs are not counts, so each row is one step of 1s. --bin sets another.");
+            wanted = 1;
+        }
+
         var width = stated ?? wanted ?? throw new InvalidInputException(
             $"'{data.File.Path}' does not say how wide its bins are. Give --bin, such as --bin 50ms.");
         return new Timeline(width, null, [new BinRange(0, data.Inputs.Length)]);
     }
+
+    // Spike counts mean little without their bin width, but a sensor log can be learned row by row.
+    private static bool HoldsMeasurements(Series inputs) => inputs.Columns.Any(column => Enumerable.Range(0, inputs.Length)
+        .Select(column.At).Any(value => double.IsFinite(value) && !double.IsInteger(value)));
 
     private static double? StatedWidth(DataFile file, double? wanted, List<string> notes)
     {

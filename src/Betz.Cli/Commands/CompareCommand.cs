@@ -28,6 +28,7 @@ internal sealed class CompareCommand : BetzCommand
         new("--patience") { Description = "Stop after N passes without a better validation R²", HelpName = "N" };
     private readonly Option<string> report =
         new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
+    private readonly Option<string> encode = DecoderChoice.EncodeOption();
     private readonly DataOptions data = new();
 
     public CompareCommand()
@@ -37,7 +38,7 @@ internal sealed class CompareCommand : BetzCommand
             "betz compare day1.npz day2.npz --decoders wiener,hebbian --set hebbian.hidden=64,32 --seeds 3 --report compare.html")
     {
         Add(files);
-        foreach (var option in new Option[] { decoders, set, epochs, patience, report })
+        foreach (var option in new Option[] { decoders, set, encode, epochs, patience, report })
         {
             Add(option);
         }
@@ -53,6 +54,10 @@ internal sealed class CompareCommand : BetzCommand
         var (seeds, jobs) = repeats.Read(parsed, parsed.GetValue(Seed));
         RequireCounts(parsed);
         var contenders = Contender.Parse(parsed.GetRequiredValue(decoders), DecoderChoice.ParseSettings(parsed.GetValue(set)));
+        if (parsed.GetValue(encode) is { } encoder)
+        {
+            contenders = [.. contenders.Select(contender => contender.EncodedBy(encoder))];
+        }
 
         // Each recording gets its own models, so each is read on its own terms.
         var loaded = paths.Select(path => data.Load(parsed, terminal, path, model: null, TargetUse.Required)).ToList();

@@ -66,6 +66,7 @@ internal sealed class EvalCommand : BetzCommand
             json["control"] = Json.Of(result.Control);
         }
 
+        json["health"] = terminal.Report(result.Health);
         return json;
     }
 

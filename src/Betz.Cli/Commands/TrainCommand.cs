@@ -53,6 +53,10 @@ internal sealed class TrainCommand : BetzCommand
         var recordings = loaded.ConvertAll(file => file.Recording);
         var model = build(recordings[0]);
         model.Selection = loaded[0].Resolved.ToSettings();
+        if (Checkup.OfInputs(model, recordings[0]) is { } advice)
+        {
+            terminal.Warn(advice);
+        }
 
         var options = new TrainingOptions { Epochs = parsed.GetValue(epochs), Patience = parsed.GetValue(patience) };
         var most = Trainer.ScheduleFor(model, options).Epochs;
@@ -72,7 +76,9 @@ internal sealed class TrainCommand : BetzCommand
             terminal.Line($"Wrote {page}");
         }
 
-        return Describe(model, result, destination);
+        var json = Describe(model, result, destination);
+        json["health"] = terminal.Report(Checkup.OfTrained(model, recordings[^1]));
+        return json;
     }
 
     private static void Print(Terminal terminal, Model model, TrainingResult result, int bins, string? destination)

@@ -1,3 +1,4 @@
+using Betz.Encoders;
 using Betz.Models;
 
 namespace Betz.Studies.Comparisons;
@@ -6,7 +7,7 @@ namespace Betz.Studies.Comparisons;
 internal sealed record Contender(string Name, DecoderKind Kind, IReadOnlyDictionary<string, string> Settings)
 {
     /// <summary>Every setting, defaults included.</summary>
-    public IReadOnlyDictionary<string, string> AllSettings => Kind.Schema.ToText(Kind.Configure(Settings));
+    public IReadOnlyDictionary<string, string> AllSettings => Kind.Describe(Kind.Configure(Settings));
 
     /// <summary>
     /// Reads a list such as <c>wiener,small=hebbian</c>, and settings with keys such as <c>small.hidden</c>. A key that
@@ -37,6 +38,15 @@ internal sealed record Contender(string Name, DecoderKind Kind, IReadOnlyDiction
         }
 
         return entries.ConvertAll(entry => entry.With(settings));
+    }
+
+    /// <summary>The same contender behind an encoder, unless its own settings name one.</summary>
+    public Contender EncodedBy(string encoder)
+    {
+        var settings = new Dictionary<string, string>(Settings);
+        settings.TryAdd(EncoderChoice.Key, encoder);
+        Kind.Configure(settings);
+        return this with { Settings = settings };
     }
 
     private static Contender Entry(string text)

@@ -5,6 +5,8 @@ internal static class StudyCatalogue
 {
     public static IReadOnlyList<Study> All { get; } =
     [
+        Espp.EsppStudy.Study,
+        Drift.DriftStudy.Study,
     ];
 
     public static Study Find(string name) => All.FirstOrDefault(study => study.Name == name) ?? throw new InvalidInputException(

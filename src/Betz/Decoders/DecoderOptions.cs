@@ -1,3 +1,4 @@
+using Betz.Encoders;
 using Betz.Settings;
 
 namespace Betz.Decoders;
@@ -18,6 +19,9 @@ internal enum InputScaling
 /// </summary>
 internal abstract record DecoderOptions
 {
+    /// <summary>What turns the inputs into spikes before they are scaled. The model applies it; no decoder needs to know.</summary>
+    public EncoderChoice? Encoder { get; init; }
+
     public virtual InputScaling InputScaling => InputScaling.Standardised;
 
     /// <summary>How long training goes on unless the user says otherwise.</summary>

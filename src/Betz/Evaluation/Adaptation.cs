@@ -36,7 +36,23 @@ internal static class AdaptationRules
         }
     }
 
-    /// <summary>A rule that takes raw counts learns their drift itself when it has labels.</summary>
+    /// <summary>Lets the model learn what it may from the target of the bin that it predicted last.</summary>
+    public static void Teach(this Adaptation adaptation, Model model, ReadOnlySpan<float> target, Span<float> rewards)
+    {
+        if (adaptation == Adaptation.Targets)
+        {
+            model.Learn(target);
+        }
+        else if (adaptation == Adaptation.Reward)
+        {
+            model.Judge(target, rewards);
+            model.Reward(rewards);
+        }
+    }
+
+    /// <summary>
+    /// A rule that takes raw counts learns their drift itself when it has labels. An encoder's slow changes are the signal.
+    /// </summary>
     public static bool TracksInputsOf(this Adaptation adaptation, Model model) => adaptation == Adaptation.Inputs
-        || (adaptation != Adaptation.None && model.Spec.Options.InputScaling == InputScaling.Standardised);
+        || (adaptation != Adaptation.None && model.Encoder is null && model.Spec.Options.InputScaling == InputScaling.Standardised);
 }

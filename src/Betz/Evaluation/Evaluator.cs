@@ -1,3 +1,4 @@
+using Betz.Health;
 using Betz.Models;
 using Betz.Recordings;
 using Betz.Settings;
@@ -20,8 +21,8 @@ public sealed record EvaluationOptions
 /// <summary>What scoring a model found.</summary>
 public sealed class EvaluationResult
 {
-    internal EvaluationResult(Score score, Score? control, Cost cost, Model adapted) =>
-        (Score, Control, Cost, Adapted) = (score, control, cost, adapted);
+    internal EvaluationResult(Score score, Score? control, Cost cost, Model adapted, HealthMonitor health) =>
+        (Score, Control, Cost, Adapted, Health) = (score, control, cost, adapted, health);
 
     /// <summary>The score of the predictions, each made before its bin was learned from.</summary>
     public Score Score { get; }
@@ -31,6 +32,9 @@ public sealed class EvaluationResult
     /// labels earns without reading the inputs, and <see cref="Score"/> means something only as far as it exceeds this.
     /// </summary>
     public Score? Control { get; }
+
+    /// <summary>The monitor that watched the run.</summary>
+    public HealthMonitor Health { get; }
 
     /// <summary>Whether the control earns half the score or more.</summary>
     internal bool ControlIsClose => Control is { R2: > 0 } && Control.R2 >= Score.R2 / 2;
@@ -56,9 +60,17 @@ public static class Evaluator
 
         var copy = model.Clone();
         var meter = new CostMeter(copy);
-        var score = (playback with { Listener = (_, _) => meter.Count() }).Run(copy);
+        var health = new HealthMonitor(copy);
+        var score = (playback with { Listener = Watch }).Run(copy);
+        health.Finish();
         var control = labelled ? (playback with { InputRotation = recording.Bins / 2 }).Run(model.Clone()) : null;
-        return new EvaluationResult(score, control, meter.ToCost(), copy);
+        return new EvaluationResult(score, control, meter.ToCost(), copy, health);
+
+        void Watch(int bin, ReadOnlySpan<float> prediction)
+        {
+            meter.Count();
+            health.Observe(prediction, recording.IsValid(bin) ? recording.Target(bin) : default);
+        }
     }
 
     private static Playback Plan(Recording recording, EvaluationOptions options)

@@ -57,15 +57,7 @@ internal sealed record Playback(Recording Recording, BinRange Part)
                 keeper.Add(Recording.Target(bin), prediction);
             }
 
-            if (Adaptation == Adaptation.Targets)
-            {
-                model.Learn(Recording.Target(bin));
-            }
-            else if (Adaptation == Adaptation.Reward)
-            {
-                model.Judge(Recording.Target(bin), rewards);
-                model.Reward(rewards);
-            }
+            Adaptation.Teach(model, Recording.Target(bin), rewards);
         }
 
         (model.TracksInputs, model.Explores) = switches;

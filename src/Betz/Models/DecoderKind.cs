@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Betz.Decoders;
+using Betz.Encoders;
 using Betz.Settings;
 
 namespace Betz.Models;
@@ -23,8 +24,9 @@ internal sealed record DecoderKind(
     public DecoderOptions Configure(IReadOnlyDictionary<string, string>? settings, DecoderOptions? start = null)
     {
         settings ??= new Dictionary<string, string>();
-        var options = (settings.TryGetValue(PresetKey, out var preset) ? Preset(preset) : start ?? Defaults) with { };
-        foreach (var (key, text) in settings.Where(pair => pair.Key != PresetKey))
+        var encoder = settings.TryGetValue(EncoderChoice.Key, out var named) ? EncoderChoice.Parse(named) : start?.Encoder;
+        var options = (settings.TryGetValue(PresetKey, out var preset) ? Preset(preset) : start ?? Defaults) with { Encoder = encoder };
+        foreach (var (key, text) in settings.Where(pair => pair.Key is not (PresetKey or EncoderChoice.Key)))
         {
             var setting = Schema.Find(key) ?? throw new InvalidInputException(
                 $"The decoder '{Name}' has no setting '{key}'. It has: {string.Join(", ", Schema.Settings.Select(s => s.Key))}.");
@@ -34,6 +36,11 @@ internal sealed record DecoderKind(
         options.Validate();
         return options;
     }
+
+    /// <summary>The settings from which <see cref="Configure"/> makes these options again.</summary>
+    public IReadOnlyDictionary<string, string> Describe(DecoderOptions options) => options.Encoder is { } encoder
+        ? new Dictionary<string, string>(Schema.ToText(options)) { [EncoderChoice.Key] = encoder.ToString() }
+        : Schema.ToText(options);
 
     private DecoderOptions Preset(string name) => Presets.GetValueOrDefault(name.Trim()) ?? throw new InvalidInputException(
         $"The decoder '{Name}' has no preset '{name}'. " +

@@ -36,7 +36,13 @@ internal sealed class InputScaler
 
     public void Fit(Moments[] channels)
     {
-        var typical = channels.Average(channel => channel.Spread) is > 0 and var average ? average : 1;
+        var total = 0.0;
+        foreach (var channel in channels)
+        {
+            total += channel.Spread;
+        }
+
+        var typical = total > 0 ? total / channels.Length : 1;
         for (var c = 0; c < channels.Length; c++)
         {
             // Sensors come in mixed units, so the floor also stays within reach of the channel's own scale.

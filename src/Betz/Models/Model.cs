@@ -1,4 +1,5 @@
 using Betz.Decoders;
+using Betz.Encoders;
 using Betz.Numerics;
 using Betz.Recordings;
 using Betz.Settings;
@@ -24,13 +25,14 @@ public sealed class Model
         spec.Validate();
         Spec = spec;
         scaling = new DecoderState(mostBytes);
-        InputScaler = new InputScaler(scaling, spec.Channels, spec.BinSeconds, spec.Options.InputScaling);
+        Encoder = spec.Options.Encoder?.Create(scaling, spec.Channels);
+        InputScaler = new InputScaler(scaling, DecoderChannels, spec.BinSeconds, spec.Options.InputScaling);
         TargetScaler = new TargetScaler(scaling, spec.Outputs);
-        scaledInput = scaling.Array<float>("input", spec.Channels, StateRole.Scratch);
+        scaledInput = scaling.Array<float>("input", DecoderChannels, StateRole.Scratch);
         scaledTarget = scaling.Array<float>("target", spec.Outputs, StateRole.Scratch);
         awaitsLabel = scaling.Array<byte>("awaits_label", 1, StateRole.Activity);
         Decoder = spec.Options.Create(
-            new DecoderContext(spec.Channels, spec.Outputs, spec.BinSeconds, spec.Seed, new DecoderState(mostBytes)));
+            new DecoderContext(DecoderChannels, spec.Outputs, spec.BinSeconds, spec.Seed, new DecoderState(mostBytes)));
         learner = Decoder as ITargetLearner;
         rewardLearner = Decoder as IRewardLearner;
         OutputNames = [.. Enumerable.Range(1, spec.Outputs).Select(n => $"output_{n}")];
@@ -49,7 +51,7 @@ public sealed class Model
     public double BinSeconds => Spec.BinSeconds;
 
     /// <summary>Every setting of the decoder, as <c>--set</c> takes it.</summary>
-    public IReadOnlyDictionary<string, string> Settings => Spec.Kind.Schema.ToText(Spec.Options);
+    public IReadOnlyDictionary<string, string> Settings => Spec.Kind.Describe(Spec.Options);
 
     /// <summary>Whether the decoder can learn from a target at every bin.</summary>
     public bool CanLearn => learner is not null;
@@ -95,6 +97,10 @@ public sealed class Model
 
     internal IDecoder Decoder { get; }
 
+    internal SignalEncoder? Encoder { get; }
+
+    internal int DecoderChannels => Encoder?.Spikes.Length ?? Channels;
+
     internal InputScaler InputScaler { get; }
 
     internal TargetScaler TargetScaler { get; }
@@ -138,7 +144,7 @@ public sealed class Model
     {
         CheckLength(input.Length, Channels, "inputs");
         CheckLength(output.Length, Outputs, "outputs");
-        var whole = InputScaler.Scale(input, scaledInput, TracksInputs);
+        var whole = InputScaler.Scale(Encode(input), scaledInput, TracksInputs);
         Decoder.Predict(scaledInput, output);
         TargetScaler.ToUnits(output);
         awaitsLabel[0] = whole && Finite.All(output) ? (byte)1 : (byte)0;
@@ -224,6 +230,9 @@ public sealed class Model
         }
     }
 
+    /// <summary>Moves the encoder on by one bin and returns its spikes; without one, the input itself.</summary>
+    internal ReadOnlySpan<float> Encode(ReadOnlySpan<float> input) => Encoder is null ? input : Encoder.Encode(input);
+
     /// <summary>Takes on the state of a model with the same buffers.</summary>
     internal void CopyStateFrom(Model other)
     {
@@ -239,7 +248,7 @@ public sealed class Model
             OutputNames = OutputNames,
             Selection = Selection,
         };
-        if (!copy.Decoder.State.HasLayoutOf(Decoder.State))
+        if (copy.Spec.Options.Encoder != Spec.Options.Encoder || !copy.Decoder.State.HasLayoutOf(Decoder.State))
         {
             throw new InvalidInputException(
                 $"Changing {string.Join(", ", settings.Keys)} would change the shape of the trained model. " +

@@ -55,6 +55,9 @@ internal abstract class StateBuffer(string name, StateRole role, ElementType typ
         }
     }
 
+    /// <summary>One value of a buffer of floats, counted row after row.</summary>
+    public float FloatAt(int index) => MemoryMarshal.Cast<byte, float>(Row(index / Shape[^1]))[index % Shape[^1]];
+
     public bool IsFinite()
     {
         for (var row = 0; row < Rows; row++)

@@ -11,19 +11,7 @@ internal static class Calibration
     /// <summary>A trained model keeps its target scaling, which is what its outputs mean; inputs are always fitted anew.</summary>
     public static void FitScaling(Model model, IReadOnlyList<Recording> recordings)
     {
-        var (inputs, targets) = (new Moments[model.Channels], new Moments[model.Outputs]);
-        foreach (var recording in recordings)
-        {
-            for (var bin = recording.Split.Train.Start; bin < recording.Split.Train.End; bin++)
-            {
-                if (recording.IsValid(bin))
-                {
-                    Add(inputs, recording.Input(bin));
-                    Add(targets, recording.Target(bin));
-                }
-            }
-        }
-
+        var targets = Measure(recordings, model.Outputs, (recording, bin) => recording.Target(bin));
         if (targets.All(target => target.Scatter == 0))
         {
             throw new InvalidInputException("The targets never change in the training part. Choose others with --targets.");
@@ -38,12 +26,32 @@ internal static class Calibration
                 "others. If it marks missing data, replace it with NaN.");
         }
 
-        model.InputScaler.Fit(inputs);
+        model.Encoder?.Fit(Measure(recordings, model.Channels, (recording, bin) => recording.Input(bin)));
+        model.InputScaler.Fit(Measure(recordings, model.DecoderChannels, (recording, bin) => Encoded(model, recording, bin)));
         if (!model.TargetScaler.IsFitted)
         {
             model.TargetScaler.Fit(targets);
             model.OutputNames = recordings[0].TargetNames;
         }
+    }
+
+    /// <summary>Reads every bin of the training parts in order, and takes the moments of the valid ones.</summary>
+    public static Moments[] Measure(IReadOnlyList<Recording> recordings, int columns, Func<Recording, int, ReadOnlySpan<float>> read)
+    {
+        var moments = new Moments[columns];
+        foreach (var recording in recordings)
+        {
+            for (var bin = recording.Split.Train.Start; bin < recording.Split.Train.End; bin++)
+            {
+                var values = read(recording, bin);
+                if (recording.IsValid(bin))
+                {
+                    Add(moments, values);
+                }
+            }
+        }
+
+        return moments;
     }
 
     public static TrainingSet Scale(Model model, IReadOnlyList<Recording> recordings) => new(
@@ -60,15 +68,27 @@ internal static class Calibration
 
     private static Stretch Stretch(Model model, Recording recording, BinRange range)
     {
-        var (channels, outputs) = (model.Channels, model.Outputs);
+        var (channels, outputs) = (model.DecoderChannels, model.Outputs);
         var stretch = new Stretch(new float[range.Length * channels], new float[range.Length * outputs], new bool[range.Length]);
         for (var i = 0; i < range.Length; i++)
         {
-            stretch.Valid[i] = model.InputScaler.Scale(recording.Input(range.Start + i), stretch.Inputs.AsSpan(i * channels, channels))
+            var input = Encoded(model, recording, range.Start + i);
+            stretch.Valid[i] = model.InputScaler.Scale(input, stretch.Inputs.AsSpan(i * channels, channels))
                 & model.TargetScaler.Scale(recording.Target(range.Start + i), stretch.Targets.AsSpan(i * outputs, outputs));
         }
 
         return stretch;
+    }
+
+    private static ReadOnlySpan<float> Encoded(Model model, Recording recording, int bin)
+    {
+        var starts = bin == recording.Split.Train.Start || bin == recording.Split.Validation.Start || recording.RestartsAt(bin);
+        if (starts && model.Encoder is not null)
+        {
+            model.Reset();
+        }
+
+        return model.Encode(recording.Input(bin));
     }
 
     private static double Farthest(Moments values) => values.Max - values.Mean > values.Mean - values.Min ? values.Max : values.Min;

@@ -1,0 +1,49 @@
+using Betz.Decoders;
+using Betz.Evaluation;
+using Betz.Health;
+using Betz.Models;
+using Betz.Recordings;
+
+namespace Betz.Training;
+
+/// <summary>What a user should hear about a model before and after its training.</summary>
+internal static class Checkup
+{
+    private const int Windows = 6;
+
+    /// <summary>No electrode counts this many spikes in a bin on average, or this many without their being whole.</summary>
+    private const double WildMean = 50, WildFraction = 20;
+
+    /// <summary>Advice for a decoder that takes its inputs as spike counts, when they plainly are none.</summary>
+    public static string? OfInputs(Model model, Recording recording)
+    {
+        if (model.Spec.Options.InputScaling != InputScaling.Raw || model.Encoder is not null)
+        {
+            return null;
+        }
+
+        var inputs = Calibration.Measure([recording], recording.Channels, (source, bin) => source.Input(bin));
+        var whole = Enumerable.Range(0, recording.Split.Train.End).All(bin => !recording.IsValid(bin) || IsWhole(recording.Input(bin)));
+        var wild = Array.FindIndex(inputs, input => input.Min < 0 || input.Mean > WildMean || (!whole && input.Max > WildFraction));
+        return wild < 0 ? null :
+            $"{model.DecoderName} takes its inputs as spike counts, but '{recording.ChannelNames[wild]}' runs from " +
+            $"{inputs[wild].Min:G4} to {inputs[wild].Max:G4}. Add --encode population (or rate, or delta) to turn signals into spikes.";
+    }
+
+    /// <summary>Watches a copy of a trained model over the end of the training part, still learning if it can.</summary>
+    public static HealthMonitor OfTrained(Model model, Recording recording)
+    {
+        var (copy, train) = (model.Clone(), recording.Split.Train);
+        var health = new HealthMonitor(copy);
+        new Playback(recording, train with { Start = Math.Max(train.Start, train.End - (Windows * health.WindowBins)) })
+        {
+            Adaptation = copy.CanLearn ? Adaptation.Targets : Adaptation.None,
+            FixedScaling = true,
+            Listener = (bin, prediction) => health.Observe(prediction, recording.IsValid(bin) ? recording.Target(bin) : default),
+        }.Run(copy);
+        health.Finish();
+        return health;
+    }
+
+    private static bool IsWhole(ReadOnlySpan<float> values) => System.Numerics.Tensors.TensorPrimitives.IsIntegerAll(values);
+}
