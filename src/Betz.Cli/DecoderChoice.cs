@@ -50,7 +50,8 @@ internal sealed class DecoderChoice
     public string? Name(ParseResult parsed) => parsed.GetValue(decoder);
 
     public Dictionary<string, string> Settings(ParseResult parsed) => ParseSettings(
-        [.. parsed.GetValue(set) ?? [], .. parsed.GetValue(encode) is { } name ? [$"{EncoderChoice.Key}={name}"] : Array.Empty<string>()]);
+        [.. parsed.GetValue(set) ?? [],
+            .. parsed.GetValue(encode) is { } name ? [$"{EncoderChoice.Key}={name}"] : Array.Empty<string>()]);
 
     /// <summary>Checks the name and the settings at once, and returns what builds the model when the data is known.</summary>
     public Func<Recording, Model> Read(ParseResult parsed, long seed)

@@ -31,16 +31,20 @@ public sealed class EsppClassifier
         layer = new EsppLayer(channels, options, rng);
     }
 
-    /// <summary>Trains the layer on pairs of the same and of different classes in turn, going on from its weights, then the readout.</summary>
+    /// <summary>
+    /// Trains the layer on pairs of the same and of different classes in turn, going on from its weights, then the readout.
+    /// </summary>
     /// <param name="sequences">The training sequences.</param>
     /// <param name="labels">The class of each, counted from 0.</param>
     /// <param name="epochs">How many times each sequence is shown, on average.</param>
     /// <exception cref="InvalidInputException">A sequence or label is not valid, or there are fewer than two classes.</exception>
-    public void Fit(IReadOnlyList<float[]> sequences, IReadOnlyList<int> labels, int epochs = 10)
+    public void Fit(IReadOnlyList<float[]> sequences, IReadOnlyList<int> labels, int epochs = 20)
     {
-        if (sequences.Count != labels.Count || labels.Any(label => label is < 0 or >= MostClasses) || labels.Distinct().Count() < 2)
+        if (sequences.Count != labels.Count || labels.Any(label => label is < 0 or >= MostClasses)
+            || labels.Distinct().Count() < 2)
         {
-            throw new InvalidInputException($"Give each sequence one label from 0 to {MostClasses - 1}, and two classes or more.");
+            throw new InvalidInputException(
+                $"Give each sequence one label from 0 to {MostClasses - 1}, and two classes or more.");
         }
 
         foreach (var sequence in sequences)
@@ -65,7 +69,8 @@ public sealed class EsppClassifier
     /// <summary>The most likely class of a sequence. It learns nothing and allocates nothing.</summary>
     /// <exception cref="InvalidInputException">The sequence is not valid, or <see cref="Fit"/> has not been called.</exception>
     public int Classify(ReadOnlySpan<float> sequence) =>
-        (readout ?? throw new InvalidInputException("The classifier knows no classes yet. Call Fit first.")).Classify(Respond(sequence));
+        (readout ?? throw new InvalidInputException("The classifier knows no classes yet. Call Fit first.")).Classify(
+            Respond(sequence));
 
     /// <summary>For each neuron, the share of the sequence's steps in which it fires.</summary>
     /// <exception cref="InvalidInputException">The sequence is not valid.</exception>
@@ -80,7 +85,8 @@ public sealed class EsppClassifier
     }
 
     private int StepsOf(ReadOnlySpan<float> sequence) =>
-        sequence.Length > 0 && sequence.Length % channels == 0 && TensorPrimitives.Min(sequence) >= 0 && TensorPrimitives.Max(sequence) <= 1e4
+        sequence.Length > 0 && sequence.Length % channels == 0 && TensorPrimitives.Min(sequence) >= 0
+            && TensorPrimitives.Max(sequence) <= 1e4
             ? sequence.Length / channels
             : throw new InvalidInputException(
                 $"A sequence of {sequence.Length} values is not valid. Give {channels} counts from 0 to 10000 for each step.");

@@ -17,8 +17,11 @@ internal sealed class EsppLayer
     /// <summary>How far a threshold moves after a sequence, in its logarithm, per unit of relative excess activity.</summary>
     private const float ThresholdRate = 0.01f;
 
+    /// <summary>The surrogate slope falls to half at a third of a threshold from it.</summary>
+    private const float Sharpness = 3;
+
     private readonly EsppOptions options;
-    private readonly float[] thresholds, membranes, spikes, echo, factors, traces, lengths;
+    private readonly float[] thresholds, membranes, spikes, echo, factors, traces, centred;
 
     public EsppLayer(int channels, EsppOptions options, Rng rng)
     {
@@ -26,8 +29,7 @@ internal sealed class EsppLayer
         Weights = new Matrix(channels, options.Neurons);
         rng.FillUniform(Weights, 3 / Math.Sqrt(channels));
         (thresholds, membranes, spikes, echo, factors, Counts) = (Row(), Row(), Row(), Row(), Row(), Row());
-        traces = new float[channels];
-        lengths = [.. Enumerable.Range(0, options.Neurons).Select(Length)];
+        (traces, centred) = (new float[channels], new float[channels]);
         Array.Fill(thresholds, 1);
 
         float[] Row() => new float[Weights.Stride];
@@ -38,7 +40,9 @@ internal sealed class EsppLayer
     /// <summary>Each neuron's spikes in the last sequence, padded.</summary>
     public float[] Counts { get; }
 
-    /// <summary>Runs a sequence from rest. Given a pairing, it learns at each step against the echo of the last one settled.</summary>
+    /// <summary>
+    /// Runs a sequence from rest. Given a pairing, it learns at each step against the echo of the last one settled.
+    /// </summary>
     public void Run(ReadOnlySpan<float> sequence, Pairing pairing = Pairing.None)
     {
         Array.Clear(membranes);
@@ -67,7 +71,7 @@ internal sealed class EsppLayer
         }
     }
 
-    /// <summary>Makes the last sequence the echo, and lets thresholds and weights return towards their set points.</summary>
+    /// <summary>Makes the last sequence the echo, and moves each threshold towards the wanted activity.</summary>
     public void Settle(int steps)
     {
         TensorPrimitives.Divide(Counts, Math.Max(1, TensorPrimitives.Sum<float>(Counts)), echo);
@@ -75,13 +79,6 @@ internal sealed class EsppLayer
         {
             var excess = (Counts[n] / steps / (float)options.Activity) - 1;
             thresholds[n] = Math.Max(1e-3f, thresholds[n] * MathF.Exp(ThresholdRate * excess));
-            factors[n] = lengths[n] / Length(n);
-        }
-
-        // With activity held by the thresholds, the hinge would otherwise grow weights and thresholds together without end.
-        for (var c = 0; c < Weights.Rows; c++)
-        {
-            TensorPrimitives.Multiply(Weights.Row(c), factors.AsSpan(0, options.Neurons), Weights.Row(c));
         }
     }
 
@@ -98,21 +95,12 @@ internal sealed class EsppLayer
 
         for (var n = 0; n < options.Neurons; n++)
         {
-            var distance = (membranes[n] / thresholds[n]) - 1;
+            var distance = Sharpness * ((membranes[n] / thresholds[n]) - 1);
             factors[n] = (float)options.Rate * y * echo[n] / (1 + (distance * distance));
         }
 
-        Kernels.AddOuter(Weights, traces, factors);
-    }
-
-    private float Length(int neuron)
-    {
-        var sum = 1e-20f;
-        for (var c = 0; c < Weights.Rows; c++)
-        {
-            sum += Weights[c, neuron] * Weights[c, neuron];
-        }
-
-        return MathF.Sqrt(sum);
+        // Uncentred, the rule raises all weights alike, until every neuron only follows the total input.
+        TensorPrimitives.Subtract(traces, TensorPrimitives.Average<float>(traces), centred);
+        Kernels.AddOuter(Weights, centred, factors);
     }
 }

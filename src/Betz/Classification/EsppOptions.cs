@@ -7,7 +7,7 @@ public sealed record EsppOptions
     public int Neurons { get; init; } = 64;
 
     /// <summary>The learning rate η. At 0 the weights stay random, and only the thresholds adapt.</summary>
-    public double Rate { get; init; } = 0.003;
+    public double Rate { get; init; } = 0.02;
 
     /// <summary>The share of a membrane, and of an input's trace, that is left after one step.</summary>
     public double Decay { get; init; } = 0.9;
@@ -19,7 +19,7 @@ public sealed record EsppOptions
     public double SameMargin { get; init; } = 2;
 
     /// <summary>Times the mean input, the similarity that a sequence should not exceed with one of another class.</summary>
-    public double OtherMargin { get; init; } = 1;
+    public double OtherMargin { get; init; } = 0.25;
 
     /// <summary>Steps whose mean input is no more than this teach nothing.</summary>
     public double LeastInput { get; init; } = 0.02;
@@ -31,7 +31,8 @@ public sealed record EsppOptions
     {
         if (Neurons is < 1 or > 8192 || Decay is not (>= 0 and < 1) || Activity is not (> 0 and < 1))
         {
-            throw new InvalidInputException("ESPP takes 1 to 8192 neurons, a decay from 0 to below 1, and an activity between 0 and 1.");
+            throw new InvalidInputException(
+                "ESPP takes 1 to 8192 neurons, a decay from 0 to below 1, and an activity between 0 and 1.");
         }
 
         if (new[] { Rate, SameMargin, OtherMargin, LeastInput }.Any(value => value is not (>= 0 and <= 1000)))

@@ -19,7 +19,9 @@ internal enum InputScaling
 /// </summary>
 internal abstract record DecoderOptions
 {
-    /// <summary>What turns the inputs into spikes before they are scaled. The model applies it; no decoder needs to know.</summary>
+    /// <summary>
+    /// What turns the inputs into spikes before they are scaled. The model applies it; no decoder needs to know.
+    /// </summary>
     public EncoderChoice? Encoder { get; init; }
 
     public virtual InputScaling InputScaling => InputScaling.Standardised;

@@ -3,7 +3,9 @@ using Betz.State;
 
 namespace Betz.Encoders;
 
-/// <summary>Turns each real-valued signal into the spike counts of a few neurons, from the present and past values alone.</summary>
+/// <summary>
+/// Turns each real-valued signal into the spike counts of a few neurons, from the present and past values alone.
+/// </summary>
 internal abstract class SignalEncoder
 {
     /// <summary>A signal's range ends this many standard deviations from its mean, so that outliers do not coarsen it.</summary>

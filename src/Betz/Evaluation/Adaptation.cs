@@ -54,5 +54,6 @@ internal static class AdaptationRules
     /// A rule that takes raw counts learns their drift itself when it has labels. An encoder's slow changes are the signal.
     /// </summary>
     public static bool TracksInputsOf(this Adaptation adaptation, Model model) => adaptation == Adaptation.Inputs
-        || (adaptation != Adaptation.None && model.Encoder is null && model.Spec.Options.InputScaling == InputScaling.Standardised);
+        || (adaptation != Adaptation.None && model.Encoder is null
+            && model.Spec.Options.InputScaling == InputScaling.Standardised);
 }

@@ -33,7 +33,9 @@ internal sealed class ErrorGauge(TargetScaler scaler, int outputs)
         }
     }
 
-    /// <summary>The window's error as a multiple of the best level. Null while labels are too few; they then carry over.</summary>
+    /// <summary>
+    /// The window's error as a multiple of the best level. Null while labels are too few; they then carry over.
+    /// </summary>
     public Reading? CloseWindow()
     {
         if (labels < FewestLabels)

@@ -7,8 +7,15 @@ namespace Betz.Health;
 /// <summary>Measures how hard each spiking layer fires.</summary>
 internal sealed class FiringGauge : IActivityObserver
 {
-    /// <summary>Narrower bins are pooled to this for the lower limit: 5 Hz is healthy, though it fills 0.5 % of 1 ms bins.</summary>
+    /// <summary>
+    /// Narrower bins are pooled to this for the lower limit: 5 Hz is healthy, though it fills 0.5 % of 1 ms bins.
+    /// </summary>
     private const double PooledSeconds = 0.05;
+
+    /// <summary>
+    /// A healthy layer may have this share of its bursts cut off at the largest count; all of them is full load.
+    /// </summary>
+    private const double UsualClipping = 0.7;
 
     private readonly IObservableDecoder? decoder;
     private readonly double pooledBins;
@@ -31,15 +38,18 @@ internal sealed class FiringGauge : IActivityObserver
         }
     }
 
-    /// <summary>The quietest layer's spikes per neuron and pooled bin, and the busiest one's share of its ceiling.</summary>
+    /// <summary>The quietest layer's spikes per neuron and pooled bin, and the busiest one's load.</summary>
     public (Reading Quietest, Reading Busiest) Read()
     {
         var (quietest, busiest) = (Reading.Unknown, Reading.Unknown);
         for (var l = 0; l < layers.Length && layers[l].Chances > 0; l++)
         {
-            // A bursting neuron is not saturated by firing in every bin, so the ceiling is the largest count that it has shown.
-            var rate = layers[l].Spikes / layers[l].Chances;
-            var (pooled, load) = (rate * pooledBins, rate / Math.Max(1, layers[l].Ceiling));
+            var layer = layers[l];
+            var pooled = pooledBins * layer.Spikes / layer.Chances;
+
+            // Bursting neurons may well fire in every bin, and however hard they are driven, about half of them stay silent.
+            var clipped = layer.Ceiling > 1 ? layer.AtCeiling / Math.Max(1, layer.Bursts) : 0;
+            var load = Math.Max(layer.AtCeiling / layer.Chances, (clipped - UsualClipping) / (1 - UsualClipping));
             quietest = pooled >= quietest.Value ? quietest : new(pooled, l);
             busiest = load <= busiest.Value ? busiest : new(load, l);
         }
@@ -51,7 +61,7 @@ internal sealed class FiringGauge : IActivityObserver
     {
         foreach (ref var layer in layers.AsSpan())
         {
-            (layer.Spikes, layer.Chances) = (0, 0);
+            layer = new Layer { Ceiling = layer.Ceiling };
         }
     }
 
@@ -62,7 +72,13 @@ internal sealed class FiringGauge : IActivityObserver
             ref var layer = ref layers[next - 1];
             layer.Spikes += TensorPrimitives.Sum(counts);
             layer.Chances += counts.Length;
-            layer.Ceiling = Math.Max(layer.Ceiling, TensorPrimitives.Max(counts));
+            layer.Bursts += counts.Length - counts.Count(0f);
+            if (TensorPrimitives.Max(counts) is var most && most > layer.Ceiling)
+            {
+                (layer.Ceiling, layer.AtCeiling) = (most, 0);
+            }
+
+            layer.AtCeiling += most > 0 && most == layer.Ceiling ? counts.Count(most) : 0;
         }
     }
 
@@ -80,7 +96,7 @@ internal sealed class FiringGauge : IActivityObserver
 
     private struct Layer
     {
-        public double Spikes, Chances;
+        public double Spikes, Chances, Bursts, AtCeiling;
         public float Ceiling;
     }
 }

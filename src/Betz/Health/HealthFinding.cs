@@ -10,7 +10,7 @@ public enum HealthFaults
     /// <summary>A spiking layer has all but stopped firing.</summary>
     RateCollapse = 1,
 
-    /// <summary>A spiking layer fires at over half of its ceiling.</summary>
+    /// <summary>A spiking layer is at over half of its full load.</summary>
     Saturation = 2,
 
     /// <summary>The error has stayed far above what it was.</summary>

@@ -8,7 +8,7 @@ namespace Betz.Health;
 /// </summary>
 public sealed class HealthMonitor
 {
-    private const double LeastRate = 0.01, MostLoad = 0.5, MostErrorRatio = 2, MostJitter = 0.25;
+    private const double LeastRate = 0.01, MostLoad = 0.5, MostErrorRatio = 2, MostJitter = 0.15;
     private const double WindowSeconds = 25;
     private const int FewestWindowBins = 500, SamplesPerWindow = 10, FewestBinsForRates = 100;
 
@@ -51,7 +51,7 @@ public sealed class HealthMonitor
         if (prediction.Length != model.Outputs || (!target.IsEmpty && target.Length != model.Outputs))
         {
             throw new InvalidInputException(
-                $"The model has {model.Outputs} outputs, but was given {prediction.Length} predictions and {target.Length} targets.");
+                $"The model has {model.Outputs} outputs, but got {prediction.Length} predictions and {target.Length} targets.");
         }
 
         firing.Observe();
@@ -104,7 +104,7 @@ public sealed class HealthMonitor
                 $"Rate collapse by bin {alarm.FirstBin}: spiking layer {place + 1} fires at {100 * value:F2} %, under 1 %.",
                 $"Check that the inputs are alive and scaled as in training; else lower the thresholds or {rate}.{encode}"),
             HealthFaults.Saturation => (
-                $"Saturation by bin {alarm.FirstBin}: spiking layer {place + 1} fires at {100 * value:F0} % of its ceiling.",
+                $"Saturation by bin {alarm.FirstBin}: spiking layer {place + 1} is at {100 * value:F0} % of full load, over 50 %.",
                 $"Check that the inputs are scaled as in training; else raise the thresholds or lower {rate}.{encode}"),
             HealthFaults.RisingError => (
                 $"Rising error by bin {alarm.FirstBin}: it is {value:F1} times the best level so far.",

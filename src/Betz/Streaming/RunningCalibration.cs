@@ -3,10 +3,14 @@ using Betz.Numerics;
 
 namespace Betz.Streaming;
 
-/// <summary>Keeps an untrained model's scaling fitted to all that a stream has shown so far, and to nothing that is to come.</summary>
+/// <summary>
+/// Keeps an untrained model's scaling fitted to all that a stream has shown so far, and to nothing that is to come.
+/// </summary>
 internal sealed class RunningCalibration(Model model)
 {
-    /// <summary>Once a spread rests on this many values, a wild one is cut down, so that it cannot flatten the scale for good.</summary>
+    /// <summary>
+    /// Once a spread rests on this many values, a wild one is cut down, so that it cannot flatten the scale for good.
+    /// </summary>
     private const int Settled = 100, MostSpreads = 30;
 
     private readonly Moments[] inputs = new Moments[model.Channels];

@@ -65,7 +65,8 @@ public static class SimulatedStreams
     {
         if (channels < 1 || drift is not (>= 0 and <= 1))
         {
-            throw new InvalidInputException($"A stream needs 1 channel or more and a drift from 0 to 1, not {channels} and {drift}.");
+            throw new InvalidInputException(
+                $"A stream needs 1 channel or more and a drift from 0 to 1, not {channels} and {drift}.");
         }
     }
 }

@@ -42,7 +42,8 @@ public sealed class StreamLearner
     {
         var input = sample.Input.Span;
         var target = sample.Target.Span;
-        if (input.Length != model.Channels || prediction.Length != model.Outputs || (!target.IsEmpty && target.Length != model.Outputs))
+        if (input.Length != model.Channels || prediction.Length != model.Outputs
+            || (!target.IsEmpty && target.Length != model.Outputs))
         {
             throw new InvalidInputException(
                 $"The model has {model.Channels} inputs and {model.Outputs} outputs, but was given {input.Length} inputs, " +
@@ -61,7 +62,9 @@ public sealed class StreamLearner
         }
     }
 
-    /// <summary>Steps through samples as the result is enumerated. Each prediction is a new array, for the caller to keep.</summary>
+    /// <summary>
+    /// Steps through samples as the result is enumerated. Each prediction is a new array, for the caller to keep.
+    /// </summary>
     public IEnumerable<(StreamSample Sample, float[] Prediction)> Run(IEnumerable<StreamSample> samples)
     {
         // Not Select, with which Skip or Last would pass over samples without learning from them.

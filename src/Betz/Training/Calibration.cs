@@ -36,7 +36,8 @@ internal static class Calibration
     }
 
     /// <summary>Reads every bin of the training parts in order, and takes the moments of the valid ones.</summary>
-    public static Moments[] Measure(IReadOnlyList<Recording> recordings, int columns, Func<Recording, int, ReadOnlySpan<float>> read)
+    public static Moments[] Measure(
+        IReadOnlyList<Recording> recordings, int columns, Func<Recording, int, ReadOnlySpan<float>> read)
     {
         var moments = new Moments[columns];
         foreach (var recording in recordings)

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Betz.Decoders;
 using Betz.Evaluation;
 using Betz.Health;
@@ -23,11 +24,13 @@ internal static class Checkup
         }
 
         var inputs = Calibration.Measure([recording], recording.Channels, (source, bin) => source.Input(bin));
-        var whole = Enumerable.Range(0, recording.Split.Train.End).All(bin => !recording.IsValid(bin) || IsWhole(recording.Input(bin)));
-        var wild = Array.FindIndex(inputs, input => input.Min < 0 || input.Mean > WildMean || (!whole && input.Max > WildFraction));
+        var whole = Enumerable.Range(0, recording.Split.Train.End)
+            .All(bin => !recording.IsValid(bin) || TensorPrimitives.IsIntegerAll(recording.Input(bin)));
+        var wild =
+            Array.FindIndex(inputs, input => input.Min < 0 || input.Mean > WildMean || (!whole && input.Max > WildFraction));
         return wild < 0 ? null :
             $"{model.DecoderName} takes its inputs as spike counts, but '{recording.ChannelNames[wild]}' runs from " +
-            $"{inputs[wild].Min:G4} to {inputs[wild].Max:G4}. Add --encode population (or rate, or delta) to turn signals into spikes.";
+            $"{inputs[wild].Min:G4} to {inputs[wild].Max:G4}. Add --encode population (or rate, or delta).";
     }
 
     /// <summary>Watches a copy of a trained model over the end of the training part, still learning if it can.</summary>
@@ -44,6 +47,4 @@ internal static class Checkup
         health.Finish();
         return health;
     }
-
-    private static bool IsWhole(ReadOnlySpan<float> values) => System.Numerics.Tensors.TensorPrimitives.IsIntegerAll(values);
 }

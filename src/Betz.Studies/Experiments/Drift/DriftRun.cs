@@ -7,7 +7,8 @@ using Betz.Streaming;
 namespace Betz.Studies.Experiments.Drift;
 
 /// <summary>Ways to predict a recording in one pass. Each gives a row per bin, made before that bin's target was seen.</summary>
-internal sealed record DriftRun(float[][] Learning, float[][] Frozen, float[][] Control, float[][] Repeating)
+internal sealed record DriftRun(
+    float[][] Learning, float[][] Frozen, float[][] FrozenSlow, float[][] Control, float[][] Repeating)
 {
     public static DriftRun Of(Recording recording, IReadOnlyDictionary<string, string> settings, long seed)
     {
@@ -16,10 +17,15 @@ internal sealed record DriftRun(float[][] Learning, float[][] Frozen, float[][] 
         var learner = new StreamLearner(model);
         var early = Play(recording, first, model, learner);
         var frozen = model.Clone();
+
+        // Settings that suit learning may suit freezing badly, so a second copy averages its weights for as long as is usual.
+        var slow = Untrained(recording, settings.Where(pair => pair.Key != "average").ToDictionary(), seed);
+        var slowEarly = Play(recording, first, slow, new StreamLearner(slow));
         var control = Untrained(recording, settings, seed);
         return new DriftRun(
             [.. early, .. Play(recording, second, model, learner)],
             [.. early, .. Play(recording, second, frozen, new StreamLearner(frozen, Adaptation.None))],
+            [.. slowEarly, .. Play(recording, second, slow, new StreamLearner(slow, Adaptation.None))],
             Play(recording, new BinRange(0, recording.Bins), control, new StreamLearner(control), rotation: recording.Bins / 2),
             LastTargets(recording));
     }

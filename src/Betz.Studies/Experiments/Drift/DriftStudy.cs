@@ -6,7 +6,9 @@ using Betz.Studies.Statistics;
 
 namespace Betz.Studies.Experiments.Drift;
 
-/// <summary>Whether learning on through a drifting stream beats stopping at half time, and beats repeating the last target.</summary>
+/// <summary>
+/// Whether learning on through a drifting stream beats stopping at half time, and beats repeating the last target.
+/// </summary>
 internal static class DriftStudy
 {
     private const int SimulatedBins = 12_000, FewestBins = 400, Blocks = 16, ExcerptBins = 168;
@@ -21,9 +23,10 @@ internal static class DriftStudy
     private static readonly (string Key, string Name, Func<DriftRun, float[][]> Of)[] Ways =
     [
         ("learning_r2", "Learning", run => run.Learning),
-        ("frozen_r2", "Frozen at half time", run => run.Frozen),
-        ("control_r2", "Control: inputs rotated", run => run.Control),
-        ("repeat_r2", "Repeat the last target", run => run.Repeating),
+        ("frozen_r2", "Frozen", run => run.Frozen),
+        ("frozen_slow_r2", "Frozen, long average", run => run.FrozenSlow),
+        ("control_r2", "Control", run => run.Control),
+        ("repeat_r2", "Last target", run => run.Repeating),
     ];
 
     public static Study Study { get; } = new(
@@ -38,13 +41,14 @@ internal static class DriftStudy
             outcomes.Select(outcome => (Cell[])[outcome.Name, .. Ways.Select(way => (Cell)outcome.LateR2(way.Of))]));
         findings.Note(
             $"An untrained {Catalogue.DefaultName} makes one pass, and predicts each bin before it learns from it. Past targets " +
-            "are no input. The control learns in the same way from inputs rotated by half the stream.");
+            "are no input. Frozen copies stop at half time. The control learns from inputs rotated by half the stream.");
         foreach (var outcome in outcomes)
         {
             var (learning, control) = (outcome.LateR2(run => run.Learning).Mean, outcome.LateR2(run => run.Control).Mean);
             if (control > 0 && control >= learning / 2)
             {
-                findings.Warning($"On {outcome.Name} the control reaches R² {control:F2}: it echoes labels, or the inputs repeat.");
+                findings.Warning(
+                    $"On {outcome.Name} the control reaches R² {control:F2}: it echoes labels, or the inputs repeat.");
             }
 
             Draw(findings, outcome);
@@ -60,12 +64,14 @@ internal static class DriftStudy
         return findings;
     }
 
-    private static IEnumerable<(string Name, Func<long, Recording> Make)> Sources(StudyRequest request) => request.Recordings.Count > 0
+    private static IEnumerable<(string Name, Func<long, Recording> Make)> Sources(StudyRequest request) =>
+        request.Recordings.Count > 0
         ? request.Recordings.Select(named => (named.Name, (Func<long, Recording>)(_ => named.Recording)))
         :
         [
             ("simulated BCI velocity", seed => Record(SimulatedStreams.BciVelocity(seed: seed), SimulatedStreams.BciBinSeconds)),
-            ("simulated supply chain", seed => Record(SimulatedStreams.SupplyChain(seed: seed), SimulatedStreams.SupplyBinSeconds)),
+            ("simulated supply chain", seed =>
+                Record(SimulatedStreams.SupplyChain(seed: seed), SimulatedStreams.SupplyBinSeconds)),
         ];
 
     private static Recording Record(IEnumerable<StreamSample> stream, double binSeconds)
@@ -81,7 +87,8 @@ internal static class DriftStudy
         var first = make(request.Seeds[0]);
         if (first.Bins < FewestBins)
         {
-            throw new InvalidInputException($"{name} has {first.Bins} bins, and drift needs {FewestBins}. Use a longer recording.");
+            throw new InvalidInputException(
+                $"{name} has {first.Bins} bins, and drift needs {FewestBins}. Use a longer recording.");
         }
 
         double[] early = [.. (request with { Seeds = [request.Seeds[0]] })

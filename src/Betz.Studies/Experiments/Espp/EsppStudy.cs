@@ -8,7 +8,7 @@ namespace Betz.Studies.Experiments.Espp;
 /// <summary>Whether ESPP's features tell held-out spike patterns apart better than those of the same layer untrained.</summary>
 internal static class EsppStudy
 {
-    private const int TrainingSequences = 1000, TestSequences = 500, Epochs = 10, ShownPerClass = 10;
+    private const int TrainingSequences = 1000, TestSequences = 500, Epochs = 20, ShownPerClass = 10;
 
     private static readonly (string Name, EsppOptions Options)[] Layers =
         [("ESPP", new EsppOptions()), ("Untrained weights", new EsppOptions { Rate = 0 })];
@@ -28,16 +28,17 @@ internal static class EsppStudy
             }));
         findings.Note(
             $"{SpikePatterns.Classes} simulated classes on {SpikePatterns.Channels} channels; {TrainingSequences} sequences to " +
-            $"train and {TestSequences} to test. Both layers start from the same weights, adapt their thresholds and get a readout.");
+            $"train and {TestSequences} to test. Both layers start alike, adapt their thresholds and get a readout.");
         findings.Figure(
             "Accuracy while learning", "On the held-out sequences; mean and standard error over seeds.",
-            new LineChart("Epoch", "Accuracy", [.. Layers.Select((layer, l) => new Line(layer.Name, Pen.At(l), Curve(results[l])))])
+            new LineChart(
+                "Epoch", "Accuracy", [.. Layers.Select((layer, l) => new Line(layer.Name, Pen.At(l), Curve(results[l])))])
             {
                 Counted = true,
             });
         findings.Figure(
             "Features of held-out sequences",
-            $"{ShownPerClass} sequences of each class in turn. Neurons are sorted by the class that they prefer; darker fires more.",
+            $"{ShownPerClass} sequences of each class in turn. Neurons are sorted by preferred class; darker fires more.",
             [.. Layers.Select((layer, l) => new RasterChart($"Sequence ({layer.Name})", "Neuron", results[l][0].Features)
             {
                 Width = Chart.HalfWidth,
@@ -61,12 +62,14 @@ internal static class EsppStudy
         for (var epoch = 0; epoch < Epochs; epoch++)
         {
             classifier.Fit(train.Sequences, train.Labels, epochs: 1);
-            accuracy[epoch] = test.Sequences.Zip(test.Labels).Average(pair => classifier.Classify(pair.First) == pair.Second ? 1 : 0);
+            accuracy[epoch] =
+                test.Sequences.Zip(test.Labels).Average(pair => classifier.Classify(pair.First) == pair.Second ? 1 : 0);
         }
 
         var features = Array.ConvertAll(test.Sequences, sequence => classifier.Features(sequence));
         var classes = features.Zip(test.Labels).GroupBy(pair => pair.Second, pair => pair.First).ToList();
-        int[] order = [.. Enumerable.Range(0, options.Neurons).OrderBy(n => classes.MaxBy(rows => rows.Average(row => row[n]))!.Key)];
+        int[] order =
+            [.. Enumerable.Range(0, options.Neurons).OrderBy(n => classes.MaxBy(rows => rows.Average(row => row[n]))!.Key)];
         return new Outcome(
             accuracy, features.Average(row => row.Average()),
             [.. classes.SelectMany(rows => rows.Take(ShownPerClass)).Select(row => Array.ConvertAll(order, n => row[n]))]);
