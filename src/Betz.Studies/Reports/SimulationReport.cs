@@ -64,7 +64,7 @@ internal static class SimulationReport
             "Reach by reach",
             "Mean over runs, with its standard error. " +
             (calibration > 0 ? $"The first {calibration} reaches are calibration. " : "") +
-            (result.LearnsOnline ? "Learning is on: the control shows what echoing the teacher can gain." : "") +
+            (result.LearnsOnline ? "In use, learning is on: the control shows what echoing the teacher can gain." : "") +
             (result.IsRecalibrated
                 ? $"The decoder is fitted anew after reach {result.DisruptedAt + SimulationPlan.RecalibrationReaches}."
                 : ""),

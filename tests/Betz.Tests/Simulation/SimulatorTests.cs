@@ -45,6 +45,58 @@ public class SimulatorTests
                 .Select(reach => (reach.Seconds, reach.Target.X))];
     }
 
+    [Theory]
+    [InlineData("hebbian")]
+    [InlineData("cascade")]
+    [InlineData("clsnn")]
+    [InlineData("dsnn-agrel")]
+    [InlineData("refit-kalman")]
+    public void With_learning_off_a_decoder_keeps_nothing_of_earlier_reaches(string decoder)
+    {
+        var plan = SimulationPlan.For(new CursorTask { Neurons = 24, Limit = TimeSpan.FromSeconds(1) }, Catalogue.Find(decoder));
+        plan = plan with { Preset = plan.Preset with { OfflineReaches = 10, LoopReaches = 5 } };
+        var session = new Session(plan, 0, tuned: true);
+        session.Calibrate();
+        session.Use(2);
+        var (healthy, copy) = (session.Population.Snapshot(), session.Model.Clone());
+        var first = Path(healthy);
+        session.Disrupt();
+        Assert.NotEqual(first, Path(session.Population));
+        Assert.Equal(first, Path(healthy));
+
+        IReadOnlyList<System.Numerics.Vector2> Path(Population neurons) =>
+            Reach.Make(new ClosedLoop(neurons, copy, 1), angle: 1, keepPath: true).Path;
+    }
+
+    [Theory]
+    [InlineData("mlp")]
+    [InlineData("gru")]
+    [InlineData("lstm")]
+    [InlineData("bptt-snn")]
+    public void The_networks_presets_steer_after_a_brief_calibration(string decoder)
+    {
+        var session = new Session(SimulationPlan.For(new CursorTask(), Catalogue.Find(decoder)), 0, tuned: true);
+        session.Calibrate();
+        Assert.InRange(session.Probe(session.Model).Average(reach => reach.Seconds), 0.25, 0.33);
+    }
+
+    [Fact]
+    public void One_straight_reach_held_out_is_not_taken_for_divergence()
+    {
+        var plan = SimulationPlan.For(new CursorTask(), Catalogue.Find("kalman"));
+        var session = new Session(plan with { Preset = new(CalibrationKind.Offline) { OfflineReaches = 13 } }, 0, tuned: true);
+        session.Calibrate();
+        Assert.InRange(session.Probe(session.Model).Average(reach => reach.Seconds), 0.25, 0.6);
+    }
+
+    [Fact]
+    public void The_description_of_a_calibration_counts_its_fits_to_labels()
+    {
+        var preset = DecoderPresets.For(new OpsTask(), "dsnn-agrel");
+        Assert.Contains("in 4 rounds", preset.DescribeCalibration(), StringComparison.Ordinal);
+        Assert.Contains("in 2 rounds", (preset with { LoopReaches = 10 }).DescribeCalibration(), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Every_preset_names_settings_that_its_decoder_has()
     {

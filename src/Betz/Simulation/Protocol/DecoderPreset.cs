@@ -26,6 +26,9 @@ internal sealed record DecoderPreset(CalibrationKind Calibration, string Setting
     /// <summary>How often a decoder that cannot learn from targets bin by bin is fitted anew during those reaches.</summary>
     public int Refits { get; init; } = 1;
 
+    /// <summary>The refits for which there are enough reaches.</summary>
+    public int Rounds => Math.Min(Refits, Math.Max(1, LoopReaches / SimulationPlan.FewestReachesToFit));
+
     /// <summary>Settings that change once calibration is over, such as a lower rate.</summary>
     public string SettingsInUse { get; init; } = "";
 
@@ -40,7 +43,8 @@ internal sealed record DecoderPreset(CalibrationKind Calibration, string Setting
     {
         CalibrationKind.Offline => $"offline on {OfflineReaches} reaches, at most {Epochs} passes",
         CalibrationKind.TwoStage =>
-            $"offline on {OfflineReaches} reaches, at most {Epochs} passes, then {LoopReaches} in the loop",
+            $"offline on {OfflineReaches} reaches, at most {Epochs} passes, then {LoopReaches} in the loop" +
+            (Rounds > 1 ? $", in {Rounds} rounds that each end with a fit to the intended velocities" : ""),
         _ => $"from scratch, {LoopReaches} reaches in the loop",
     } + (TracksInputs ? "; inputs are tracked while it learns" : "");
 }

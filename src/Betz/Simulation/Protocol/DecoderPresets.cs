@@ -25,6 +25,10 @@ internal static class DecoderPresets
         ["hebbian"] = new(Scratch, "fast_rate=3e-5 slow_rate=1e-4"),
         ["kalman"] = new(TwoStage, "agility=0.03"),
         ["refit-kalman"] = new(TwoStage, "agility=0.03"),
+        ["mlp"] = Network(100, 40, 1, "hidden=32 history=60ms taps=2"),
+        ["gru"] = Network(100, 40, 1, "hidden=32 memory=50ms"),
+        ["lstm"] = Network(100, 40, 1, "hidden=32 memory=50ms"),
+        ["bptt-snn"] = Network(100, 40, 1, "hidden=64,32 membrane_tau=40ms output_tau=30ms"),
     };
 
     private static readonly Dictionary<string, DecoderPreset> Ops = new()
@@ -39,16 +43,24 @@ internal static class DecoderPresets
         ["banditron"] = Classes(50, 4, "reward_rate=5 exploration=0.2 trace=0s"),
         ["kalman"] = new(TwoStage, "agility=0.01"),
         ["refit-kalman"] = new(TwoStage, "agility=0.01"),
+        ["mlp"] = Network(50, 60, 3, "hidden=32 history=300ms taps=3"),
+        ["gru"] = Network(50, 60, 3, "hidden=32"),
+        ["lstm"] = Network(50, 60, 3, "hidden=32"),
+        ["bptt-snn"] = Network(50, 60, 3, "hidden=64,32"),
     };
 
     public static DecoderPreset For(ReachTask task, string decoder) =>
         (task is CursorTask ? Cursor : Ops).GetValueOrDefault(decoder, Usual);
 
-    // The decoders that pick classes are fitted to sequences no longer than a reach, which starts from rest.
     private static DecoderPreset Classes(int offlineReaches, int refits, string settings) =>
+        Network(offlineReaches, Usual.LoopReaches, refits, settings);
+
+    // Networks trained through time are fitted to sequences no longer than a reach, which starts from rest.
+    private static DecoderPreset Network(int offlineReaches, int loopReaches, int refits, string settings) =>
         new(TwoStage, $"sequence=600ms warmup=0s repeats=2 batch=16 {settings}".TrimEnd())
         {
             OfflineReaches = offlineReaches,
+            LoopReaches = loopReaches,
             Epochs = 4,
             Refits = refits,
         };

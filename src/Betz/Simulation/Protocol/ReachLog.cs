@@ -6,6 +6,9 @@ namespace Betz.Simulation.Protocol;
 /// <summary>The spikes and intended velocities of reaches, kept for a fit.</summary>
 internal sealed class ReachLog(int neurons)
 {
+    /// <summary>In top speeds squared. Against targets that vary less, a fair fit has the R² of one that diverged.</summary>
+    private const double LeastVariance = 0.002;
+
     private readonly List<float> inputs = [], targets = [];
     private readonly List<int> starts = [];
 
@@ -19,15 +22,25 @@ internal sealed class ReachLog(int neurons)
         targets.AddRange(intended);
     }
 
-    /// <summary>The last seventh of the reaches is for validation. Probes take the place of a test part.</summary>
+    /// <summary>
+    /// The last seventh of the reaches is for validation, if their targets vary. Probes take the place of a test part.
+    /// </summary>
     public Recording ToRecording()
     {
         var edge = starts.Count >= 7 ? starts[^(starts.Count / 7)] : Bins;
+        edge = edge < Bins && Varies(edge, axis: 0) && Varies(edge, axis: 1) ? edge : Bins;
         return new Recording([.. inputs], neurons, [.. targets], 2, ReachTask.StepSeconds)
         {
             Split = new Split(new BinRange(0, edge), new BinRange(edge, Bins), new BinRange(Bins, Bins)),
             Restarts = [.. starts.Skip(1)],
             TargetNames = ["vx", "vy"],
         };
+    }
+
+    private bool Varies(int start, int axis)
+    {
+        var values = Enumerable.Range(start, Bins - start).Select(bin => (double)targets[(2 * bin) + axis]).ToList();
+        var mean = values.Average();
+        return values.Average(value => (value - mean) * (value - mean)) > LeastVariance;
     }
 }

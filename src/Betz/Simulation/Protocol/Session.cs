@@ -43,7 +43,7 @@ internal sealed class Session
         var reaches = preset.Calibration == CalibrationKind.Offline ? []
             : Model.CanLearn || (Model.CanLearnFromReward && preset.Calibration == CalibrationKind.Scratch)
                 ? Use(preset.LoopReaches)
-            : CollectAndFit(preset.LoopReaches, preset.Refits);
+            : CollectAndFit(preset.LoopReaches, preset.Rounds);
         if (plan.SettingsInUse.Count > 0)
         {
             Model = Model.Reconfigured(plan.SettingsInUse);
@@ -69,7 +69,6 @@ internal sealed class Session
     public List<Reach> CollectAndFit(int count, int rounds = 1)
     {
         var (log, reaches) = (new ReachLog(Model.Channels), new List<Reach>());
-        rounds = Math.Min(rounds, Math.Max(1, count / SimulationPlan.FewestReachesToFit));
         for (var round = 1; round <= rounds; round++)
         {
             var loop = new ClosedLoop(Population, Model, NextSeed());
