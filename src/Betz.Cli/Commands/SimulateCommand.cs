@@ -49,8 +49,8 @@ internal sealed class SimulateCommand : BetzCommand
     private readonly Option<int?> probes = Count("--probes", "Reaches in each probe with learning off [default: 32]");
     private readonly Option<int?> runs = Count("--runs", "How many runs, their seeds counted up from --seed [default: 10]");
     private readonly Option<int?> jobs = Count("--jobs", "Runs at once [default: one for each core]");
-    private readonly Option<double> missing = Share("--missing-rewards", "Share of steps without a reward [default: 0]");
-    private readonly Option<double> wrong = Share("--wrong-rewards", "Share of rewards that are flipped [default: 0]");
+    private readonly Option<string> missing = Share("--missing-rewards", "Share of steps without a reward [default: 0]");
+    private readonly Option<string> wrong = Share("--wrong-rewards", "Share of rewards that are flipped [default: 0]");
     private readonly Option<string> report =
         new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
 
@@ -91,7 +91,7 @@ internal sealed class SimulateCommand : BetzCommand
 
     private static Option<int?> Count(string name, string description) => new(name) { Description = description, HelpName = "N" };
 
-    private static Option<double> Share(string name, string description) =>
+    private static Option<string> Share(string name, string description) =>
         new(name) { Description = description, HelpName = "SHARE" };
 
     private static void Print(Terminal terminal, SimulationResult result)
@@ -166,6 +166,8 @@ internal sealed class SimulateCommand : BetzCommand
             Catalogue.Find(decoder.Name(parsed) ?? Catalogue.DefaultName),
             decoder.Settings(parsed));
         CalibrationKind? asked = parsed.GetResult(calibration) is null ? null : parsed.GetValue(calibration);
+        RequireUse(offlineReaches, CalibrationKind.Scratch);
+        RequireUse(loopReaches, CalibrationKind.Offline);
         return usual with
         {
             Preset = usual.Preset with
@@ -177,12 +179,24 @@ internal sealed class SimulateCommand : BetzCommand
                 Epochs = parsed.GetValue(epochs) ?? usual.Preset.Epochs,
             },
             Disruption = parsed.GetValue(disrupt) is { } text ? Disruption.Parse(text) : usual.Disruption,
-            Faults = new RewardFaults(parsed.GetValue(missing), parsed.GetValue(wrong)),
+            Faults = new RewardFaults(ShareOf(missing), ShareOf(wrong)),
             ReachesBefore = parsed.GetValue(before) ?? usual.ReachesBefore,
             ReachesAfter = parsed.GetValue(after) ?? usual.ReachesAfter,
             Probes = parsed.GetValue(probes) ?? usual.Probes,
             Runs = parsed.GetValue(runs) ?? usual.Runs,
             Seed = parsed.GetValue(Seed),
         };
+
+        double ShareOf(Option<string> option) => Disruption.ParseShare(parsed.GetValue(option) ?? "0");
+
+        void RequireUse(Option<int?> reaches, CalibrationKind without)
+        {
+            if (parsed.GetValue(reaches) is not null && (asked ?? usual.Preset.Calibration) == without)
+            {
+                throw new InvalidInputException(
+                    $"{reaches.Name} has no effect when the calibration is '{ChoiceOption<CalibrationKind>.Word(without)}'. " +
+                    "Leave it out, or add --calibration two-stage.");
+            }
+        }
     }
 }

@@ -23,7 +23,38 @@ public class SimulateTests
     public void The_result_does_not_depend_on_the_jobs() =>
         Assert.Equal(Cli.Text([.. Brief, "--jobs", "1", "--json"]), Cli.Text([.. Brief, "--jobs", "2", "--json"]));
 
+    [Fact]
+    public void Without_rewards_nothing_is_learned_and_wrong_ones_do_harm()
+    {
+        var (right, missing, wrong) = (Rewarded(), Rewarded("--missing-rewards", "100%"), Rewarded("--wrong-rewards", "1"));
+        Assert.Equal(missing.Frozen, missing.After);
+        Assert.InRange(right.After, 0.2, 0.7 * right.Frozen);
+        Assert.InRange(wrong.After, 1.5 * right.After, 1);
+
+        static (double After, double Frozen) Rewarded(params string[] faults)
+        {
+            var json = Cli.Json(
+            [
+                "simulate", "--decoder", "banditron", "--runs", "1", "--probes", "8", "--reaches-before", "0",
+                "--disrupt", "remap:1", "--calibration", "offline",
+                "--task-set", "neurons=40", "--task-set", "limit=1s", .. faults,
+            ]);
+            return ((double)json["probe_after_s"]!, (double)json["frozen_after_s"]!);
+        }
+    }
+
+    [Fact]
+    public void A_share_that_hits_no_neuron_is_warned_of() =>
+        Assert.Contains("none of the 40 neurons", Cli.Run([.. Brief, "--disrupt", "remap:0.9%"]).Error, StringComparison.Ordinal);
+
+    [Fact]
+    public void Loop_reaches_are_refused_when_calibration_has_none() =>
+        Assert.Contains("is 'offline'", Cli.Refusal([.. Brief, "--loop-reaches", "20"]), StringComparison.Ordinal);
+
     [Theory]
+    [InlineData("--offline-reaches", "20", "--calibration two-stage")]
+    [InlineData("--missing-rewards", "half", "from 0 to 1")]
+    [InlineData("--wrong-rewards", "10", "from 0 to 1")]
     [InlineData("--task", "maze", "cursor or ops")]
     [InlineData("--disrupt", "remap:30", "30/46")]
     [InlineData("--disrupt", "drift:0.5:30", "duration")]

@@ -47,7 +47,8 @@ internal sealed record Disruption(DisruptionKind Kind, double Share, double Seco
 
     public static string Word(DisruptionKind kind) => kind.ToString().ToLowerInvariant();
 
-    private static double ParseShare(string text) => text.Split('/') switch
+    /// <summary>Reads <c>0.9</c>, <c>90%</c> or <c>30/46</c>; anything else is NaN.</summary>
+    public static double ParseShare(string text) => text.Split('/') switch
     {
         [var hit, var all] => Number(hit) / Number(all),
         [[.. var percent, '%']] => Number(percent) / 100,

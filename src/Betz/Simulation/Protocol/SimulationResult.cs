@@ -24,6 +24,11 @@ internal sealed record SimulationResult(SimulationPlan Plan, IReadOnlyList<RunRe
                 yield return $"In {same.Value} of {Runs.Count} runs: {same.Key}";
             }
 
+            if (Plan.Disruption.Share > 0 && Plan.Disruption.NeuronsHit(Plan.Task.Neurons) == 0)
+            {
+                yield return $"The disruption hits none of the {Plan.Task.Neurons} neurons. A share of 1 stands for all.";
+            }
+
             if (Seconds(Probe.Untuned) < Close * Seconds(Probe.After))
             {
                 yield return "After the disruption the decoder's probes are little or no faster than the untuned control's.";
