@@ -19,7 +19,7 @@ internal sealed record RsnnOptions : RecurrentOptions
 {
     public static IReadOnlyDictionary<string, RsnnOptions> Presets { get; } = new Dictionary<string, RsnnOptions>
     {
-        ["paper"] = new() { Credit = RsnnCredit.Scalar, InputRate = 0, InputGain = 0.4, Regularisation = 0 },
+        ["paper"] = new() { Credit = RsnnCredit.Scalar, InputRate = 0, InputGain = 1, Regularisation = 0 },
     };
 
     [Setting("What the spiking layer learns from: targets, reward, or its forecast of the next input")]
@@ -47,10 +47,10 @@ internal sealed record RsnnOptions : RecurrentOptions
     public TimeSpan ErrorTau { get; init; }
 
     [Setting("In reward mode, the spread of the trial outputs, in standard deviations of the target", Min = 0.01, Max = 10)]
-    public double Exploration { get; init; } = 0.5;
+    public double Exploration { get; init; } = 0.8;
 
     [Setting("In reward mode, how near an output must be to count as right, in standard deviations", Min = 0.01, Max = 10)]
-    public double Tolerance { get; init; } = 0.75;
+    public double Tolerance { get; init; } = 1.4;
 
     public override IDecoder Create(DecoderContext context)
     {
