@@ -4,8 +4,9 @@ using Betz.Numerics;
 namespace Betz.Neurons;
 
 /// <summary>
-/// Leaky integrate-and-fire neurons whose threshold rises with each spike (Bellec et al. 2020): v ← α v + I − z, a ← ρ a + z, then
-/// z = [v &gt; 1 + β a] unless the neuron is refractory. With β = 0 they are plain LIF neurons. All spans are padded rows.
+/// Leaky integrate-and-fire neurons whose threshold rises with each spike (Bellec et al. 2020):
+/// v ← α v + I − z, a ← ρ a + z, then z = [v &gt; 1 + β a] unless the neuron is refractory.
+/// With β = 0 they are plain LIF neurons. All spans are padded rows.
 /// </summary>
 /// <param name="Decay">α.</param>
 /// <param name="AdaptationDecay">ρ.</param>
@@ -21,7 +22,12 @@ internal readonly record struct AdaptiveLif(float Decay, float AdaptationDecay, 
     /// refractory. <paramref name="waits"/> holds the refractory steps that are left.
     /// </summary>
     public void Step(
-        ReadOnlySpan<float> drive, Span<float> membranes, Span<float> adaptations, Span<float> waits, Span<float> spikes, Span<float> slopes)
+        ReadOnlySpan<float> drive,
+        Span<float> membranes,
+        Span<float> adaptations,
+        Span<float> waits,
+        Span<float> spikes,
+        Span<float> slopes)
     {
         var current = drive.Vectors();
         var v = membranes.Vectors();

@@ -24,7 +24,8 @@ public class AdaptiveLifTests
         rows[0, 0] = drive;
         for (var step = 0; step < steps; step++)
         {
-            neurons.Step(rows.PaddedRow(0), rows.PaddedRow(1), rows.PaddedRow(2), rows.PaddedRow(3), rows.PaddedRow(4), rows.PaddedRow(5));
+            neurons.Step(
+                rows.PaddedRow(0), rows.PaddedRow(1), rows.PaddedRow(2), rows.PaddedRow(3), rows.PaddedRow(4), rows.PaddedRow(5));
             if (rows[4, 0] == 1)
             {
                 times.Add(step);

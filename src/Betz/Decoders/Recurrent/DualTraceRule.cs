@@ -6,8 +6,8 @@ using Betz.State;
 namespace Betz.Decoders.Recurrent;
 
 /// <summary>
-/// The rule of <c>rsnn</c>. A recurrent synapse keeps a fast and a slow mean of its coincidences, and Δw = η δ (α fast + β slow).
-/// Input synapses keep nothing of their own: Δw = η δ ψ x̄, with one trace x̄ per channel.
+/// The rule of <c>rsnn</c>. A recurrent synapse keeps a fast and a slow mean of its coincidences:
+/// Δw = η δ (α fast + β slow). Input synapses keep nothing of their own: Δw = η δ ψ x̄, with one trace x̄ per channel.
 /// </summary>
 internal sealed class DualTraceRule(RecurrentLayer layer, RsnnOptions options, DecoderContext context) : IRecurrentRule
 {

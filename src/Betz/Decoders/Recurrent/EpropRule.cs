@@ -4,7 +4,9 @@ using Betz.State;
 
 namespace Betz.Decoders.Recurrent;
 
-/// <summary>E-prop (Bellec et al. 2020): Δw = η L ē, where L is the error sent back to the neuron and ē the synapse's trace.</summary>
+/// <summary>
+/// E-prop (Bellec et al. 2020): Δw = η L ē, where L is the error sent back to the neuron and ē the synapse's trace.
+/// </summary>
 internal sealed class EpropRule : IRecurrentRule
 {
     private readonly RecurrentLayer layer;
@@ -45,7 +47,8 @@ internal sealed class EpropRule : IRecurrentRule
     private sealed class Eligibility(DecoderState state, string name, RecurrentLayer layer, Matrix weights)
     {
         private readonly Matrix presynaptic = state.Matrix($"{name}_traces.presynaptic", 1, weights.Rows, StateRole.Activity);
-        private readonly Matrix filtered = state.Matrix($"{name}_traces.filtered", weights.Rows, weights.Columns, StateRole.Activity);
+        private readonly Matrix filtered =
+            state.Matrix($"{name}_traces.filtered", weights.Rows, weights.Columns, StateRole.Activity);
         private readonly Matrix? adaptive = layer.Neurons.Adaptation > 0
             ? state.Matrix($"{name}_traces.adaptive", weights.Rows, weights.Columns, StateRole.Activity)
             : null;

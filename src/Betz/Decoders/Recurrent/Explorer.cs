@@ -3,7 +3,9 @@ using Betz.State;
 
 namespace Betz.Decoders.Recurrent;
 
-/// <summary>Turns rewards into errors by trial (Williams 1992): a random move ξ that earns reward R gives the error (R − R̄) ξ.</summary>
+/// <summary>
+/// Turns rewards into errors by trial (Williams 1992): a random move ξ that earns reward R gives the error (R − R̄) ξ.
+/// </summary>
 internal sealed class Explorer(RsnnOptions options, DecoderContext context)
 {
     private const float BaselineShare = 0.02f;

@@ -1,6 +1,8 @@
 namespace Betz.Decoders.Recurrent;
 
-/// <summary>How the synapses of a <see cref="RecurrentLayer"/> learn: traces kept bin by bin, times a signal for each neuron.</summary>
+/// <summary>
+/// How the synapses of a <see cref="RecurrentLayer"/> learn: traces kept bin by bin, times a signal for each neuron.
+/// </summary>
 internal interface IRecurrentRule
 {
     /// <summary>Takes the layer's last step into the traces.</summary>

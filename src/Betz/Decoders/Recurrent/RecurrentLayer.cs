@@ -42,7 +42,8 @@ internal sealed class RecurrentLayer
         filtered = state.Matrix("filtered", 1, context.Channels, StateRole.Activity);
         input = state.Matrix("input", 1, context.Channels + 1, StateRole.Activity);
         drive = state.Matrix("drive", 1, size, StateRole.Scratch);
-        (membranes, adaptations, waits, slopes) = (PerNeuron("membranes"), PerNeuron("adaptations"), PerNeuron("waits"), PerNeuron("slopes"));
+        (membranes, adaptations) = (PerNeuron("membranes"), PerNeuron("adaptations"));
+        (waits, slopes) = (PerNeuron("waits"), PerNeuron("slopes"));
         (spikes, earlierSpikes, rates) = (PerNeuron("spikes"), PerNeuron("earlier_spikes"), PerNeuron("rates"));
         rateDecays = state.Matrix("rate_decays", 1, size, StateRole.Scratch);
 

@@ -5,7 +5,9 @@ using Betz.State;
 
 namespace Betz.Decoders.Recurrent;
 
-/// <summary>A recurrent layer, its rule and its readout, with all that learning needs whichever the rule and the source of errors.</summary>
+/// <summary>
+/// A recurrent layer, its rule and its readout, with all that learning needs whichever the rule and the source of errors.
+/// </summary>
 internal sealed class RecurrentNetwork
 {
     /// <summary>The traces keep up with the inputs for this many steps after a lesson, in case another comes.</summary>
@@ -82,16 +84,18 @@ internal sealed class RecurrentNetwork
         TensorPrimitives.Subtract((float)options.TargetActivity, meanRates.Row(0), pull.Values);
         TensorPrimitives.Multiply(pull.Values, (float)options.Regularisation, pull.Values);
 
-        // Dividing by the size of what a neuron receives makes a rate mean the same in any network. The floor is for near-silence.
+        // Dividing by the size of what a neuron receives makes a rate mean the same in any network.
+        // The floor keeps a near-silent input from being met with huge steps.
         var inputSize = (TensorPrimitives.SumOfSquares(Layer.Input) / (pace * pace)) + (0.5f * Layer.Incoming.Rows) + 8;
         var size = (float)options.Rate * pace * Youth;
-        rule.Step(
-            source, pull.Values, size * (float)options.InputRate / inputSize, size * (float)options.RecurrentRate / Layer.Recurrent.Stride);
+        var recurrentStep = size * (float)options.RecurrentRate / Layer.Recurrent.Stride;
+        rule.Step(source, pull.Values, size * (float)options.InputRate / inputSize, recurrentStep);
         DecayOneRow(size);
         age[0] += pace;
     }
 
-    public void TeachReadout(DeltaReadout readout) => readout.Step(Features, (float)(options.Rate * options.ReadoutRate) * pace * Youth);
+    public void TeachReadout(DeltaReadout readout) =>
+        readout.Step(Features, (float)(options.Rate * options.ReadoutRate) * pace * Youth);
 
     public void Show(IActivityObserver observer)
     {

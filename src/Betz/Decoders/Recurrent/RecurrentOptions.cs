@@ -39,7 +39,8 @@ internal abstract record RecurrentOptions : DecoderOptions
     public TimeSpan AdaptationTau { get; init; } = TimeSpan.FromMilliseconds(500);
 
     [Setting("Time constants of the spike traces that the readout sees, dealt out among the neurons", Max = 60)]
-    public IReadOnlyList<TimeSpan> ReadoutTau { get; init; } = [.. UsualReadoutMilliseconds.Select(ms => TimeSpan.FromMilliseconds(ms))];
+    public IReadOnlyList<TimeSpan> ReadoutTau { get; init; } =
+        [.. UsualReadoutMilliseconds.Select(ms => TimeSpan.FromMilliseconds(ms))];
 
     [Setting("Size of the first input weights, times the square root of the number of channels", Max = 100)]
     public double InputGain { get; init; } = 0.2;

@@ -3,7 +3,9 @@ using Betz.State;
 
 namespace Betz.Decoders.Recurrent;
 
-/// <summary>The weights α and β of the two traces. If adaptive, β passes to α as recent errors rise from the usual to twice that.</summary>
+/// <summary>
+/// The weights α and β of the two traces. If adaptive, β passes to α as recent errors rise from the usual to twice that.
+/// </summary>
 internal sealed class TraceMix(RsnnOptions options, DecoderState state, CascadeTiming timing)
 {
     private const int Recent = 0, Usual = 1, Seen = 2;

@@ -11,6 +11,8 @@ internal static class DecoderPresets
     private const string Local =
         "hidden=128 inputs=raw readout_synapse_tau=0 surrogate_slope=0.3 readout_rate=0 average=0 input_dropout=0 weight_decay=0 ";
 
+    private const string Brisk = "synapse_tau=10ms membrane_tau=30ms readout_tau=20ms,50ms settling=0";
+
     private static readonly DecoderPreset Usual = new(TwoStage);
 
     private static readonly Dictionary<string, DecoderPreset> Cursor = new()
@@ -18,6 +20,8 @@ internal static class DecoderPresets
         ["clsnn"] = new(Scratch, Local + "synapse_tau=0 membrane_tau=20ms readout_tau=50ms rate=2 readout_gain=0.5"),
         ["decolle"] = new(Scratch, Local + "synapse_tau=30ms membrane_tau=50ms rate=10 readout_gain=0.25"),
         ["cascade"] = new(Scratch, "filters=10ms,20ms,40ms,80ms readout_tau=50ms average=2s rate=3"),
+        ["rsnn"] = new(Scratch, Brisk),
+        ["eprop"] = new(Scratch, Brisk),
         ["dsnn"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms"),
         ["dsnn-banditron"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms reward_rate=1.5 exploration=0.1 trace=0s"),
         ["dsnn-agrel"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms reward_rate=3 hidden_rate=5 exploration=0.1 trace=0s"),
@@ -37,6 +41,8 @@ internal static class DecoderPresets
         ["decolle"] = new(Scratch, Local + "synapse_tau=80ms membrane_tau=150ms rate=30 readout_gain=0.5"),
         ["cascade"] = new(Scratch, "filters=10ms,20ms,40ms,80ms readout_tau=50ms average=2s rate=3"),
         ["hebbian"] = new(Scratch),
+        ["rsnn"] = new(Scratch, "settling=0"),
+        ["eprop"] = new(Scratch, "settling=0"),
         ["dsnn"] = Classes(50, 4, ""),
         ["dsnn-banditron"] = Classes(50, 4, "reward_rate=1.5 exploration=0.1 trace=0s"),
         ["dsnn-agrel"] = Classes(50, 4, "reward_rate=3 hidden_rate=5 exploration=0.1 trace=50ms"),

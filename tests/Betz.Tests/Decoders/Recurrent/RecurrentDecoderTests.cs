@@ -71,7 +71,7 @@ public class RecurrentDecoderTests
     public void A_self_supervised_layer_learns_without_labels_when_it_may_follow_the_inputs(Adaptation adaptation, bool changes)
     {
         var model = Simulated.Model("rsnn mode=self-supervised");
-        var after = Evaluator.Evaluate(model, Data, new EvaluationOptions { Adaptation = adaptation, Part = new(0, 200) }).Adapted;
+        var after = Evaluator.Evaluate(model, Data, new() { Adaptation = adaptation, Part = new(0, 200) }).Adapted;
         Assert.Equal(changes, !Layer(model).Recurrent.Values.SequenceEqual(Layer(after).Recurrent.Values));
     }
 
@@ -99,7 +99,9 @@ public class RecurrentDecoderTests
 
     [Fact]
     public void A_fan_out_that_fills_no_whole_group_is_refused() => Assert.Contains(
-        "such as 32", Assert.Throws<InvalidInputException>(() => Simulated.Model("rsnn fan_out=20")).Message, StringComparison.Ordinal);
+        "such as 32",
+        Assert.Throws<InvalidInputException>(() => Simulated.Model("rsnn fan_out=20")).Message,
+        StringComparison.Ordinal);
 
     private static RecurrentLayer Layer(Model model) => ((RecurrentDecoder)model.Decoder).Network.Layer;
 

@@ -14,7 +14,8 @@ public class RecurrentRuleTests
     [InlineData(true, 0, 0.05)]
     [InlineData(false, 50, 0.025)]
     [InlineData(true, 50, 0.025)]
-    public void Without_recurrent_weights_eprop_sums_to_the_backpropagated_gradient(bool adaptive, int refractoryMs, double binSeconds)
+    public void Without_recurrent_weights_eprop_sums_to_the_backpropagated_gradient(
+        bool adaptive, int refractoryMs, double binSeconds)
     {
         var options = Eprop(adaptive) with { Refractory = TimeSpan.FromMilliseconds(refractoryMs) };
         Assert.All([1, 2, 3], seed => Assert.InRange(GradientMismatch(options, binSeconds, seed), 0, 1e-5));
@@ -31,7 +32,10 @@ public class RecurrentRuleTests
     {
         var options = new RsnnOptions
         {
-            Hidden = Size, InputGain = 1, Credit = scalar ? RsnnCredit.Scalar : RsnnCredit.Neuron, ErrorTau = TimeSpan.FromSeconds(0.2),
+            Hidden = Size,
+            InputGain = 1,
+            Credit = scalar ? RsnnCredit.Scalar : RsnnCredit.Neuron,
+            ErrorTau = TimeSpan.FromSeconds(0.2),
         };
         var (context, layer, readout, rng) = Parts(options, 0.05);
         var (rule, spikes) = (new DualTraceRule(layer, options, context), new List<float[]>());
@@ -50,7 +54,8 @@ public class RecurrentRuleTests
         {
             var error = scalar ? 0.75 / Math.Sqrt(2 * Size) : readout.Weights[j, 0] - (0.25 * readout.Weights[j, 1]);
             var trace = Enumerable.Range(1, Steps - 1)
-                .Sum(t => spikes[t - 1][i] * spikes[t][j] * ((0.7 * Kernel(0.1, Steps - 1 - t)) + (0.3 * Kernel(0.7, Steps - 1 - t))));
+                .Sum(t => spikes[t - 1][i] * spikes[t][j]
+                    * ((0.7 * Kernel(0.1, Steps - 1 - t)) + (0.3 * Kernel(0.7, Steps - 1 - t))));
             Assert.Equal(Kernel(0.2, 0) * error * trace, layer.Recurrent[i, k], 1e-6);
         }
 
@@ -86,10 +91,18 @@ public class RecurrentRuleTests
         Assert.Equal(slow, after.Slow, 1e-6);
     }
 
-    private static EpropOptions Eprop(bool adaptive) =>
-        new() { Hidden = Size, InputGain = 1, RecurrentGain = 0, Neuron = adaptive ? NeuronModel.Alif : NeuronModel.Lif, Adaptation = 0.4 };
+    private static EpropOptions Eprop(bool adaptive) => new()
+    {
+        Hidden = Size,
+        InputGain = 1,
+        RecurrentGain = 0,
+        Neuron = adaptive ? NeuronModel.Alif : NeuronModel.Lif,
+        Adaptation = 0.4,
+    };
 
-    /// <summary>The larger, for the two matrices, of ‖update + gradient‖ / ‖gradient‖, where the loss is half the squared error.</summary>
+    /// <summary>
+    /// The larger, for the two matrices, of ‖update + gradient‖ / ‖gradient‖, where the loss is half the squared error.
+    /// </summary>
     private static double GradientMismatch(EpropOptions options, double binSeconds, int seed)
     {
         var (context, layer, readout, rng) = Parts(options, binSeconds, seed);
@@ -123,7 +136,8 @@ public class RecurrentRuleTests
             Array.ConvertAll(times, t => rows.Sum(i => (double)inputs[t][i] * layer.Incoming[i, j]))));
         var misses = Array.ConvertAll(times, t => (First: Miss(t, 0), Second: Miss(t, 1)));
         var byDrive = Array.ConvertAll(
-            cells, j => neurons[j].Backward(t => (misses[t].First * readout.Weights[j, 0]) + (misses[t].Second * readout.Weights[j, 1])));
+            cells,
+            j => neurons[j].Backward(t => (misses[t].First * readout.Weights[j, 0]) + (misses[t].Second * readout.Weights[j, 1])));
         return Math.Max(
             Mismatch([.. from i in rows from j in cells select (updates[0][i, j], times.Sum(t => byDrive[j][t] * inputs[t][i]))]),
             Mismatch([.. RecurrentSynapses(layer).Select(

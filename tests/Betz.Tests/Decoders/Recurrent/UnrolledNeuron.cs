@@ -30,7 +30,9 @@ internal sealed class UnrolledNeuron
 
     public double[] Rates { get; }
 
-    /// <summary>The loss's derivative by each step's drive, from its direct derivative by each rate. The reset is detached.</summary>
+    /// <summary>
+    /// The loss's derivative by each step's drive, from its direct derivative by each rate. The reset is detached.
+    /// </summary>
     public double[] Backward(Func<int, double> byRate)
     {
         var byDrive = new double[slopes.Length];
