@@ -5,6 +5,9 @@ namespace Betz.Decoders;
 /// <summary>A decoder that can show what its last prediction did, for counting operations and drawing spikes.</summary>
 internal interface IObservableDecoder : IDecoder
 {
+    /// <summary>The bytes of weights and buffers when packed, if the decoder needs fewer bits than its state's types have.</summary>
+    long? PackedBytes => null;
+
     /// <summary>Reports each product and each layer of neurons of the last prediction, always in the same order.</summary>
     void Show(IActivityObserver observer);
 }

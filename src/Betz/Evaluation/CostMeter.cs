@@ -25,7 +25,7 @@ internal sealed class CostMeter(Model model) : IActivityObserver
     }
 
     public Cost ToCost() => new(
-        model.WeightBytes + model.Decoder.State.BytesOf(StateRole.Activity),
+        (model.Decoder as IObservableDecoder)?.PackedBytes ?? model.WeightBytes + model.Decoder.State.BytesOf(StateRole.Activity),
         connections > 0 ? 1 - ((double)liveConnections / connections) : 0,
         neuronOutputs > 0 ? 1 - ((double)activeOutputs / neuronOutputs) : 0,
         (double)dense / bins,
