@@ -104,7 +104,7 @@ public sealed class HealthMonitor
                 $"Rate collapse by bin {alarm.FirstBin}: spiking layer {place + 1} fires at {100 * value:F2} %, under 1 %.",
                 $"Check that the inputs are alive and scaled as in training; else lower the thresholds or {rate}.{encode}"),
             HealthFaults.Saturation => (
-                $"Saturation by bin {alarm.FirstBin}: spiking layer {place + 1} is at {100 * value:F0} % of full load, over 50 %.",
+                $"Saturation by bin {alarm.FirstBin}: spiking layer {place + 1} is at {100 * value:F0} % of full load.",
                 $"Check that the inputs are scaled as in training; else raise the thresholds or lower {rate}.{encode}"),
             HealthFaults.RisingError => (
                 $"Rising error by bin {alarm.FirstBin}: it is {value:F1} times the best level so far.",

@@ -1,8 +1,9 @@
+using Betz.Decoders;
 using Betz.Evaluation;
 using Betz.Health;
 using Betz.Models;
 using Betz.Recordings;
-using Betz.Simulation;
+using Betz.State;
 using Betz.Training;
 
 namespace Betz.Tests.Health;
@@ -19,14 +20,20 @@ public class HealthMonitorTests
         Assert.Empty(Watch(Trained(decoder), Healthy, Adaptation.Targets).Findings());
 
     [Fact]
-    public void NarrowBinsAreNoCollapse()
+    public void AFiringRateReadsTheSameAtEveryBinWidth()
     {
-        var recording = new SimulatedPopulation(Simulated.Channels, 0.002, 1).Record(13_000);
-        var model = Model.Create("clsnn", Simulated.Channels, 2, 0.002);
-        Calibration.FitScaling(model, [recording]);
-        var health = Watch(model, recording);
-        Assert.Equal(HealthFaults.None, health.Active);
-        Assert.True(health.Extremes.LowestRate > 0.01);
+        foreach (var (binSeconds, bins) in new[] { (0.001, 200), (0.05, 4) })
+        {
+            var decoder = new OneNeuron();
+            var gauge = new FiringGauge(decoder, binSeconds);
+            for (var bin = 0; bin < bins; bin++)
+            {
+                decoder.Predict([bin == 0 ? 1 : 0], []);
+                gauge.Observe();
+            }
+
+            Assert.Equal(0.25, gauge.Read().Quietest.Value, 6);
+        }
     }
 
     [Fact]
@@ -75,5 +82,16 @@ public class HealthMonitorTests
         var finding = health.Findings().FirstOrDefault(found => found.Fault == fault);
         Assert.True(finding is not null, $"No {fault}: {health.Extremes}");
         Assert.Contains(remedy, finding.Remedy, StringComparison.Ordinal);
+    }
+
+    private sealed class OneNeuron : IObservableDecoder
+    {
+        private float spike;
+
+        public DecoderState State { get; } = new();
+
+        public void Predict(ReadOnlySpan<float> input, Span<float> output) => spike = input[0];
+
+        public void Show(IActivityObserver observer) => observer.Spikes([spike]);
     }
 }

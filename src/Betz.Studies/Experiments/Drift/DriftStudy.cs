@@ -40,7 +40,7 @@ internal static class DriftStudy
             "second_half", "R² over the second half", [("stream", "Stream"), .. Ways.Select(way => (way.Key, way.Name))],
             outcomes.Select(outcome => (Cell[])[outcome.Name, .. Ways.Select(way => (Cell)outcome.LateR2(way.Of))]));
         findings.Note(
-            $"An untrained {Catalogue.DefaultName} makes one pass, and predicts each bin before it learns from it. Past targets " +
+            $"An untrained {Catalogue.DefaultName} makes one pass, and predicts each bin before learning it. Past targets " +
             "are no input. Frozen copies stop at half time. The control learns from inputs rotated by half the stream.");
         foreach (var outcome in outcomes)
         {
@@ -108,7 +108,7 @@ internal static class DriftStudy
         var (recording, run) = outcome.Runs[0];
         var (width, last) = (recording.Bins / Blocks, Enumerable.Range(recording.Bins - ExcerptBins, ExcerptBins));
         var course = new LineChart("Bin", "R² (floored at −0.5)", [.. Ways.Select((way, w) => new Line(way.Name, Pen.At(w),
-            [.. Enumerable.Range(0, Blocks).Select(block => Point(way.Of, new BinRange(block * width, (block + 1) * width)))]))]);
+            [.. Enumerable.Range(0, Blocks).Select(block => Point(way.Of, new BinRange(block * width, (block + 1) * width)))])).Reverse()]);
         var excerpt = new LineChart("Bin", recording.TargetNames[0],
         [
             new("Target", Pen.Truth, [.. last.Select(bin => new LinePoint(bin, recording.Target(bin)[0]))]),
