@@ -52,7 +52,7 @@ internal sealed class StudyCommand : BetzCommand
         };
 
         var findings = terminal.WithProgress(study.Name, progress => study.Run(request with { Progress = progress.Invoke }));
-        Print(terminal, findings);
+        FindingsOutput.Print(terminal, findings);
         if (destination is not null)
         {
             findings.ToPage($"{study.Summary}. {Readable.Count(seeds.Length, "seed")}.", terminal.Arguments).Save(destination);
@@ -64,8 +64,7 @@ internal sealed class StudyCommand : BetzCommand
         {
             ["study"] = study.Name,
             ["seeds"] = Json.List(seeds, seed => seed),
-            ["tables"] = new JsonObject(
-                findings.Items.OfType<ResultTable>().Select(table => KeyValuePair.Create(table.Key, (JsonNode?)Describe(table)))),
+            ["tables"] = FindingsOutput.Tables(findings),
             ["notes"] = Json.List(remarks[false], text => text),
             ["warnings"] = Json.List(remarks[true], text => text),
             ["report"] = destination,
@@ -90,43 +89,6 @@ internal sealed class StudyCommand : BetzCommand
 
         static string Use(Study study) => study.Recordings.ToString().ToLowerInvariant();
     }
-
-    private static void Print(Terminal terminal, Findings findings)
-    {
-        foreach (var item in findings.Items)
-        {
-            switch (item)
-            {
-                case ResultTable table:
-                    var text = table.AsText();
-                    terminal.Line($"\n{table.Heading}");
-                    terminal.Table(text.Headers, text.Rows);
-                    break;
-                case Remark { IsWarning: true } warning:
-                    terminal.Warn(warning.Text);
-                    break;
-                case Remark note:
-                    terminal.Line(note.Text);
-                    break;
-            }
-        }
-    }
-
-    private static JsonArray Describe(ResultTable table) => Json.List(table.Rows, row =>
-    {
-        var json = new JsonObject();
-        foreach (var ((key, _), cell) in table.Columns.Zip(row))
-        {
-            json[key] = (cell.Sample?.Mean ?? cell.Number) is { } number ? Json.Number(number) : cell.Text;
-            if (cell.Sample is { } sample)
-            {
-                json[$"{key}_sem"] = Json.Number(sample.Sem);
-                json[$"{key}_values"] = Json.List(sample.Values, Json.Number);
-            }
-        }
-
-        return json;
-    });
 
     private void RequireSuitable(Study study, string[] paths, ParseResult parsed)
     {

@@ -15,7 +15,7 @@ internal sealed record Cell(string Text, double? Number = null, Sample? Sample =
     public static implicit operator Cell(Sample sample) => new(Readable.MeanAndSem(sample), Sample: sample);
 }
 
-/// <summary>A table of a study. <paramref name="Key"/> names it in JSON, and the columns' keys name the entries of a row.</summary>
+/// <summary>A table of a study. <paramref name="Key"/> names it in JSON, as the columns' keys do the cells.</summary>
 internal sealed record ResultTable(string Key, string Heading, (string Key, string Header)[] Columns, IReadOnlyList<Cell[]> Rows)
     : Finding
 {

@@ -7,6 +7,7 @@ internal static class StudyCatalogue
     [
         Espp.EsppStudy.Study,
         Drift.DriftStudy.Study,
+        Force.ForceStudy.Study,
     ];
 
     public static Study Find(string name) => All.FirstOrDefault(study => study.Name == name) ?? throw new InvalidInputException(

@@ -4,6 +4,7 @@ using Betz.Decoders.Kalman;
 using Betz.Decoders.LocalLearning;
 using Betz.Decoders.Networks;
 using Betz.Decoders.Recurrent;
+using Betz.Decoders.Reservoir;
 using Betz.Decoders.Reward;
 using Betz.Decoders.Wiener;
 
@@ -22,6 +23,7 @@ internal static class Catalogue
         DecoderKind.Of("decolle", "As clsnn, with plain sums of spikes as readouts", LocalLearningPresets.Decolle, LocalLearningPresets.OfDecolle),
         DecoderKind.Of("rsnn", "Sparse recurrent layer with fast and slow traces", new RsnnOptions(), RsnnOptions.Presets),
         DecoderKind.Of("eprop", "Sparse recurrent layer that learns by eligibility propagation", new EpropOptions()),
+        DecoderKind.Of("force", "Spiking reservoir with a readout learned by recursive least squares", new ForceOptions()),
         DecoderKind.Of("kalman", "Velocity Kalman filter at its steady-state gain", new KalmanOptions()),
         DecoderKind.Of("refit-kalman", "Kalman filter that discounts the known position, fitted twice", new RefitOptions()),
         DecoderKind.Of("wiener", "Ridge regression on the last half second of counts", new WienerOptions()),

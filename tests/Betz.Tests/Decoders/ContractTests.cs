@@ -18,6 +18,7 @@ public class ContractTests
         "rsnn hidden=40 neuron=alif mode=self-supervised adaptive_mix=true error_tau=100ms",
         "eprop hidden=40 neuron=alif feedback=random refractory=50ms",
         "clsnn preset=paper readout_synapse_tau=20ms",
+        "force neurons=100 relay=false interval=150ms",
         "dsnn-agrel exploration=0.5 trace=0s spacing=quantiles",
     ];
 

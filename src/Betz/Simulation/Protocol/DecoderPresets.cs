@@ -15,10 +15,14 @@ internal static class DecoderPresets
 
     private static readonly DecoderPreset Usual = new(TwoStage);
 
+    private static readonly DecoderPreset Force =
+        new(Scratch, "neurons=128 filters=20ms,60ms synapse_tau=20ms interval=10ms memory=20s");
+
     private static readonly Dictionary<string, DecoderPreset> Cursor = new()
     {
         ["clsnn"] = new(Scratch, Local + "synapse_tau=0 membrane_tau=20ms readout_tau=50ms rate=2 readout_gain=0.5"),
         ["decolle"] = new(Scratch, Local + "synapse_tau=30ms membrane_tau=50ms rate=10 readout_gain=0.25"),
+        ["force"] = Force,
         ["cascade"] = new(Scratch, "filters=10ms,20ms,40ms,80ms readout_tau=50ms average=2s rate=3"),
         ["rsnn"] = new(Scratch, Brisk),
         ["eprop"] = new(Scratch, Brisk),
@@ -39,6 +43,7 @@ internal static class DecoderPresets
     {
         ["clsnn"] = new(Scratch, Local + "synapse_tau=0 membrane_tau=20ms readout_tau=150ms rate=8 readout_gain=0.5"),
         ["decolle"] = new(Scratch, Local + "synapse_tau=80ms membrane_tau=150ms rate=30 readout_gain=0.5"),
+        ["force"] = Force,
         ["cascade"] = new(Scratch, "filters=10ms,20ms,40ms,80ms readout_tau=50ms average=2s rate=3"),
         ["hebbian"] = new(Scratch),
         ["rsnn"] = new(Scratch, "settling=0"),

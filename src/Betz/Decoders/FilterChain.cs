@@ -1,7 +1,7 @@
 using System.Numerics;
 using Betz.Numerics;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders;
 
 /// <summary>
 /// Leaky integrators in series. Each stage peaks later than the one before, which makes the stages a smooth delay line. Gains
