@@ -39,12 +39,12 @@ public sealed class DecoderState
         return values;
     }
 
-    /// <summary>Sets every <see cref="StateRole.Activity"/> buffer to zero.</summary>
+    /// <summary>Sets every <see cref="StateRole.Activity"/> and <see cref="StateRole.Eligibility"/> buffer to zero.</summary>
     public void ClearActivity()
     {
         foreach (var buffer in saved)
         {
-            if (buffer.Role == StateRole.Activity)
+            if (buffer.Role is StateRole.Activity or StateRole.Eligibility)
             {
                 buffer.Clear();
             }

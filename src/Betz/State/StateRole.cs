@@ -14,4 +14,7 @@ public enum StateRole
 
     /// <summary>Working space that carries nothing from one call to the next. It is counted, but not saved.</summary>
     Scratch,
+
+    /// <summary>Activity that only learning reads. A reset sets it to zero, and it is no part of the footprint.</summary>
+    Eligibility,
 }

@@ -40,7 +40,7 @@ internal sealed class CascadeRule
         firstScale = new ErrorScale(state, "first", options.Hidden[0], timing.Pace);
         secondScale = new ErrorScale(state, "second", options.Hidden[1], timing.Pace);
         mixingScale = new ErrorScale(state, "mixing", 1, timing.Pace);
-        channelTraces = state.Matrix("channel_traces", filters.Stages, context.Channels, StateRole.Activity);
+        channelTraces = state.Matrix("channel_traces", filters.Stages, context.Channels, StateRole.Eligibility);
         readoutErrors = state.Matrix("errors.readout", 1, network.Readout.Columns, StateRole.Scratch);
         secondErrors = state.Matrix("errors.second", 1, options.Hidden[1], StateRole.Scratch);
         firstErrors = state.Matrix("errors.first", 1, options.Hidden[0], StateRole.Scratch);

@@ -48,7 +48,7 @@ internal sealed unsafe class SynapseTraces(DecoderState state, string name, Matr
     }
 
     private static Matrix Trace(DecoderState state, string name, Matrix weights) =>
-        state.Matrix(name, weights.Rows, weights.Columns, StateRole.Activity);
+        state.Matrix(name, weights.Rows, weights.Columns, StateRole.Eligibility);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sweep<TLanes, TVector>(ReadOnlySpan<float> presynaptic, float* sensitivity, float* step, float* beta)

@@ -11,10 +11,12 @@ namespace Betz.Decoders.Recurrent;
 /// </summary>
 internal sealed class DualTraceRule(RecurrentLayer layer, RsnnOptions options, DecoderContext context) : IRecurrentRule
 {
-    private readonly Matrix fast = context.State.Matrix("fast_traces", layer.Size, layer.Recurrent.Columns, StateRole.Activity);
-    private readonly Matrix slow = context.State.Matrix("slow_traces", layer.Size, layer.Recurrent.Columns, StateRole.Activity);
-    private readonly Matrix inputTraces = context.State.Matrix("input_traces", 1, layer.Incoming.Rows, StateRole.Activity);
-    private readonly Matrix filteredErrors = context.State.Matrix("filtered_errors", 1, layer.Size, StateRole.Activity);
+    private readonly Matrix fast =
+        context.State.Matrix("fast_traces", layer.Size, layer.Recurrent.Columns, StateRole.Eligibility);
+    private readonly Matrix slow =
+        context.State.Matrix("slow_traces", layer.Size, layer.Recurrent.Columns, StateRole.Eligibility);
+    private readonly Matrix inputTraces = context.State.Matrix("input_traces", 1, layer.Incoming.Rows, StateRole.Eligibility);
+    private readonly Matrix filteredErrors = context.State.Matrix("filtered_errors", 1, layer.Size, StateRole.Eligibility);
     private readonly Matrix signals = context.State.Matrix("signals", 1, layer.Size, StateRole.Scratch);
     private readonly TraceMix mix = new(options, context.State, layer.Timing);
     private readonly float fastDecay = layer.Timing.Decay(options.FastTau), slowDecay = layer.Timing.Decay(options.SlowTau);

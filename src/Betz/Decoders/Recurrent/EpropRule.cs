@@ -46,11 +46,11 @@ internal sealed class EpropRule : IRecurrentRule
     /// <summary>The traces of one matrix of synapses.</summary>
     private sealed class Eligibility(DecoderState state, string name, RecurrentLayer layer, Matrix weights)
     {
-        private readonly Matrix presynaptic = state.Matrix($"{name}_traces.presynaptic", 1, weights.Rows, StateRole.Activity);
+        private readonly Matrix presynaptic = state.Matrix($"{name}_traces.presynaptic", 1, weights.Rows, StateRole.Eligibility);
         private readonly Matrix filtered =
-            state.Matrix($"{name}_traces.filtered", weights.Rows, weights.Columns, StateRole.Activity);
+            state.Matrix($"{name}_traces.filtered", weights.Rows, weights.Columns, StateRole.Eligibility);
         private readonly Matrix? adaptive = layer.Neurons.Adaptation > 0
-            ? state.Matrix($"{name}_traces.adaptive", weights.Rows, weights.Columns, StateRole.Activity)
+            ? state.Matrix($"{name}_traces.adaptive", weights.Rows, weights.Columns, StateRole.Eligibility)
             : null;
 
         private long Synapses => (long)weights.Rows * weights.Columns;
