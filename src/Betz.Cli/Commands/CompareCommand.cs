@@ -98,6 +98,13 @@ internal sealed class CompareCommand : BetzCommand
 
         Show(comparison.Costs());
         terminal.Line(comparison.CostNote());
+        Show(comparison.Metrics());
+        terminal.Line(NeuroBenchTables.MetricsNote);
+        if (comparison.Published() is { } published)
+        {
+            Show(published);
+            terminal.Line(NeuroBenchTables.PublishedNote);
+        }
 
         void Show(Studies.Pages.Table table) => terminal.Table(table.Headers, table.Rows);
     }
@@ -131,6 +138,7 @@ internal sealed class CompareCommand : BetzCommand
         ["r2_sem"] = Json.Number(standing.R2.Sem),
         ["r2_by_seed"] = Json.List(standing.R2.Values, Json.Number),
         ["validation_r2"] = Json.Number(standing.ValidationR2.Mean),
+        ["cost"] = standing.Metrics is { } metrics ? Json.Of(metrics) : null,
     };
 
     private void RequireCounts(ParseResult parsed)

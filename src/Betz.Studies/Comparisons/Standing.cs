@@ -1,3 +1,4 @@
+using Betz.Evaluation;
 using Betz.Models;
 using Betz.Studies.Statistics;
 using Betz.Studies.Trials;
@@ -22,6 +23,13 @@ internal sealed record Standing(Contender Contender, IReadOnlyList<TrialResult> 
 
     public Sample TrainSeconds => BySeed(trial => trial.TrainSeconds);
 
+    /// <summary>NeuroBench's metrics, each averaged as the scores are; null where there is no score.</summary>
+    public Cost? Metrics => Mean(cost => cost.FootprintBytes) is var bytes && double.IsFinite(bytes)
+        ? new Cost(
+            (long)Math.Round(bytes), Mean(cost => cost.ConnectionSparsity), Mean(cost => cost.ActivationSparsity),
+            Mean(cost => cost.DenseOps), Mean(cost => cost.Macs), Mean(cost => cost.Acs))
+        : null;
+
     /// <summary>The same contender on one recording alone.</summary>
     public Standing On(NamedRecording named) => this with { Files = new HashSet<string> { named.File } };
 
@@ -31,6 +39,8 @@ internal sealed record Standing(Contender Contender, IReadOnlyList<TrialResult> 
         .. Enumerable.Range(0, Trials.Max(trial => trial.ValidationR2ByEpoch.Count)).Select(pass =>
             BySeed(trial => pass < trial.ValidationR2ByEpoch.Count ? trial.ValidationR2ByEpoch[pass] : trial.Validation.R2)),
     ];
+
+    private double Mean(Func<Cost, double> metric) => BySeed(trial => trial.Metrics is { } cost ? metric(cost) : double.NaN).Mean;
 
     // A seed that failed anywhere is left out whole: a mean over the remaining recordings would reward failing on a hard one.
     private Sample BySeed(Func<TrialResult, double> figure) => new(

@@ -30,6 +30,7 @@ internal sealed class ComparisonReport
         report.Accuracy();
         report.Learning();
         report.Cost();
+        report.NeuroBench();
         report.Examples();
         report.Settings();
         report.page.Command(arguments);
@@ -104,18 +105,34 @@ internal sealed class ComparisonReport
         page.Figure(
             "Accuracy against cost",
             "Up and to the left is better. The horizontal scales are logarithmic.",
-            Against("Time to predict one bin (µs)", cost => cost.Predict.Mean),
-            Against("Memory, all state (kB)", cost => cost.StateBytes / 1e3));
+            Against("Time to predict one bin (µs)", standing => standing.Cost?.Predict.Mean),
+            Against("Memory, all state (kB)", standing => standing.Cost?.StateBytes / 1e3));
         page.Table(comparison.Costs());
         page.Note(comparison.CostNote());
+    }
 
-        ScatterChart Against(string title, Func<StepCost, double> figure)
+    private void NeuroBench()
+    {
+        page.Section("NeuroBench's metrics");
+        page.Figure(
+            "Accuracy against footprint and operations",
+            "What prediction alone needs. Effective operations are MACs plus ACs. The horizontal scales are logarithmic.",
+            Against("Footprint (kB)", standing => standing.Metrics?.FootprintBytes / 1e3),
+            Against("Effective operations a bin", standing => standing.Metrics?.Macs + standing.Metrics?.Acs));
+        page.Table(comparison.Metrics());
+        page.Note(NeuroBenchTables.MetricsNote);
+        if (comparison.Published() is { } published)
         {
-            var clouds = entries.ConvertAll(entry =>
-                new Cloud(entry.Standing.Name, entry.Pen,
-                    entry.Standing.Cost is { } cost ? [(figure(cost), entry.Standing.R2.Mean)] : []));
-            return new ScatterChart(title, "Test R²", clouds) { LogX = true, Width = Chart.HalfWidth, Height = 240 };
+            page.Table(published);
+            page.Note(NeuroBenchTables.PublishedNote);
         }
+    }
+
+    private ScatterChart Against(string title, Func<Standing, double?> cost)
+    {
+        var clouds = entries.ConvertAll(entry =>
+            new Cloud(entry.Standing.Name, entry.Pen, cost(entry.Standing) is { } x ? [(x, entry.Standing.R2.Mean)] : []));
+        return new ScatterChart(title, "Test R²", clouds) { LogX = true, Width = Chart.HalfWidth, Height = 240 };
     }
 
     private void Examples()

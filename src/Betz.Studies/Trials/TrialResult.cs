@@ -15,6 +15,9 @@ internal sealed record TrialResult(Trial Trial)
 
     public TrialScore Test { get; init; } = TrialScore.None;
 
+    /// <summary>NeuroBench's metrics on the test part; null if there is none.</summary>
+    public Cost? Metrics { get; init; }
+
     public IReadOnlyList<double> ValidationR2ByEpoch { get; init; } = [];
 
     public int BestEpoch { get; init; }

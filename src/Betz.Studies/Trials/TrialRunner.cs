@@ -1,3 +1,4 @@
+using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;
 using Betz.Training;
@@ -49,6 +50,7 @@ internal static class TrialRunner
             Warning = training.Warning,
             Validation = TrialScore.Of(training.Validation),
             Test = TrialScore.Of(training.Test),
+            Metrics = training.Test.Bins < 2 ? null : Evaluator.Evaluate(model, recording, new() { Part = recording.Split.Test }).Cost,
             ValidationR2ByEpoch = [.. training.Epochs.Select(pass => pass.Validation.R2)],
             BestEpoch = training.BestEpoch,
             TrainSeconds = training.Epochs[^1].Elapsed.TotalSeconds,

@@ -24,6 +24,18 @@ public sealed class CompareTests : IDisposable
         Assert.Contains($"betz compare &#39;{data}&#39;", File.ReadAllText(report), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void NeuroBench_s_metrics_are_those_of_eval_and_their_mean_over_files()
+    {
+        var wider = Simulated.Recording(400, seed: 2).WriteCsv(folder["day2.csv"]);
+        var kalman = Cli.Json(["compare", data, wider, .. Columns, "--decoders", "kalman", "--seeds", "1"])["decoders"]![0]!;
+        Cli.Text(["train", wider, .. Columns, "--decoder", "kalman", "-o", folder["m.betz"]]);
+        var alone = Cli.Json("eval", folder["m.betz"], wider, "--part", "test")["cost"]!;
+        Assert.Equal(alone.ToJsonString(), kalman["recordings"]![1]!["cost"]!.ToJsonString());
+        Assert.Equal(
+            kalman["recordings"]!.AsArray().Average(file => (double)file!["cost"]!["dense_ops"]!), (double)kalman["cost"]!["dense_ops"]!);
+    }
+
     [Theory]
     [InlineData("twice", "--decoders", "kalman,Kalman")]
     [InlineData("no decoder", "--decoders", "kalmann")]
