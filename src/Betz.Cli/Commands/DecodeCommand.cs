@@ -3,14 +3,13 @@ using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Evaluation;
 using Betz.Formats;
-using Betz.Models;
 using Betz.Storage;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class DecodeCommand : BetzCommand
 {
-    private readonly Argument<string> modelFile = new("MODEL") { Description = "A model that 'betz train' saved" };
+    private readonly Argument<string> modelFile = new("MODEL") { Description = ModelOpening.Description };
     private readonly Argument<string> file = new("FILE") { Description = "A recording; it needs no targets" };
     private readonly Option<string> output = new("--output", "-o") { Description = "Where to write; standard output if not given", HelpName = "OUT.csv" };
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
@@ -36,7 +35,7 @@ internal sealed class DecodeCommand : BetzCommand
         }
 
         RequireOutput(destination, modelPath, path);
-        var model = Model.Load(modelPath);
+        var model = data.OpenModel(parsed, terminal, modelPath, path);
         var adaptation = parsed.GetValue(adapt);
         var labelled = adaptation.NeedsTargets();
         adaptation.RequireOf(model);

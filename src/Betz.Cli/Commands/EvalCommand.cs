@@ -11,7 +11,7 @@ namespace Betz.Cli.Commands;
 
 internal sealed class EvalCommand : BetzCommand
 {
-    private readonly Argument<string> modelFile = new("MODEL") { Description = "A model that 'betz train' saved" };
+    private readonly Argument<string> modelFile = new("MODEL") { Description = ModelOpening.Description };
     private readonly Argument<string> file = new("FILE") { Description = "A recording with targets" };
     private readonly ChoiceOption<Part> part = new("--part", "The bins to run");
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
@@ -48,7 +48,7 @@ internal sealed class EvalCommand : BetzCommand
         }
 
         RequireOutput(parsed.GetValue(output), parsed.GetRequiredValue(file));
-        var model = Model.Load(parsed.GetRequiredValue(modelFile));
+        var model = data.OpenModel(parsed, terminal, parsed.GetRequiredValue(modelFile), parsed.GetRequiredValue(file));
         var loaded = data.Load(parsed, terminal, parsed.GetRequiredValue(file), model, TargetUse.Required);
         RequireOutput(parsed.GetValue(output), loaded.TargetsPath ?? "");
         var recording = loaded.Recording;
@@ -92,6 +92,7 @@ internal sealed class EvalCommand : BetzCommand
         terminal.Line(
             $"{model.DecoderName} predicts in {Figures.Bytes(cost.FootprintBytes)}, with {cost.Macs:F0} multiply-accumulates and " +
             $"{cost.Acs:F0} accumulates a bin ({cost.DenseOps:F0} if dense).");
+        terminal.Line($"Connection sparsity {cost.ConnectionSparsity:F4}, activation sparsity {cost.ActivationSparsity:F4}.");
         if (result.ControlIsClose)
         {
             terminal.Warn(

@@ -45,7 +45,7 @@ internal sealed class TrainCommand : BetzCommand
             throw new InvalidInputException($"The model and the report would both be '{page}'. Give each its own name.");
         }
 
-        var start = parsed.GetValue(from) is { } trained ? Resume(trained, parsed) : null;
+        var start = parsed.GetValue(from) is { } trained ? Resume(trained, parsed, terminal) : null;
         var build = start is null ? decoder.Read(parsed, parsed.GetValue(Seed)) : _ => start;
         var loaded = data.LoadAll(parsed, terminal, paths, start);
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
@@ -109,9 +109,17 @@ internal sealed class TrainCommand : BetzCommand
         ["model"] = destination,
     };
 
-    private Model Resume(string path, ParseResult parsed)
+    private Model Resume(string path, ParseResult parsed, Terminal terminal)
     {
-        var model = Model.Load(path);
+        var model = data.OpenModel(parsed, terminal, path, parsed.GetRequiredValue(files)[0]);
+        Trainer.RequireLearner(model);
+        if (model.Spec.Options.IsClosedForm)
+        {
+            terminal.Warn(
+                $"{model.DecoderName} is solved in closed form, so --from keeps its settings and refits its weights from nothing. " +
+                "To learn from the earlier recordings too, name them all in one command.");
+        }
+
         return decoder.Name(parsed) is { } name && Catalogue.Find(name).Name != model.DecoderName
             ? throw new InvalidInputException($"'{path}' is a {model.DecoderName} model, not {name}. Leave out --decoder or --from.")
             : model.Reconfigured(decoder.Settings(parsed));

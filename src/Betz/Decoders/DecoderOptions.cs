@@ -11,6 +11,9 @@ internal enum InputScaling
 
     /// <summary>Each channel less its mean, over its spread.</summary>
     Standardised,
+
+    /// <summary>Exactly as given, and never tracked, for a network that was trained elsewhere.</summary>
+    None,
 }
 
 /// <summary>
@@ -28,6 +31,9 @@ internal abstract record DecoderOptions
 
     /// <summary>How long training goes on unless the user says otherwise.</summary>
     public virtual TrainingSchedule Schedule => new(Epochs: 1, Patience: 1);
+
+    /// <summary>Whether training solves for the weights, so that earlier ones play no part.</summary>
+    public virtual bool IsClosedForm => false;
 
     /// <summary>The key to lower when training diverges.</summary>
     public virtual string? RateKey => null;

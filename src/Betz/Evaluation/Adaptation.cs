@@ -34,6 +34,10 @@ internal static class AdaptationRules
         {
             model.RequireRewardLearner();
         }
+        else if (adaptation == Adaptation.Inputs && model.Spec.Options.InputScaling == InputScaling.None)
+        {
+            throw new InvalidInputException("An imported network has no input scaling to adapt. Leave out --adapt.");
+        }
     }
 
     /// <summary>Lets the model learn what it may from the target of the bin that it predicted last.</summary>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
+using Betz.Decoders.Graph;
 using Betz.State;
 using Betz.Storage;
 
@@ -15,6 +16,7 @@ internal static class Checkpoint
     private const string SettingPrefix = "setting.";
     private const string SelectionPrefix = "selection.";
     private const string OutputPrefix = "output.";
+    private const string GraphKey = "graph";
     private const int ChecksumDigits = 2 * SHA256.HashSizeInBytes;
 
     private static ReadOnlySpan<byte> ChecksumKey => "\"checksum\":\""u8;
@@ -107,7 +109,10 @@ internal static class Checkpoint
         var (binSeconds, seed) = (Number<double>(metadata, "bin_seconds"), Number<long>(metadata, "seed"));
         try
         {
-            var kind = Catalogue.Find(Text(metadata, "decoder"));
+            var name = Text(metadata, "decoder");
+            var kind = name == ImportedModel.Name
+                ? ImportedModel.KindOf(GraphOutline.Read(Text(metadata, GraphKey)))
+                : Catalogue.Find(name);
             var spec = new ModelSpec(kind, kind.Configure(Section(metadata, SettingPrefix)), channels, outputs, binSeconds, seed);
 
             // Padding and working space multiply what is stored by far less than this, so a header cannot ask for a huge network.
@@ -152,10 +157,14 @@ internal static class Checkpoint
         new("outputs", model.Outputs.ToString(CultureInfo.InvariantCulture)),
         new("bin_seconds", model.BinSeconds.ToString(CultureInfo.InvariantCulture)),
         new("seed", model.Spec.Seed.ToString(CultureInfo.InvariantCulture)),
+        .. Outline(model),
         .. model.Settings.Select(pair => KeyValuePair.Create(SettingPrefix + pair.Key, pair.Value)),
         .. model.Selection.Select(pair => KeyValuePair.Create(SelectionPrefix + pair.Key, pair.Value)),
         .. model.OutputNames.Select((name, index) => KeyValuePair.Create($"{OutputPrefix}{index + 1}", name)),
     ];
+
+    private static KeyValuePair<string, string>[] Outline(Model model) =>
+        model.Spec.Options is GraphOptions imported ? [new(GraphKey, GraphOutline.Write(imported.Graph))] : [];
 
     private static Dictionary<string, string> Section(IReadOnlyDictionary<string, string> metadata, string prefix) => metadata
         .Where(pair => pair.Key.StartsWith(prefix, StringComparison.Ordinal))

@@ -65,7 +65,7 @@ internal sealed class InputScaler
             scaled[c] = float.IsFinite(input[c]) ? input[c] : tracker.Mean[c];
         }
 
-        if (track && whole)
+        if (track && whole && kind != InputScaling.None)
         {
             whole = tracker.Follow(scaled, floor);
         }

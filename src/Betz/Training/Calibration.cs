@@ -8,8 +8,14 @@ namespace Betz.Training;
 /// <summary>Fits a model's scaling to the training parts of recordings, and scales data for an offline fit.</summary>
 internal static class Calibration
 {
-    /// <summary>A trained model keeps its target scaling, which is what its outputs mean; inputs are always fitted anew.</summary>
-    public static void FitScaling(Model model, IReadOnlyList<Recording> recordings)
+    /// <summary>The mean of a shorter training part tells of its few movements rather than of its day.</summary>
+    private const double OwnScalingSeconds = 30;
+
+    /// <summary>
+    /// A trained model keeps its target scaling, which is what its outputs mean. Inputs are always fitted anew, for each
+    /// recording by itself since days differ, and the model is left with those of the last.
+    /// </summary>
+    public static List<CalibratedRecording> FitScaling(Model model, IReadOnlyList<Recording> recordings)
     {
         var targets = Measure(recordings, model.Outputs, (recording, bin) => recording.Target(bin));
         if (targets.All(target => target.Scatter == 0))
@@ -27,12 +33,20 @@ internal static class Calibration
         }
 
         model.Encoder?.Fit(Measure(recordings, model.Channels, (recording, bin) => recording.Input(bin)));
-        model.InputScaler.Fit(Measure(recordings, model.DecoderChannels, (recording, bin) => Encoded(model, recording, bin)));
+        var pooled = new Lazy<Moments[]>(() => Inputs(recordings));
+        List<CalibratedRecording> calibrated =
+            [.. recordings.Select(one => new CalibratedRecording(one, StandsAlone(model, one) ? Inputs([one]) : pooled.Value))];
+        calibrated[^1].Enter(model);
         if (!model.TargetScaler.IsFitted)
         {
             model.TargetScaler.Fit(targets);
             model.OutputNames = recordings[0].TargetNames;
         }
+
+        return calibrated;
+
+        Moments[] Inputs(IReadOnlyList<Recording> sources) =>
+            Measure(sources, model.DecoderChannels, (recording, bin) => Encoded(model, recording, bin));
     }
 
     /// <summary>Reads every bin of the training parts in order, and takes the moments of the valid ones.</summary>
@@ -55,9 +69,13 @@ internal static class Calibration
         return moments;
     }
 
-    public static TrainingSet Scale(Model model, IReadOnlyList<Recording> recordings) => new(
-        [.. recordings.SelectMany(recording => Stretches(model, recording, recording.Split.Train))],
-        [.. recordings.SelectMany(recording => Stretches(model, recording, recording.Split.Validation))]);
+    public static TrainingSet Scale(Model model, IReadOnlyList<CalibratedRecording> days) => new(
+        [.. days.SelectMany(day => Stretches(model, day.Enter(model), day.Recording.Split.Train))],
+        [.. days.SelectMany(day => Stretches(model, day.Enter(model), day.Recording.Split.Validation))]);
+
+    // Behind an encoder are sensors, whose level is the signal.
+    private static bool StandsAlone(Model model, Recording recording) =>
+        model.Encoder is null && recording.ValidBins(recording.Split.Train) * recording.BinSeconds >= OwnScalingSeconds;
 
     private static IEnumerable<Stretch> Stretches(Model model, Recording recording, BinRange part)
     {

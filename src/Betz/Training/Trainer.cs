@@ -20,7 +20,8 @@ public static class Trainer
 
     /// <summary>
     /// Fits the scaling and the decoder to the training parts, and leaves the model at the pass with the best validation
-    /// R², its activity reset. A model that was trained before goes on from its weights.
+    /// R², its activity reset. A model that was trained before goes on from its weights. Each recording's inputs are
+    /// scaled by its own training part, and the model keeps the scaling of the last.
     /// </summary>
     /// <exception cref="InvalidInputException">A recording does not fit the model, or the first pass diverged.</exception>
     public static TrainingResult Train(Model model, IReadOnlyList<Recording> recordings, TrainingOptions? options = null)
@@ -33,13 +34,14 @@ public static class Trainer
         var reports = new List<EpochReport>();
         EpochReport? kept = null;
         string? warning = null;
+        List<CalibratedRecording> days;
         try
         {
-            Calibration.FitScaling(model, recordings);
-            foreach (var epoch in Passes(model, recordings, schedule.Epochs, options.Threads ?? Environment.ProcessorCount))
+            days = Calibration.FitScaling(model, recordings);
+            foreach (var epoch in Passes(model, days, schedule.Epochs, options.Threads ?? Environment.ProcessorCount))
             {
                 probe.CopyStateFrom(model);
-                var report = new EpochReport(epoch, FrozenScore(probe, recordings, split => split.Validation), clock.Elapsed);
+                var report = new EpochReport(epoch, FrozenScore(probe, days, split => split.Validation), clock.Elapsed);
                 if (!model.IsSound || model.Decoder.HasRunAway || report.Validation.R2 < RunawayR2)
                 {
                     warning = Divergence(model, epoch, kept);
@@ -72,7 +74,7 @@ public static class Trainer
         probe.CopyStateFrom(model);
         return kept is null
             ? throw new InvalidInputException(warning!)
-            : new TrainingResult(reports, kept, FrozenScore(probe, recordings, split => split.Test), warning ?? Collapse(model, kept));
+            : new TrainingResult(reports, kept, FrozenScore(probe, days, split => split.Test), warning ?? Collapse(model, kept));
     }
 
     internal static TrainingSchedule ScheduleFor(Model model, TrainingOptions options)
@@ -84,18 +86,28 @@ public static class Trainer
             : throw new InvalidInputException("--epochs and --patience count passes over the data, so each must be 1 or more.");
     }
 
-    private static IEnumerable<int> Passes(Model model, IReadOnlyList<Recording> recordings, int epochs, int threads) =>
-        model.Decoder is IOfflineLearner offline
-            ? offline.Fit(Calibration.Scale(model, recordings) with { Threads = Math.Max(1, threads) }, epochs)
-            : OnlinePasses(model, recordings, epochs);
+    internal static void RequireLearner(Model model)
+    {
+        if (model.Decoder is not (IOfflineLearner or ITargetLearner or IRewardLearner))
+        {
+            throw new InvalidInputException(
+                "An imported network cannot be trained here. Train it where it was made, or leave out --from.");
+        }
+    }
 
-    private static IEnumerable<int> OnlinePasses(Model model, IReadOnlyList<Recording> recordings, int epochs)
+    private static IEnumerable<int> Passes(Model model, List<CalibratedRecording> days, int epochs, int threads) =>
+        model.Decoder is IOfflineLearner offline
+            ? offline.Fit(Calibration.Scale(model, days) with { Threads = Math.Max(1, threads) }, epochs)
+            : OnlinePasses(model, days, epochs);
+
+    private static IEnumerable<int> OnlinePasses(Model model, List<CalibratedRecording> days, int epochs)
     {
         var adaptation = model.CanLearn ? Adaptation.Targets : Adaptation.Reward;
         for (var epoch = 1; epoch <= epochs; epoch++)
         {
-            foreach (var recording in recordings)
+            foreach (var day in days)
             {
+                var recording = day.Enter(model);
                 new Playback(recording, recording.Split.Train) { Adaptation = adaptation, FixedScaling = true }.Run(model);
             }
 
@@ -103,8 +115,8 @@ public static class Trainer
         }
     }
 
-    private static Score FrozenScore(Model model, IReadOnlyList<Recording> recordings, Func<Split, BinRange> part) =>
-        Score.MeanOf([.. recordings.Select(recording => new Playback(recording, part(recording.Split)).Run(model))]);
+    private static Score FrozenScore(Model model, List<CalibratedRecording> days, Func<Split, BinRange> part) =>
+        Score.MeanOf([.. days.Select(day => new Playback(day.Enter(model), part(day.Recording.Split)).Run(model))]);
 
     private static string Divergence(Model model, int epoch, EpochReport? kept) =>
         $"Training diverged in pass {epoch}" + (kept is null ? ". " : $"; the model of pass {kept.Epoch} was kept. ") +
@@ -129,6 +141,7 @@ public static class Trainer
     private static void RequireTrainable(Model model, IReadOnlyList<Recording> recordings)
     {
         ArgumentOutOfRangeException.ThrowIfZero(recordings.Count);
+        RequireLearner(model);
         foreach (var recording in recordings)
         {
             model.RequireFit(recording, needsTargets: true);

@@ -11,6 +11,8 @@ internal record KalmanOptions : DecoderOptions
     [Setting("Variance added to each standardised output's change in a bin; more is quicker and noisier", Max = 1e3)]
     public double Agility { get; init; }
 
+    public override bool IsClosedForm => true;
+
     public override IDecoder Create(DecoderContext context) => new KalmanDecoder(this, context, context.Outputs);
 
     /// <summary>Returns F and K of the filter x ← F x + K z.</summary>

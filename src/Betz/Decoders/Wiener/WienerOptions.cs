@@ -13,5 +13,7 @@ internal sealed record WienerOptions : DecoderOptions
     [Setting("Penalty as a share of a feature's variance; 0 chooses it on the validation part")]
     public double Ridge { get; init; }
 
+    public override bool IsClosedForm => true;
+
     public override IDecoder Create(DecoderContext context) => new WienerDecoder(this, context);
 }

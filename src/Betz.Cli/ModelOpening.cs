@@ -1,0 +1,24 @@
+using System.CommandLine;
+using Betz.Cli.Output;
+using Betz.Formats;
+using Betz.Models;
+using Betz.Settings;
+
+namespace Betz.Cli;
+
+/// <summary>How every command opens its MODEL.</summary>
+internal static class ModelOpening
+{
+    public const string Description = "A model that 'betz train' saved, or a NIR graph";
+
+    /// <summary>Opens a model for a recording, whose bin width is the time step of a graph that gives none.</summary>
+    public static Model OpenModel(this DataOptions data, ParseResult parsed, Terminal terminal, string path, string recording) =>
+        ModelFile.Load(path, () =>
+        {
+            var selection = data.Read(parsed);
+            var seconds = selection.Bin?.TotalSeconds
+                ?? RecordingFile.Load(recording, selection, remembered: null, TargetUse.Ignored).Recording.BinSeconds;
+            terminal.Note($"The graph gives no 'dt', so it steps by the recording's bins of {Duration.Format(seconds)}.");
+            return seconds;
+        });
+}

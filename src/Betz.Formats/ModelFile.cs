@@ -1,0 +1,47 @@
+using Betz.Decoders.Graph;
+using Betz.Formats.Hdf5;
+using Betz.Formats.Nir;
+using Betz.Formats.Variables;
+using Betz.Models;
+using Betz.Settings;
+using Betz.Storage;
+
+namespace Betz.Formats;
+
+/// <summary>Opens models: Betz checkpoints, and networks that were trained elsewhere and saved as NIR graphs.</summary>
+public static class ModelFile
+{
+    /// <summary>Opens a model. A NIR graph runs as it is, with no scaling of inputs or outputs, and cannot learn.</summary>
+    /// <param name="path">The file; its format is told from its content.</param>
+    /// <param name="binSeconds">The time step for a NIR graph that has no <c>dt</c> in its metadata.</param>
+    /// <exception cref="InvalidInputException">The file cannot be read, or its graph cannot be run.</exception>
+    public static Model Read(string path, double? binSeconds = null) => Load(path, () => binSeconds);
+
+    /// <summary>Asks for the bin width only if the file does not give one.</summary>
+    internal static Model Load(string path, Func<double?> binSeconds)
+    {
+        if (Damage.Explain(path, () => ReadGraph(path)) is not { } graph)
+        {
+            return Model.Load(path);
+        }
+
+        // A fault of the graph comes before any of the recording.
+        GraphOrder.Of(graph);
+        var model = ImportedModel.Of(graph, graph.StepSeconds ?? binSeconds() ?? throw new InvalidInputException(
+            $"'{path}' does not give its time step. Add 'dt', in seconds, to the graph's metadata, or give the bin width."));
+        model.Selection = new DataSelection { Bin = Duration.FromSeconds(model.BinSeconds) }.ToSettings();
+        return model;
+    }
+
+    private static NetworkGraph? ReadGraph(string path)
+    {
+        using var stream = InputFile.Open(path);
+        if (!HdfFile.Recognises(stream))
+        {
+            return null;
+        }
+
+        using var file = new HdfFile(path, stream);
+        return NirReader.Read(file);
+    }
+}
