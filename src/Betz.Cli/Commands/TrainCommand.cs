@@ -116,8 +116,8 @@ internal sealed class TrainCommand : BetzCommand
         if (model.Spec.Options.IsClosedForm)
         {
             terminal.Warn(
-                $"{model.DecoderName} is solved in closed form, so --from keeps its settings and refits its weights from nothing. " +
-                "To learn from the earlier recordings too, name them all in one command.");
+                $"{model.DecoderName} is solved in closed form, so --from keeps its settings and refits its weights from " +
+                "nothing. To learn from the earlier recordings too, name them all in one command.");
         }
 
         return decoder.Name(parsed) is { } name && Catalogue.Find(name).Name != model.DecoderName

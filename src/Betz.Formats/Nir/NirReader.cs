@@ -27,7 +27,8 @@ internal static class NirReader
         return new NetworkGraph([.. nodes.Children.Select(Node)], Edges(root["edges"])) { StepSeconds = Step(root) };
     }
 
-    private static string? TypeOf(HdfNode node) => node["type"] is { Type.IsText: true, Count: 1 } type ? type.ReadTexts()[0] : null;
+    private static string? TypeOf(HdfNode node) =>
+        node["type"] is { Type.IsText: true, Count: 1 } type ? type.ReadTexts()[0] : null;
 
     private static double? Step(HdfNode root) => root["metadata"]?["dt"] switch
     {
@@ -91,7 +92,8 @@ internal static class NirReader
     }
 
     private static (int Outputs, int Inputs) WeightShape(HdfNode node) =>
-        node["weight"] is { Shape: [.. var leading, > 0 and var outputs, > 0 and var inputs] } && leading.All(length => length == 1)
+        node["weight"] is { Shape: [.. var leading, > 0 and var outputs, > 0 and var inputs] }
+        && leading.All(length => length == 1)
             ? (outputs, inputs)
             : throw Fault($"the node '{node.Name}' has no matrix 'weight'");
 

@@ -118,7 +118,7 @@ internal sealed class ComparisonReport
             "Accuracy against footprint and operations",
             "What prediction alone needs. Effective operations are MACs plus ACs. The horizontal scales are logarithmic.",
             Against("Footprint (kB)", standing => standing.Metrics?.FootprintBytes / 1e3),
-            Against("Effective operations a bin", standing => standing.Metrics?.Macs + standing.Metrics?.Acs));
+            Against("Effective operations a bin (thousands)", standing => (standing.Metrics?.Macs + standing.Metrics?.Acs) / 1e3));
         page.Table(comparison.Metrics());
         page.Note(NeuroBenchTables.MetricsNote);
         if (comparison.Published() is { } published)

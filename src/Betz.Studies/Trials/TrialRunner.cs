@@ -50,7 +50,9 @@ internal static class TrialRunner
             Warning = training.Warning,
             Validation = TrialScore.Of(training.Validation),
             Test = TrialScore.Of(training.Test),
-            Metrics = training.Test.Bins < 2 ? null : Evaluator.Evaluate(model, recording, new() { Part = recording.Split.Test }).Cost,
+            Metrics = training.Test.Bins < 2
+                ? null
+                : Evaluator.Evaluate(model, recording, new() { Part = recording.Split.Test }).Cost,
             ValidationR2ByEpoch = [.. training.Epochs.Select(pass => pass.Validation.R2)],
             BestEpoch = training.BestEpoch,
             TrainSeconds = training.Epochs[^1].Elapsed.TotalSeconds,

@@ -33,7 +33,8 @@ public sealed class CompareTests : IDisposable
         var alone = Cli.Json("eval", folder["m.betz"], wider, "--part", "test")["cost"]!;
         Assert.Equal(alone.ToJsonString(), kalman["recordings"]![1]!["cost"]!.ToJsonString());
         Assert.Equal(
-            kalman["recordings"]!.AsArray().Average(file => (double)file!["cost"]!["dense_ops"]!), (double)kalman["cost"]!["dense_ops"]!);
+            kalman["recordings"]!.AsArray().Average(file => (double)file!["cost"]!["dense_ops"]!),
+            (double)kalman["cost"]!["dense_ops"]!);
     }
 
     [Theory]

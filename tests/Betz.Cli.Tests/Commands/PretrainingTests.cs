@@ -21,7 +21,8 @@ public sealed class PretrainingTests : IDisposable
         File.WriteAllLines(louder, [File.ReadLines(plain).First(), .. File.ReadLines(louder).Skip(1)]);
         var expected = R2(Cli.Json(["train", plain, plain, .. Columns, .. decoder])["test"]!);
         Assert.True(expected > 0.3);
-        Assert.Equal(expected, R2(Cli.Json(["train", plain, louder, .. Columns, .. decoder, "-o", folder["m.betz"]])["test"]!), 0.01);
+        var mixed = Cli.Json(["train", plain, louder, .. Columns, .. decoder, "-o", folder["m.betz"]]);
+        Assert.Equal(expected, R2(mixed["test"]!), 0.01);
         Assert.Equal(expected, R2(Cli.Json("eval", folder["m.betz"], louder, "--part", "test")["score"]!), 0.01);
 
         static double R2(JsonNode score) => (double)score["r2"]!;

@@ -72,7 +72,7 @@ public class NirReferenceTests
         Assert.Equal((double)operations["Effective_MACs"]!, (double)cost["macs"]!);
         Assert.Equal((double)operations["Dense"]!, (double)cost["dense_ops"]!);
 
-        // Beside the weights NeuroBench has 48 bytes. Here each LIF neuron has five constants and a membrane, and each LI three and one.
+        // Beside the weights NeuroBench has 48 bytes. Here a neuron has a membrane, and five constants (LIF) or three (LI).
         const int ownBuffers = sizeof(float) * ((50 * 6) + (2 * 4));
         Assert.Equal((long)golden["Footprint"]! - 48, (long)cost["footprint_bytes"]! - ownBuffers);
     }

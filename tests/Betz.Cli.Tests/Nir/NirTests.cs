@@ -100,7 +100,8 @@ public sealed class NirTests : IDisposable
         string[] columns = ["--inputs", "x", "--targets", "y"];
         Assert.Equal(1, (double)Cli.Json(["eval", graph, data, .. columns])["score"]!["r2"]!);
         Assert.Equal(31, Cli.Text(["decode", graph, data, .. columns]).Trim().Split('\n').Length);
-        Assert.Contains("'dt'", Assert.Throws<InvalidInputException>(() => ModelFile.Read(graph)).Message, StringComparison.Ordinal);
+        var stepless = Assert.Throws<InvalidInputException>(() => ModelFile.Read(graph));
+        Assert.Contains("'dt'", stepless.Message, StringComparison.Ordinal);
         Assert.Contains("cannot be trained", Cli.Refusal(["train", data, "--from", graph, .. columns]), StringComparison.Ordinal);
         Assert.All(["inputs", "targets", "reward"], from => Cli.Refusal(["eval", graph, data, "--adapt", from, .. columns]));
     }

@@ -17,7 +17,8 @@ internal sealed class NeuronUnit : GraphUnit
         RequireStable(node, context.BinSeconds);
         var values = Vectors(node, context.State);
         var filtered = node.Kind == NodeKind.CubaLIF;
-        (dt, tau, resistance, leak) = ((float)context.BinSeconds, values[filtered ? "tau_mem" : "tau"], values["r"], values["v_leak"]);
+        dt = (float)context.BinSeconds;
+        (tau, resistance, leak) = (values[filtered ? "tau_mem" : "tau"], values["r"], values["v_leak"]);
         membrane = Memory("v");
         synapse = filtered ? (values["tau_syn"], values["w_in"], Memory("i")) : null;
         firing = node.Kind == NodeKind.LI ? null : (values["v_threshold"], values["v_reset"]);
@@ -83,8 +84,9 @@ internal sealed class NeuronUnit : GraphUnit
             if (dt >= 2 * shortest)
             {
                 throw new InvalidInputException(
-                    $"The node '{node.Name}' has a '{name}' of {shortest * 1e3:G4}ms, too short for steps of {Duration.Format(dt)}. " +
-                    "Use bins as wide as the step that the network was trained with, and give that as 'dt' in its metadata.");
+                    $"The node '{node.Name}' has a '{name}' of {shortest * 1e3:G4}ms, too short for steps of " +
+                    $"{Duration.Format(dt)}. Use bins as wide as the step that the network was trained with, and give that " +
+                    "as 'dt' in its metadata.");
             }
         }
     }
