@@ -32,7 +32,7 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
     public CascadeDecoder(CascadeOptions options, DecoderContext context)
     {
         State = context.State;
-        var timing = new CascadeTiming(context.BinSeconds);
+        var timing = new BinTiming(context.BinSeconds);
         Filters = new FilterChain(options.Filters.Select(timing.Decay));
         Predictor = new CascadeNetwork("average", StateRole.Weights, options, context, Filters, timing.Decay(options.ReadoutTau));
         Learner = new CascadeNetwork("learner", StateRole.Learning, options, context, Filters, timing.Decay(options.ReadoutTau));

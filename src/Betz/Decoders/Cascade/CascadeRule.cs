@@ -32,7 +32,7 @@ internal sealed class CascadeRule
     private readonly int binsPerWhitening;
     private readonly float rate;
 
-    public CascadeRule(CascadeNetwork network, CascadeOptions options, DecoderContext context, FilterChain filters, CascadeTiming timing)
+    public CascadeRule(CascadeNetwork network, CascadeOptions options, DecoderContext context, FilterChain filters, BinTiming timing)
     {
         (this.network, this.filters, rate) = (network, filters, (float)options.Rate * timing.Pace);
         var state = context.State;

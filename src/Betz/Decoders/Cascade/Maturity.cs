@@ -6,7 +6,7 @@ namespace Betz.Decoders.Cascade;
 /// How much experience the decoder can still trust, in learning steps. It grows by one a step and melts when the errors jump.
 /// A young decoder averages briefly, steps boldly and learns without noise; an old one does the opposite.
 /// </summary>
-internal sealed class Maturity(CascadeOptions options, DecoderState state, CascadeTiming timing)
+internal sealed class Maturity(CascadeOptions options, DecoderState state, BinTiming timing)
 {
     /// <summary>The weights that predict are an average over about the last eighth of the decoder's age.</summary>
     private const double AgePerSpan = 8;
@@ -17,7 +17,7 @@ internal sealed class Maturity(CascadeOptions options, DecoderState state, Casca
     private const int Age = 0, RecentError = 1, RecentPower = 2, UsualError = 3;
 
     private readonly double[] values = state.Array<double>("maturity", 4, StateRole.Learning);
-    private readonly double oldest = AgePerSpan * options.Average.TotalSeconds / CascadeTiming.StepSeconds;
+    private readonly double oldest = AgePerSpan * options.Average.TotalSeconds / BinTiming.StepSeconds;
     private readonly double recentShare = options.Surprise > TimeSpan.Zero ? 1 - timing.Decay(options.Surprise) : 0;
 
     /// <summary>The share of the learned weights that enters the average in one bin.</summary>

@@ -6,7 +6,7 @@ using Betz.State;
 namespace Betz.Decoders.Cascade;
 
 /// <summary>The noise that the learning copy must work under: lost channels and neurons, and wandering channel gains.</summary>
-internal sealed class Perturbation(CascadeOptions options, DecoderContext context, CascadeTiming timing)
+internal sealed class Perturbation(CascadeOptions options, DecoderContext context, BinTiming timing)
 {
     private const int StepsPerGain = 32;
 

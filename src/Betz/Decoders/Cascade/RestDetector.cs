@@ -7,7 +7,7 @@ namespace Betz.Decoders.Cascade;
 /// Tells when the target has stood still for long. Steps keep their size however small the errors get, so learning on through a
 /// long rest would wear away all that is known of movement.
 /// </summary>
-internal sealed class RestDetector(DecoderState state, int outputs, CascadeTiming timing)
+internal sealed class RestDetector(DecoderState state, int outputs, BinTiming timing)
 {
     /// <summary>Pauses between movements are shorter than this, and are learned whole.</summary>
     private const int StepsLearned = 200;

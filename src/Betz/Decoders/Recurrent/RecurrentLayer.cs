@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using Betz.Decoders.Cascade;
 using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
@@ -27,7 +26,7 @@ internal sealed class RecurrentLayer
     public RecurrentLayer(RecurrentOptions options, DecoderContext context, Rng rng)
     {
         var (state, size) = (context.State, options.Hidden);
-        Timing = new CascadeTiming(context.BinSeconds);
+        Timing = new BinTiming(context.BinSeconds);
         synapse = new FilterChain([Timing.Decay(options.SynapseTau)]);
         Neurons = new AdaptiveLif(
             Timing.Decay(options.MembraneTau),
@@ -62,7 +61,7 @@ internal sealed class RecurrentLayer
         Matrix PerNeuron(string name) => state.Matrix(name, 1, size, StateRole.Activity);
     }
 
-    public CascadeTiming Timing { get; }
+    public BinTiming Timing { get; }
 
     public AdaptiveLif Neurons { get; }
 

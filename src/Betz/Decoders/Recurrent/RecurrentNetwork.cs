@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Betz.Decoders.Cascade;
 using Betz.Numerics;
 using Betz.State;
 
@@ -54,7 +53,7 @@ internal sealed class RecurrentNetwork
 
     /// <summary>From 1 for a new network down to <see cref="SmallestShare"/>.</summary>
     private float Youth => options.Settling > TimeSpan.Zero
-        ? Math.Max(SmallestShare, (float)(1 / (1 + (age[0] * CascadeTiming.StepSeconds / options.Settling.TotalSeconds))))
+        ? Math.Max(SmallestShare, (float)(1 / (1 + (age[0] * BinTiming.StepSeconds / options.Settling.TotalSeconds))))
         : 1;
 
     public ReadOnlySpan<float> Respond(ReadOnlySpan<float> input)

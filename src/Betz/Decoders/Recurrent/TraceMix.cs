@@ -1,4 +1,3 @@
-using Betz.Decoders.Cascade;
 using Betz.State;
 
 namespace Betz.Decoders.Recurrent;
@@ -6,7 +5,7 @@ namespace Betz.Decoders.Recurrent;
 /// <summary>
 /// The weights α and β of the two traces. If adaptive, β passes to α as recent errors rise from the usual to twice that.
 /// </summary>
-internal sealed class TraceMix(RsnnOptions options, DecoderState state, CascadeTiming timing)
+internal sealed class TraceMix(RsnnOptions options, DecoderState state, BinTiming timing)
 {
     private const int Recent = 0, Usual = 1, Seen = 2;
 

@@ -1,10 +1,10 @@
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders;
 
 /// <summary>
 /// Turns the options' durations into per-bin constants. Narrow bins say much the same thing many times over, so each gets a
 /// matching share of a learning step, and one set of defaults serves every bin width.
 /// </summary>
-internal sealed class CascadeTiming(double binSeconds)
+internal sealed class BinTiming(double binSeconds)
 {
     /// <summary>The bin width at and above which a bin is one whole learning step.</summary>
     public const double StepSeconds = 0.05;
