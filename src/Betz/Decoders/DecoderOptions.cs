@@ -38,6 +38,12 @@ internal abstract record DecoderOptions
     /// <summary>The key to lower when training diverges.</summary>
     public virtual string? RateKey => null;
 
+    /// <summary>The key to raise for steadier weights, in a decoder that has no learning rate.</summary>
+    public virtual string? MemoryKey => null;
+
+    /// <summary>The key that sets how hard the neurons are driven, in a decoder whose learning does not.</summary>
+    public virtual string? DriveKey => null;
+
     /// <summary>Refuses, with <see cref="InvalidInputException"/>, values that are in range but do not fit together.</summary>
     public virtual void Validate()
     {

@@ -96,24 +96,31 @@ public sealed class HealthMonitor
     private HealthFinding Explain(Alarm alarm)
     {
         var (value, place) = alarm.First;
-        var rate = model.Spec.Options.RateKey is { } key ? $"'{key}' (now {model.Settings[key]})" : "the learning rate";
+        var options = model.Spec.Options;
+        var (rate, drive) = (Named(options.RateKey) ?? "the learning rate", Named(options.DriveKey));
+        var steady = Named(options.MemoryKey) is { } memory ? $"raise {memory}" : $"lower {rate}";
+        var (excite, calm) = drive is null
+            ? ($"lower the thresholds or {rate}", $"raise the thresholds or lower {rate}")
+            : ($"raise {drive}", $"lower {drive}");
         var encode = model.Encoder is null ? " Inputs that are not spike counts may need --encode population." : "";
         var (symptom, remedy) = alarm.Fault switch
         {
             HealthFaults.RateCollapse => (
                 $"Rate collapse by bin {alarm.FirstBin}: spiking layer {place + 1} fires at {100 * value:F2} %, under 1 %.",
-                $"Check that the inputs are alive and scaled as in training; else lower the thresholds or {rate}.{encode}"),
+                $"Check that the inputs are alive and scaled as in training; else {excite}.{encode}"),
             HealthFaults.Saturation => (
                 $"Saturation by bin {alarm.FirstBin}: spiking layer {place + 1} is at {100 * value:F0} % of full load.",
-                $"Check that the inputs are scaled as in training; else raise the thresholds or lower {rate}.{encode}"),
+                $"Check that the inputs are scaled as in training; else {calm}.{encode}"),
             HealthFaults.RisingError => (
                 $"Rising error by bin {alarm.FirstBin}: it is {value:F1} times the best level so far.",
                 "If the signal has drifted, let the model adapt (--adapt) or train it again; " +
-                $"if it is learning and does not recover, lower {rate}."),
+                $"if it is learning and does not recover, {steady}."),
             _ => (
                 $"Weight jitter by bin {alarm.FirstBin}: '{jitter.NameOf(place)}' swings by {100 * value:F0} % of its size.",
-                $"Lower {rate}, or filter noisy labels."),
+                $"Filter noisy labels, or {steady}."),
         };
         return new HealthFinding(alarm.Fault, alarm.FirstBin, symptom, remedy);
+
+        string? Named(string? key) => key is null ? null : $"'{key}' (now {model.Settings[key]})";
     }
 }

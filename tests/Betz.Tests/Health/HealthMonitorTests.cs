@@ -16,6 +16,9 @@ public class HealthMonitorTests
     [Theory]
     [InlineData(Hebbian)]
     [InlineData(Cascade)]
+    [InlineData("force neurons=64")]
+    [InlineData("rsnn")]
+    [InlineData("eprop hidden=32")]
     public void AHealthyLearnerRaisesNothing(string decoder) =>
         Assert.Empty(Watch(Trained(decoder), Healthy, Adaptation.Targets).Findings());
 
@@ -47,6 +50,10 @@ public class HealthMonitorTests
     public void InputsInAnotherUnitSaturate(string decoder) =>
         AssertFinds(
             HealthFaults.Saturation, Watch(Trained(decoder), Healthy.Changed(input: (_, _, count) => 1000 * count)), "scaled");
+
+    [Fact]
+    public void AnOverdrivenReservoirIsToldItsOwnSetting() =>
+        AssertFinds(HealthFaults.Saturation, Watch(Trained("force neurons=64 input_gain=100"), Healthy), "lower 'input_gain'");
 
     [Fact]
     public void AChangedMappingIsARisingErrorThatPassesWhenItDoes()

@@ -41,5 +41,9 @@ internal sealed record ForceOptions : DecoderOptions
     [Setting("Labelled time between updates; at least one bin", Max = 60)]
     public TimeSpan Interval { get; init; } = TimeSpan.FromMilliseconds(40);
 
+    public override string MemoryKey => "memory";
+
+    public override string DriveKey => "input_gain";
+
     public override IDecoder Create(DecoderContext context) => new ForceDecoder(this, context);
 }
