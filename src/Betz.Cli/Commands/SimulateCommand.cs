@@ -98,7 +98,7 @@ internal sealed class SimulateCommand : BetzCommand
     {
         var plan = result.Plan;
         var usual = plan.Kind.Schema.ToText(plan.Kind.Defaults);
-        var changed = Words(plan.Kind.Schema.ToText(plan.Options).Where(pair => usual[pair.Key] != pair.Value));
+        var changed = Words(plan.Kind.Describe(plan.Options).Except(usual));
         terminal.Line($"{result.Title()}: {result.Summary()}");
         terminal.Line($"Settings: {(changed.Length > 0 ? changed : "the decoder's defaults")}" +
             (plan.SettingsInUse.Count > 0 ? $"; after calibration {Words(plan.SettingsInUse)}" : ""));
@@ -136,7 +136,7 @@ internal sealed class SimulateCommand : BetzCommand
             ["state_bytes"] = cost.StateBytes,
         };
         json["calibration"] = plan.Preset.DescribeCalibration();
-        json["settings"] = Json.Texts(plan.Kind.Schema.ToText(plan.Options));
+        json["settings"] = Json.Texts(plan.Kind.Describe(plan.Options));
         json["settings_after_calibration"] = Json.Texts(plan.SettingsInUse);
         json["task_settings"] = Json.Texts(ReachTasks.Schema.ToText(plan.Task));
         return json;

@@ -33,7 +33,7 @@ internal static class SimulationReport
         page.Section("Settings");
         page.Note($"Calibration: {plan.Preset.DescribeCalibration()}.");
         page.Settings(plan.Task.Name, ReachTasks.Schema.ToText(plan.Task));
-        page.Settings(plan.Kind.Name, plan.Kind.Schema.ToText(plan.Options));
+        page.Settings(plan.Kind.Name, plan.Kind.Describe(plan.Options));
         if (plan.SettingsInUse.Count > 0)
         {
             page.Settings("After calibration", plan.SettingsInUse);

@@ -20,6 +20,15 @@ public class SimulateTests
     }
 
     [Fact]
+    public void An_encoder_is_used_and_named()
+    {
+        var json = Cli.Json([.. Brief, "--set", "encode=rate:2"]);
+        Assert.Equal("rate:2", (string)json["settings"]!["encode"]!);
+        Assert.InRange((double)json["probe_before_s"]!, (double)json["ideal_s"]!, 0.6);
+        Assert.True((double)json["cost"]!["state_bytes"]! > (double)Cli.Json(Brief)["cost"]!["state_bytes"]!);
+    }
+
+    [Fact]
     public void The_result_does_not_depend_on_the_jobs() =>
         Assert.Equal(Cli.Text([.. Brief, "--jobs", "1", "--json"]), Cli.Text([.. Brief, "--jobs", "2", "--json"]));
 
