@@ -16,9 +16,14 @@ internal static class ModelOpening
         ModelFile.Load(path, () =>
         {
             var selection = data.Read(parsed);
-            var seconds = selection.Bin?.TotalSeconds
-                ?? RecordingFile.Load(recording, selection, remembered: null, TargetUse.Ignored).Recording.BinSeconds;
+            var seconds = selection.Bin?.TotalSeconds ?? OwnBinSeconds(recording, selection);
             terminal.Note($"The graph gives no 'dt', so it steps by the recording's bins of {Duration.Format(seconds)}.");
             return seconds;
         });
+
+    private static double OwnBinSeconds(string recording, DataSelection selection) =>
+        RecordingFile.Load(recording, selection, remembered: null, TargetUse.Ignored) is { Resolved.IsBinAssumed: false } loaded
+            ? loaded.Recording.BinSeconds
+            : throw new InvalidInputException(
+                $"Neither the graph nor '{recording}' gives a time step. Give --bin, such as --bin 50ms.");
 }

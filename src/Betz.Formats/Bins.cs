@@ -14,6 +14,13 @@ internal sealed record Bins(double Seconds, float[] Inputs, float[] Targets, Spl
     /// <summary>Set by a protocol that redefines the inputs.</summary>
     public double? InputTotal { get; init; }
 
+    public bool IsWidthAssumed { get; init; }
+
+    /// <summary>Joining timed samples up to a width that was only assumed would give sums that the model never saw.</summary>
+    public static InvalidInputException RowsAgainstTimes(ChosenData data) => new(
+        $"'{data.File.Path}' has its own timing, but the model or first file comes from a table with no clock, whose rows " +
+        "were taken as 1s each. Train with --bin set to the true width of those rows, such as --bin 50ms.");
+
     public static void CheckSize(ChosenData data, double bins)
     {
         var values = bins * (data.Inputs.Columns.Count + (data.Targets?.Columns.Count ?? 0));

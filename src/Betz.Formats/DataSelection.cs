@@ -55,6 +55,9 @@ public sealed record DataSelection
     /// <summary>Whether <see cref="Protocol"/> comes from a model, and was not asked for with this file.</summary>
     internal bool IsProtocolRecalled { get; init; }
 
+    /// <summary>Whether <see cref="Bin"/> only stands for one row of a table that gave no width.</summary>
+    internal bool IsBinAssumed { get; init; }
+
     /// <summary>The inputs' names, where a file lists only the units that fired.</summary>
     internal string? UnitNames { get; init; }
 
@@ -81,6 +84,7 @@ public sealed record DataSelection
             Channels = settings.GetValueOrDefault("channels"),
             TargetColumns = settings.GetValueOrDefault("target-columns"),
             Bin = Time("bin"),
+            IsBinAssumed = settings.ContainsKey("bin-assumed"),
             Lag = Time("lag"),
             Split = settings.GetValueOrDefault("split"),
             Protocol = settings.GetValueOrDefault("protocol"),
@@ -111,6 +115,7 @@ public sealed record DataSelection
             ("channels", Channels),
             ("target-columns", TargetColumns),
             ("bin", Bin is { } bin ? Duration.Format(bin) : null),
+            ("bin-assumed", IsBinAssumed ? "true" : null),
             ("lag", Lag is { } lag ? Duration.Format(lag) : null),
             ("split", Split),
             ("protocol", Protocol),

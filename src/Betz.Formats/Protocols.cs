@@ -19,7 +19,7 @@ internal static class Protocols
             Indy => new DataSelection { Bin = Ms(50) },
             Maze => new DataSelection { Bin = Ms(10), Window = Ms(100), Lag = Ms(80) },
             NeuroBench => new DataSelection { Bin = Ms(4) },
-            None => new DataSelection { Bin = remembered?.Bin, Window = remembered?.Window, Lag = remembered?.Lag },
+            None => (remembered ?? new DataSelection()) with { Split = null },
             _ => protocol is null ? new DataSelection() : throw Unknown(protocol),
         };
         return given with
@@ -28,6 +28,7 @@ internal static class Protocols
                 protocol is Indy or Maze or NeuroBench ? protocol : protocol is null or None ? null : throw Unknown(protocol),
             IsProtocolRecalled = given.Protocol is null && protocol is not null,
             Bin = given.Bin ?? fallback.Bin,
+            IsBinAssumed = given.Bin is null && fallback.IsBinAssumed,
             Window = given.Window ?? fallback.Window,
             Lag = given.Lag ?? fallback.Lag,
             Split = given.Split ?? fallback.Split,

@@ -19,7 +19,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
     /// <summary>The settings that need nothing beyond a bin and its lag; a filter or a protocol needs the whole file.</summary>
     private static readonly string[] LocalSettings =
         ["inputs", "targets", "channels", "target-columns", "bin", "lag", "split", "input-width", "target-width", "area",
-            "units"];
+            "units", "bin-assumed"];
 
     public int BlockRows { get; init; } = 8192;
 

@@ -20,6 +20,11 @@ internal static class RecordingBuilder
                 "--window needs a --bin that is no longer than it, such as --window 100ms --bin 10ms.");
         }
 
+        if (selection.IsBinAssumed && inputs.IsSpikeTimes)
+        {
+            throw Bins.RowsAgainstTimes(data);
+        }
+
         List<string> notes = [.. data.Notes];
         var bins = (selection.Protocol == Protocols.NeuroBench ? NeuroBenchBins.Of(data, notes) : null)
             ?? (inputs.IsSpikeTimes ? SpikeBins.Of(data, notes) : SampleBins.Of(data, notes));
@@ -53,7 +58,7 @@ internal static class RecordingBuilder
                 "they are neither learned from nor scored.");
         }
 
-        return new LoadedRecording(
-            recording, selection with { Bin = Duration.FromSeconds(bins.Seconds) }, notes, bins.InputTotal ?? inputs.Total());
+        var resolved = selection with { Bin = Duration.FromSeconds(bins.Seconds), IsBinAssumed = bins.IsWidthAssumed };
+        return new LoadedRecording(recording, resolved, notes, bins.InputTotal ?? inputs.Total());
     }
 }

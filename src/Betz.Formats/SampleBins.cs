@@ -11,6 +11,11 @@ internal static class SampleBins
         var selection = data.Selection;
         var timeline = Timeline.Of(data, notes);
         var width = selection.Bin?.TotalSeconds ?? timeline.Step;
+        if (selection.IsBinAssumed && Math.Abs((timeline.Step / width) - 1) > Timeline.Tolerance)
+        {
+            throw Bins.RowsAgainstTimes(data);
+        }
+
         var factor = WholeSamples(width, timeline.Step, "bin");
         var span = selection.Window is { } window ? WholeSamples(window.TotalSeconds, timeline.Step, "window") : factor;
         Bins.CheckSize(data, data.Inputs.Length / factor);
@@ -44,6 +49,7 @@ internal static class SampleBins
         return new Bins(width, Gather(data.Inputs, bins, span, shift: 0, divisor: 1), targets, split)
         {
             Times = times,
+            IsWidthAssumed = timeline.IsAssumed || selection.IsBinAssumed,
             Restarts = [.. Enumerable.Range(1, bins.Count - 1).Where(index => bins[index].First == bins[index].Run.Start)],
         };
     }

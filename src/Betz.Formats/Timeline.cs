@@ -13,6 +13,9 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
     /// <summary>How far, as a share, a measured step may lie from the one that was meant.</summary>
     public const double Tolerance = 2e-3;
 
+    /// <summary>Whether nothing gave the step, so that it only stands for one row.</summary>
+    public bool IsAssumed { get; init; }
+
     public static Timeline Of(ChosenData data, List<string> notes)
     {
         var wanted = data.Selection.Bin?.TotalSeconds;
@@ -38,15 +41,16 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
             notes.Add($"'{clock.Name}' is not used as a clock: it only counts the samples, or does not rise steadily.");
         }
 
-        if (stated is null && wanted is { } declared)
+        if (stated is null && wanted is { } declared && !data.Selection.IsBinAssumed)
         {
             notes.Add($"The file gives no bin width; its bins are taken to be {Duration.Format(declared)}.");
         }
 
         if (stated is null && wanted is null && data.File.IsTable && HoldsMeasurements(data.Inputs))
         {
-            notes.Add("The table has no clock and its inputs are not counts, so each row is one step of 1s. --bin sets another.");
-            wanted = 1;
+            notes.Add("The table has no clock and its inputs are not counts, so each row is one step of 1s. Give the true " +
+                "width with --bin, above all for firing rates: decoders set their filters and history in seconds.");
+            return new Timeline(1, null, [new BinRange(0, data.Inputs.Length)]) { IsAssumed = true };
         }
 
         var width = stated ?? wanted ?? throw new InvalidInputException(

@@ -45,6 +45,15 @@ public sealed class NirTests : IDisposable
     }
 
     [Fact]
+    public void A_graph_takes_no_time_step_from_a_table_that_has_none()
+    {
+        File.WriteAllLines(folder["rates.csv"], ["rate", "0.5", "1.5", "0.25"]);
+        string[] decode = ["decode", Write(folder["g.nir"], Recurrent(), Loop, dt: null), folder["rates.csv"], "--inputs", "rate"];
+        Assert.Contains("Give --bin", Cli.Refusal(decode), StringComparison.Ordinal);
+        Cli.Text([.. decode, "--bin", "1s"]);
+    }
+
+    [Fact]
     public void A_step_allocates_nothing()
     {
         var (model, output) = (ModelFile.Read(Write(folder["g.nir"], Recurrent(), Loop)), new float[1]);

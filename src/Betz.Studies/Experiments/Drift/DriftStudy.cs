@@ -42,6 +42,16 @@ internal static class DriftStudy
         findings.Note(
             $"An untrained {Catalogue.DefaultName} makes one pass, and predicts each bin before learning it. Past targets " +
             "are no input. Frozen copies stop at half time. The control learns from inputs rotated by half the stream.");
+        foreach (var named in request.Recordings)
+        {
+            if (Giveaway.TargetIn(named.Recording) is { } target)
+            {
+                findings.Warning(
+                    $"In {named.Name}, '{target}' is a weighted sum of its own bin's inputs, so the scores show no " +
+                    "prediction. Leave its parts out with --inputs.");
+            }
+        }
+
         foreach (var outcome in outcomes)
         {
             var (learning, control) = (outcome.LateR2(run => run.Learning).Mean, outcome.LateR2(run => run.Control).Mean);
@@ -115,7 +125,11 @@ internal static class DriftStudy
             .. Ways.Take(2).Select((way, w) =>
                 new Line(way.Name, Pen.At(w), [.. last.Select(bin => new LinePoint(bin, way.Of(run)[bin][0]))])),
         ]);
-        findings.Figure($"{outcome.Name}: R² over time", $"In {Blocks} blocks; mean and standard error over seeds.", course);
+        findings.Figure(
+            $"{outcome.Name}: R² over time",
+            $"In {Blocks} blocks; mean and standard error over seeds. Freezing is at bin {recording.Bins / 2}. The frozen " +
+            "copies coincide if the long average was chosen.",
+            course);
         findings.Figure($"{outcome.Name}: the last bins", "The first target, with the first seed.", excerpt);
 
         LinePoint Point(Func<DriftRun, float[][]> way, BinRange block)
