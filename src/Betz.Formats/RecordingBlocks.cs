@@ -23,6 +23,9 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
 
     public int BlockRows { get; init; } = 8192;
 
+    /// <summary>Bins that a block holds beyond its own, unless a gap or the end comes first.</summary>
+    public int LookAhead { get; init; }
+
     /// <summary>
     /// Calls <paramref name="use"/> for each block in order. A table narrower than the channels is not binned data.
     /// </summary>
@@ -105,7 +108,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
             var reach = (int)Math.Ceiling(Math.Abs(chosen.Selection.Lag?.TotalSeconds ?? 0) / loaded.Recording.BinSeconds) + 1;
 
             // Bins whose lag may reach past the block wait for the next, which also gets as many again to look back on.
-            var waiting = rowsLeft == 0 ? 0 : Math.Min(reach, run.Length / factor);
+            var waiting = rowsLeft == 0 ? 0 : Math.Min(reach + LookAhead, run.Length / factor);
             var done = (run.Length / factor) - waiting;
             use(new RecordingBlock(loaded, new BinRange(skipped, bins - waiting), continues));
             (skipped, continues) = (Math.Min(reach, done), done > 0);

@@ -41,7 +41,10 @@ internal sealed class DecodeCommand : BetzCommand
         adaptation.RequireOf(model);
 
         var blocks = new RecordingBlocks(
-            path, data.Read(parsed), DataSelection.FromSettings(model.Selection), labelled ? TargetUse.Required : TargetUse.Ignored);
+            path, data.Read(parsed), DataSelection.FromSettings(model.Selection), labelled ? TargetUse.Required : TargetUse.Ignored)
+        {
+            LookAhead = model.LatencyBins,
+        };
         var bins = 0L;
         if (destination is null)
         {
@@ -53,7 +56,7 @@ internal sealed class DecodeCommand : BetzCommand
             terminal.Line($"Wrote {bins} bins to {destination}");
         }
 
-        return new JsonObject { ["bins"] = bins, ["output"] = destination };
+        return new JsonObject { ["bins"] = bins, ["output"] = destination }.WithTiming(model.Timing);
 
         void Decode(TextWriter writer)
         {
@@ -66,6 +69,7 @@ internal sealed class DecodeCommand : BetzCommand
                 {
                     Adaptation = adaptation,
                     Continues = block.Continues,
+                    ReadsOn = true,
                     Listener = (bin, prediction) =>
                     {
                         table.WriteRow(recording.Times?[bin] ?? bins * recording.BinSeconds, prediction);
@@ -81,6 +85,11 @@ internal sealed class DecodeCommand : BetzCommand
             if (first.Part.End < first.Loaded.Recording.Bins)
             {
                 terminal.Note("The file is read in blocks; any counts above are of the first.");
+            }
+
+            if (model.Timing is { } timing)
+            {
+                terminal.Note($"Each row has the time of the bin it is for; live, it would come {timing.LatencyMilliseconds} ms later.");
             }
 
             RequireOutput(destination, first.Loaded.TargetsPath ?? "");

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Decoders;
+using Betz.Decoders.Hybrid;
 using Betz.Models;
 using Betz.Settings;
 
@@ -31,6 +32,7 @@ internal sealed class DecodersCommand : BetzCommand
     private static void PrintSettings(DecoderKind kind, Terminal terminal)
     {
         terminal.Line($"{kind.Name}: {kind.Summary}");
+        terminal.PrintTiming(kind.Defaults.TimingAt(HybridOptions.UsualBinSeconds));
         terminal.Table(["--set", "Default", "Meaning"], kind.Schema.Settings.Select(setting => new[]
         {
             setting.Key,
@@ -52,7 +54,7 @@ internal sealed class DecodersCommand : BetzCommand
             _ => "offline",
         };
 
-    private static JsonObject Describe(DecoderKind kind) => new()
+    private static JsonObject Describe(DecoderKind kind) => new JsonObject
     {
         ["name"] = kind.Name,
         ["summary"] = kind.Summary,
@@ -62,7 +64,7 @@ internal sealed class DecodersCommand : BetzCommand
         ["options"] = Json.List(kind.Schema.Settings, setting => Describe(setting, kind.Defaults)),
         ["presets"] = new JsonObject(kind.Presets.Select(
             preset => KeyValuePair.Create(preset.Key, (JsonNode?)Json.Texts(kind.Schema.ToText(preset.Value))))),
-    };
+    }.WithTiming(kind.Defaults.TimingAt(HybridOptions.UsualBinSeconds));
 
     private static JsonObject Describe(Setting setting, DecoderOptions defaults) => new()
     {

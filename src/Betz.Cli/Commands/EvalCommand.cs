@@ -67,7 +67,7 @@ internal sealed class EvalCommand : BetzCommand
         }
 
         json["health"] = terminal.Report(result.Health);
-        return json;
+        return json.WithTiming(model.Timing);
     }
 
     private static BinRange? Bins(Part chosen, Recording recording) => chosen switch
@@ -88,6 +88,7 @@ internal sealed class EvalCommand : BetzCommand
             terminal.Line("The control is the same run with the inputs rotated by half the recording.");
         }
 
+        terminal.PrintTiming(model.Timing);
         var cost = result.Cost;
         terminal.Line(
             $"{model.DecoderName} predicts in {Figures.Bytes(cost.FootprintBytes)}, with {cost.Macs:F0} multiply-accumulates and " +

@@ -78,7 +78,7 @@ internal sealed class TrainCommand : BetzCommand
 
         var json = Describe(model, result, destination);
         json["health"] = terminal.Report(Checkup.OfTrained(model, recordings[^1]));
-        return json;
+        return json.WithTiming(model.Timing);
     }
 
     private static void Print(Terminal terminal, Model model, TrainingResult result, int bins, string? destination)
@@ -92,6 +92,7 @@ internal sealed class TrainCommand : BetzCommand
             $"{model.DecoderName} on {bins} bins of {Duration.Format(model.BinSeconds)}, {model.Channels} channels: kept pass " +
             $"{result.BestEpoch} of {result.Epochs.Count}, in {result.Epochs[^1].Elapsed.TotalSeconds:F1} s. With learning off:");
         terminal.PrintScores(model.OutputNames, ("validation", result.Validation), ("test", result.Test));
+        terminal.PrintTiming(model.Timing);
         terminal.Line(destination is null ? "The model was not saved; add -o MODEL.betz to keep it." : $"Saved {destination}");
     }
 

@@ -1,3 +1,4 @@
+using Betz.Decoders;
 using Betz.Evaluation;
 using Betz.Studies;
 
@@ -9,6 +10,14 @@ internal static class Figures
     public static string Fraction(double value) => Readable.Fraction(value);
 
     public static string Bytes(double bytes) => Readable.Bytes(bytes);
+
+    public static void PrintTiming(this Terminal terminal, DecoderTiming? timing)
+    {
+        if (timing is not null)
+        {
+            terminal.Line(timing.Description);
+        }
+    }
 
     public static void PrintScores(this Terminal terminal, IReadOnlyList<string> axes, params (string Name, Score Score)[] scores)
     {

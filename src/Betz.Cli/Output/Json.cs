@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Betz.Decoders;
 using Betz.Evaluation;
 
 namespace Betz.Cli.Output;
@@ -25,7 +26,27 @@ internal static class Json
         ["r_by_axis"] = List(score.RByAxis, Number),
         ["r2_by_axis"] = List(score.R2ByAxis, Number),
         ["bins"] = score.Bins,
+        ["latency_ms"] = Math.Round(1000 * score.LatencySeconds, 3),
     };
+
+    /// <summary>Adds the key <c>timing</c> for a decoder that looks ahead.</summary>
+    public static JsonObject WithTiming(this JsonObject json, DecoderTiming? timing)
+    {
+        if (timing is not null)
+        {
+            json["timing"] = new JsonObject
+            {
+                ["bin_ms"] = Math.Round(1000 * timing.BinSeconds, 6),
+                ["receptive_field"] = timing.ReceptiveField,
+                ["latency_bins"] = timing.LatencyBins,
+                ["latency_ms"] = timing.LatencyMilliseconds,
+                ["rate_hz"] = timing.RateHertz,
+                ["real_time"] = timing.IsRealTime,
+            };
+        }
+
+        return json;
+    }
 
     public static JsonObject Of(Cost cost) => new()
     {

@@ -37,6 +37,14 @@ internal static class ComparisonTables
             yield return $"Every trial failed on {named.Name}, so the means leave it out.";
         }
 
+        foreach (var standing in comparison.Standings)
+        {
+            if (standing.Example?.Timing is { } timing)
+            {
+                yield return $"{standing.Name} looks ahead of the bin that it is scored on. {timing.Description}";
+            }
+        }
+
         if (comparison.Plan.Seeds.Count == 1)
         {
             yield return "One seed shows no spread, so there is no error and no test. Use --seeds 3 or more.";

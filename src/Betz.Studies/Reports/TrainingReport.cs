@@ -26,6 +26,11 @@ internal static class TrainingReport
             ($"{Amount(result.Epochs[^1].Elapsed.TotalSeconds)} s",
                 $"to train; kept pass {result.BestEpoch} of {result.Epochs.Count}"),
             (Bytes(model.StateBytes), $"memory; weights {Bytes(model.WeightBytes)}"));
+        if (model.Timing is { } timing)
+        {
+            page.Note($"{timing.Description} Each prediction is scored and drawn at the bin that it is for.");
+        }
+
         if (result.Warning is not null)
         {
             page.Warning(result.Warning);

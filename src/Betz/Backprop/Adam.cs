@@ -33,7 +33,7 @@ internal sealed class Adam(IReadOnlyList<Synapses> parameters, AdamSettings sett
         var w = parameter.Weights.Values.Vectors();
         var m = means[parameter].Values.Vectors();
         var v = squares[parameter].Values.Vectors();
-        var rate = (float)(settings.Rate / (1 - Math.Pow(MeanDecay, updates)));
+        var rate = (float)(parameter.Pace * settings.Rate / (1 - Math.Pow(MeanDecay, updates)));
         var unbias = (float)(1 / (1 - Math.Pow(SquareDecay, updates)));
         var penalty = settings.Decoupled ? 0 : (float)settings.WeightDecay;
         var kept = settings.Decoupled ? (float)(1 - (settings.Rate * settings.WeightDecay)) : 1;

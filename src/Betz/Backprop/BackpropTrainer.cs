@@ -32,20 +32,27 @@ internal static class BackpropTrainer
         ];
         var (adam, average) = (new Adam(parameters, plan.Adam), new WeightAverage(parameters, plan.Averaging));
         var updates = Math.Max(FewestUpdates, Math.Ceiling(plan.Repeats * sampler.ValidBins / plan.Batch / sampler.Steps));
+        var free = plan.Rule is null ? null : new FreeWeights(parameters, plan.Rule);
         var threads = new ParallelOptions { MaxDegreeOfParallelism = data.Threads };
         for (var pass = 1; pass <= passes; pass++)
         {
             for (var update = 0; update < updates; update++)
             {
+                free?.Constrain();
                 Parallel.For(0, shards.Length, threads, i => shards[i].Run(sampler, plan.Loss));
-                adam.Update(SumInOrder(shards, parameters), 1.0 / shards.Sum(shard => shard.Bins));
+                free?.Restore();
+                var (gradients, bins) = (SumInOrder(shards, parameters), shards.Sum(shard => shard.Bins));
+                plan.Rule?.Regularise(gradients, bins);
+                adam.Update(gradients, 1.0 / bins);
                 average.Include();
             }
 
             average.Swap();
+            free?.Constrain();
             yield return pass;
             if (pass < passes)
             {
+                free?.Restore();
                 average.Swap();
             }
         }

@@ -44,6 +44,9 @@ internal abstract record DecoderOptions
     /// <summary>The key that sets how hard the neurons are driven, in a decoder whose learning does not.</summary>
     public virtual string? DriveKey => null;
 
+    /// <summary>Declares a latency; null for a decoder whose prediction is for the bin that it was just given.</summary>
+    public virtual DecoderTiming? TimingAt(double binSeconds) => null;
+
     /// <summary>Refuses, with <see cref="InvalidInputException"/>, values that are in range but do not fit together.</summary>
     public virtual void Validate()
     {

@@ -6,7 +6,10 @@ namespace Betz.Evaluation;
 /// <summary>Is told of each bin after its prediction, and before anything is learned from it.</summary>
 internal delegate void BinListener(int bin, ReadOnlySpan<float> prediction);
 
-/// <summary>The one loop over a recording, for training, scoring and decoding alike: predict, then learn.</summary>
+/// <summary>
+/// The one loop over a recording, for training, scoring and decoding alike: predict, then learn. A model with a latency is kept
+/// that far ahead in the inputs, so that each prediction meets the bin that it is for.
+/// </summary>
 internal sealed record Playback(Recording Recording, BinRange Part)
 {
     /// <summary>Longer than any decoder's memory of its inputs.</summary>
@@ -26,12 +29,15 @@ internal sealed record Playback(Recording Recording, BinRange Part)
     /// <summary>Takes the activity as it stands, for a part that follows straight on from the last run.</summary>
     public bool Continues { get; init; }
 
+    /// <summary>Lets a model with a latency read inputs past the part's end, as it must if the next run continues.</summary>
+    public bool ReadsOn { get; init; }
+
     public BinListener? Listener { get; init; }
 
     /// <summary>Runs the model itself, and scores each prediction as it was made.</summary>
     public Score Run(Model model)
     {
-        var keeper = new ScoreKeeper(model.Outputs);
+        var keeper = new ScoreKeeper(model.Outputs, model.LatencyBins * model.BinSeconds);
         var prediction = new float[model.Outputs];
         var rewards = new float[model.Outputs];
         var switches = (model.TracksInputs, model.Explores);
@@ -43,9 +49,21 @@ internal sealed record Playback(Recording Recording, BinRange Part)
 
         model.TracksInputs = !FixedScaling && Adaptation.TracksInputsOf(model);
         model.Explores = Adaptation == Adaptation.Reward;
+        var missing = Enumerable.Repeat(float.NaN, model.Channels).ToArray();
+        var (next, end) = (Continues ? Part.Start + model.LatencyBins : Part.Start, EndOfStretch(Part.Start));
         for (var bin = Part.Start; bin < Part.End; bin++)
         {
-            Predict(model, bin, prediction);
+            if (Recording.RestartsAt(bin))
+            {
+                model.Reset();
+                (next, end) = (bin, EndOfStretch(bin));
+            }
+
+            for (; next <= bin + model.LatencyBins; next++)
+            {
+                model.Predict(next < end ? Input(next) : missing, prediction);
+            }
+
             Listener?.Invoke(bin, prediction);
             if (Recording.Outputs != model.Outputs || !Recording.IsValid(bin))
             {
@@ -70,17 +88,22 @@ internal sealed record Playback(Recording Recording, BinRange Part)
         model.Reset();
         for (var bin = (int)Math.Max(0, Part.Start - (LeadInSeconds / Recording.BinSeconds)); bin < Part.Start; bin++)
         {
-            Predict(model, bin, prediction);
+            if (Recording.RestartsAt(bin))
+            {
+                model.Reset();
+            }
+
+            model.Predict(Input(bin), prediction);
         }
     }
 
-    private void Predict(Model model, int bin, float[] prediction)
+    /// <summary>Where looking ahead from a bin must stop: at a gap, a new trial or the end.</summary>
+    private int EndOfStretch(int bin)
     {
-        if (Recording.RestartsAt(bin))
-        {
-            model.Reset();
-        }
-
-        model.Predict(Recording.Input((int)(((long)bin + InputRotation) % Recording.Bins)), prediction);
+        var found = Array.BinarySearch(Recording.Restarts, bin + 1);
+        var restart = Recording.Restarts.ElementAtOrDefault(found < 0 ? ~found : found);
+        return Math.Min(restart > bin ? restart : Recording.Bins, ReadsOn ? Recording.Bins : Part.End);
     }
+
+    private ReadOnlySpan<float> Input(int bin) => Recording.Input((int)(((long)bin + InputRotation) % Recording.Bins));
 }

@@ -20,6 +20,9 @@ public sealed class Score
     /// <summary>The number of bins that were scored.</summary>
     public long Bins { get; }
 
+    /// <summary>How long after its bin each prediction was made; 0 unless the decoder looks ahead.</summary>
+    public double LatencySeconds { get; internal init; }
+
     /// <summary>The mean of several scores, axis by axis.</summary>
     internal static Score MeanOf(IReadOnlyList<Score> scores)
     {
@@ -27,7 +30,10 @@ public sealed class Score
         return new Score(
             [.. axes.Select(axis => MeanOfDefined(scores.Select(score => score.RByAxis[axis])))],
             [.. axes.Select(axis => MeanOfDefined(scores.Select(score => score.R2ByAxis[axis])))],
-            scores.Sum(score => score.Bins));
+            scores.Sum(score => score.Bins))
+        {
+            LatencySeconds = scores[0].LatencySeconds,
+        };
     }
 
     private static double MeanOfDefined(IEnumerable<double> values) =>

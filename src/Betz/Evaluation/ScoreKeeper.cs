@@ -3,7 +3,7 @@ using Betz.Numerics;
 namespace Betz.Evaluation;
 
 /// <summary>Builds a <see cref="Score"/> bin by bin, in constant memory.</summary>
-internal sealed class ScoreKeeper(int outputs)
+internal sealed class ScoreKeeper(int outputs, double latencySeconds = 0)
 {
     private readonly Axis[] axes = new Axis[outputs];
 
@@ -15,7 +15,8 @@ internal sealed class ScoreKeeper(int outputs)
         }
     }
 
-    public Score ToScore() => new([.. axes.Select(axis => axis.R)], [.. axes.Select(axis => axis.R2)], axes[0].Bins);
+    public Score ToScore() =>
+        new([.. axes.Select(axis => axis.R)], [.. axes.Select(axis => axis.R2)], axes[0].Bins) { LatencySeconds = latencySeconds };
 
     private struct Axis
     {

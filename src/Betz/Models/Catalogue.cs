@@ -1,5 +1,6 @@
 using Betz.Decoders.Cascade;
 using Betz.Decoders.Hebbian;
+using Betz.Decoders.Hybrid;
 using Betz.Decoders.Kalman;
 using Betz.Decoders.LocalLearning;
 using Betz.Decoders.Networks;
@@ -31,6 +32,9 @@ internal static class Catalogue
         DecoderKind.Of("gru", "Gated recurrent units, trained through time", new GruOptions(), NetworkPresets.Gru),
         DecoderKind.Of("lstm", "Long short-term memory, trained through time", new LstmOptions(), NetworkPresets.Lstm),
         DecoderKind.Of("bptt-snn", "Recurrent spiking network, trained through time", new BpttSnnOptions(), NetworkPresets.Snn),
+        DecoderKind.Of("bmnet", "Long temporal convolutions into recurrent spiking layers; looks far ahead", HybridOptions.Bmnet),
+        DecoderKind.Of("rtnet", "As bmnet, with kernels short enough for real time at 4 ms bins", HybridOptions.Rtnet),
+        DecoderKind.Of("srtnet", "rtnet in fixed point, with penalties on spikes and weights", HybridOptions.Srtnet),
         DecoderKind.Of("dsnn", "Pretrained spiking network that picks a class on each axis", new DsnnOptions(), RewardPresets.Dsnn),
         DecoderKind.Of("dsnn-banditron", "dsnn whose last layer learns from reward", new BanditronOptions(), RewardPresets.Banditron),
         DecoderKind.Of("dsnn-agrel", "dsnn whose every layer learns from reward", new AgrelOptions(), RewardPresets.Agrel),

@@ -24,6 +24,7 @@ public sealed class Model
     {
         spec.Validate();
         Spec = spec;
+        Timing = spec.Options.TimingAt(spec.BinSeconds);
         scaling = new DecoderState(mostBytes);
         Encoder = spec.Options.Encoder?.Create(scaling, spec.Channels);
         InputScaler = new InputScaler(scaling, DecoderChannels, spec.BinSeconds, spec.Options.InputScaling);
@@ -49,6 +50,12 @@ public sealed class Model
 
     /// <summary>The time from one bin to the next.</summary>
     public double BinSeconds => Spec.BinSeconds;
+
+    /// <summary>
+    /// A prediction is for the bin this many before the one just given. It is 0 unless the decoder looks ahead. To get the last
+    /// predictions of a recording, give as many more bins of NaN.
+    /// </summary>
+    public int LatencyBins => Timing?.LatencyBins ?? 0;
 
     /// <summary>Every setting of the decoder, as <c>--set</c> takes it.</summary>
     public IReadOnlyDictionary<string, string> Settings => Spec.Kind.Describe(Spec.Options);
@@ -96,6 +103,8 @@ public sealed class Model
     internal ModelSpec Spec { get; }
 
     internal IDecoder Decoder { get; }
+
+    internal DecoderTiming? Timing { get; }
 
     internal SignalEncoder? Encoder { get; }
 

@@ -16,6 +16,7 @@ public sealed class StreamLearner
     private readonly Adaptation adaptation;
     private readonly RunningCalibration? calibration;
     private readonly ScoreKeeper keeper;
+    private readonly TargetDelay delay;
     private readonly float[] rewards;
 
     /// <summary>Takes charge of a model: it is the one that learns, and its switches are set to suit the adaptation.</summary>
@@ -27,7 +28,8 @@ public sealed class StreamLearner
         calibration = model.TargetScaler.IsFitted || !adaptation.NeedsTargets() ? null : new RunningCalibration(model);
         model.TracksInputs = calibration is null && adaptation.TracksInputsOf(model);
         model.Explores = adaptation == Adaptation.Reward;
-        (keeper, rewards, Health) = (new ScoreKeeper(model.Outputs), new float[model.Outputs], new HealthMonitor(model));
+        keeper = new ScoreKeeper(model.Outputs, model.LatencyBins * model.BinSeconds);
+        (delay, rewards, Health) = (new(model.LatencyBins, model.Outputs), new float[model.Outputs], new HealthMonitor(model));
     }
 
     /// <summary>The score of every labelled bin so far, each predicted before it was learned from.</summary>
@@ -50,7 +52,7 @@ public sealed class StreamLearner
                 $"{target.Length} targets and room for {prediction.Length} predictions. Create it with the stream's sizes.");
         }
 
-        target = Finite.All(input) && Finite.All(target) ? target : default;
+        target = delay.Exchange(Finite.All(input) ? target : default);
         calibration?.BeforePrediction(input);
         model.Predict(input, prediction);
         calibration?.AfterPrediction(target);

@@ -80,6 +80,20 @@ public sealed class ConvertAndStreamTests : IDisposable
         Assert.Equal(Cli.Text("decode", folder["m.betz"], folder["whole.npz"], "--adapt", adapt), streamed.Output);
     }
 
+    [Fact]
+    public void A_model_with_a_latency_states_it_and_decodes_each_bin_at_its_own_time()
+    {
+        var trained = Cli.Json("train", Table(900), "--decoder", "rtnet", "--epochs", "1", "-o", folder["m.betz"]);
+        Assert.Equal((240, false), ((double)trained["test"]!["latency_ms"]!, (bool)trained["timing"]!["real_time"]!));
+        Assert.Contains("latency 240 ms", Cli.Text("eval", folder["m.betz"], folder["in.csv"]), StringComparison.Ordinal);
+        var path = Table(26_000);
+        Cli.Text("convert", path, "-o", folder["whole.npz"]);
+        var streamed = Cli.Run("decode", folder["m.betz"], path);
+        Assert.Contains("in blocks", streamed.Error, StringComparison.Ordinal);
+        Assert.Equal(Cli.Text("decode", folder["m.betz"], folder["whole.npz"]), streamed.Output);
+        Assert.Equal(26_000 + 1, streamed.Output.Count(character => character == '\n'));
+    }
+
     // The clock jumps twice, once just before the end of the first block.
     private string Table(int rows)
     {

@@ -16,10 +16,14 @@ public class LayerTests
     private const int Channels = 5;
     private const int Outputs = 3;
     private const float Slope = 0.5f;
+    private const float Penalty = 0.3f;
     private static readonly BatchShape Shape = new(Steps: 7, Sequences: 3);
 
     public static TheoryData<string> Layers =>
-        ["lstm", "gru", "relu", "leaky", "lif", "recurrent lif", "taps", "dropout", "channel dropout"];
+    [
+        "lstm", "gru", "relu", "leaky", "lif", "recurrent lif", "taps", "dropout", "channel dropout",
+        "convolution", "sparse convolution", "branches", "penalty",
+    ];
 
     [Theory]
     [MemberData(nameof(Layers))]
@@ -29,6 +33,11 @@ public class LayerTests
         var pass = new NetworkPass(layers, Shape);
         var (input, direction) = (Random(Channels, 1), Random(Outputs, 2));
 
+        for (var i = 0; kind == "sparse convolution" && i < Shape.Rows * Channels; i++)
+        {
+            input.Row(i / Channels)[i % Channels] *= i % 7 == 0 ? 1 : 0;
+        }
+
         // Twice, so that anything left over from an earlier batch shows.
         for (var round = 0; round < 2; round++)
         {
@@ -36,8 +45,8 @@ public class LayerTests
             pass.Backward(Random(Outputs, 2));
         }
 
-        // A rectifier's kink must not fall within the nudge.
-        var (nudge, tolerance) = kind == "relu" ? (3e-4f, 4e-3) : (4e-3f, 1.5e-3);
+        // The kink of a rectifier or a maximum must not fall within the nudge.
+        var (nudge, tolerance) = kind is "relu" or "convolution" or "sparse convolution" or "branches" ? (3e-4f, 4e-3) : (4e-3f, 1.5e-3);
         foreach (var parameter in layers.SelectMany(layer => layer.Parameters))
         {
             var (weights, gradient) = (parameter.Weights, pass.Gradients[parameter]);
@@ -56,7 +65,8 @@ public class LayerTests
         }
 
         double Loss() =>
-            pass.Forward(input, new Rng(3)).Values.ToArray().Zip(direction.Values.ToArray(), (y, d) => (double)y * d).Sum();
+            pass.Forward(input, new Rng(3)).Values.ToArray().Zip(direction.Values.ToArray(), (y, d) => (double)y * d).Sum()
+            + (kind == "penalty" ? Penalty * TensorPrimitives.Sum<float>(pass.Forward(input, null).Values) : 0);
     }
 
     [Theory]
@@ -117,7 +127,11 @@ public class LayerTests
     {
         var context = new DecoderContext(Channels, Outputs, 0.05, 0, new DecoderState());
         var stack = new LayerStack(context, new Rng(5));
-        stack.Add("before", new ReadoutCell(), 4);
+        if (kind != "sparse convolution")
+        {
+            stack.Add("before", new ReadoutCell(), 4);
+        }
+
         stack.Add(kind switch
         {
             "lstm" => Around(new LstmCell(3)),
@@ -126,10 +140,22 @@ public class LayerTests
             "leaky" => Around(new ReadoutCell(0.6f)),
             "lif" or "recurrent lif" => Around(new SmoothLif(new Lif(0.7f, 0.8f), recurrent: kind != "lif")),
             "taps" => TapLayer.Over(bins: 4, taps: 2, stack.Width, context.State),
+            "convolution" => new Interpolation(new Chain([Block("a", 3, 4, 4), Block("b", 2, 2, 3)]), 4, context.State),
+            "sparse convolution" => new Interpolation(Block("a", 3, 2, Channels), 2, context.State),
+            "branches" => new Interpolation(
+                new Branches(Block("a", 2, 2, 1), Block("b", 3, 2, 3), split: 1, inputs: 4, context.State), 2, context.State),
             _ => new Dropout(stack.Width, 0.3, PerSequence: kind != "dropout"),
         });
         stack.Add("after", new ReadoutCell(), Outputs);
+        if (kind == "penalty")
+        {
+            return [stack.Layers[0], stack.Layers[^1], new ActivityPenalty(Outputs, Penalty)];
+        }
+
         return stack.Layers;
+
+        ILayer Block(string name, int kernel, int newSteps, int inputs) =>
+            new ConvolutionBlock(name, new(kernel, newSteps), inputs, 3, NumberFormat.Single, context.State, new Rng(7));
 
         ILayer Around(Cell cell) => new CellLayer("layer", cell, stack.Width, 18, context.State, new Rng(6));
     }

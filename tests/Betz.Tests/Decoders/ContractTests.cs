@@ -22,10 +22,19 @@ public class ContractTests
         "dsnn-agrel exploration=0.5 trace=0s spacing=quantiles",
     ];
 
+    // Kernels that are meant for 4 ms bins would outlast these recordings.
+    private static readonly Dictionary<string, string> Scaled = new()
+    {
+        ["bmnet"] = "bmnet kernel=1 blocks=2 filters=12 hidden=24 rate=0.01 repeats=8",
+        ["rtnet"] = "rtnet kernel=2 blocks=1 filters=12 hidden=24,24 rate=0.01",
+        ["srtnet"] = "srtnet kernel=2 blocks=1 filters=12 hidden=24 rate=0.01 prune=0.2",
+    };
+
     private static readonly Recording Data = Simulated.Recording(3000);
     private static readonly ConcurrentDictionary<string, Lazy<(Model Model, TrainingResult Result)>> Cache = new();
 
-    public static TheoryData<string> Decoders => [.. Catalogue.All.Select(kind => kind.Name), .. Variants];
+    public static TheoryData<string> Decoders =>
+        [.. Catalogue.All.Select(kind => Scaled.GetValueOrDefault(kind.Name, kind.Name)), .. Variants];
 
     [Theory]
     [MemberData(nameof(Decoders))]

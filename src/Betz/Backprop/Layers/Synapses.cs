@@ -15,6 +15,9 @@ internal sealed class Synapses(Matrix weights, int inputs, int drive)
 
     public bool Biased => weights.Rows > inputs;
 
+    /// <summary>The share of the learning rate that these weights get.</summary>
+    public double Pace { get; set; } = 1;
+
     public Matrix Zeros() => new(weights.Rows, weights.Columns);
 
     public void AddTo(ReadOnlySpan<float> input, Span<float> paddedSum)

@@ -1,0 +1,87 @@
+using System.Numerics.Tensors;
+using Betz.Backprop;
+using Betz.Backprop.Layers;
+using Betz.Decoders.Networks;
+using Betz.Settings;
+using Betz.State;
+
+namespace Betz.Decoders.Hybrid;
+
+/// <summary>A centred kernel is a causal one that answers late, so this is a causal network taught with delayed targets.</summary>
+internal sealed class HybridDecoder(HybridOptions options, HybridNetwork layout, BackpropPlan plan, DecoderContext context)
+    : IOfflineLearner, IObservableDecoder
+{
+    private readonly NetworkDecoder network = new(layout.Layers, plan, context, layout.Random);
+
+    public DecoderState State => network.State;
+
+    public IReadOnlyList<ILayer> Layers => network.Layers;
+
+    public long? PackedBytes => (State.Saved.Sum(buffer => (long)buffer.ByteLength / sizeof(float) * BitsOf(buffer)) + 7) / 8;
+
+    public void Predict(ReadOnlySpan<float> input, Span<float> output) => network.Predict(input, output);
+
+    public void Show(IActivityObserver observer) => network.Show(observer);
+
+    public IEnumerable<int> Fit(TrainingSet data, int passes)
+    {
+        RequireFit(data.Train.Max(stretch => stretch.Bins));
+        var mean = MeanInput(data.Train);
+        var delayed = data with { Train = [.. data.Train.Select(stretch => Delayed(stretch, mean))], Validation = [] };
+        var rule = new InputCentring([.. layout.Entries.Select(entry => (entry.Kernel, mean[entry.Channels]))], layout.Compression);
+        rule.Begin();
+        return BackpropTrainer.Fit(Layers, plan with { Rule = rule }, delayed, passes, layout.Random);
+    }
+
+    private static float[] MeanInput(IReadOnlyList<Stretch> stretches)
+    {
+        var (mean, share) = (new float[stretches[0].Channels], 1f / stretches.Sum(stretch => stretch.Bins));
+        foreach (var stretch in stretches)
+        {
+            for (var bin = 0; bin < stretch.Bins; bin++)
+            {
+                TensorPrimitives.MultiplyAdd(stretch.Input(bin), share, mean, mean);
+            }
+        }
+
+        return mean;
+    }
+
+    /// <summary>The last targets fall due after the stretch's end, where the inputs are missing and count as their means.</summary>
+    private Stretch Delayed(Stretch stretch, float[] mean)
+    {
+        var latency = options.Geometry.LatencyBins;
+        return new Stretch(
+            [.. stretch.Inputs, .. Enumerable.Repeat(mean, latency).SelectMany(bin => bin)],
+            [.. new float[latency * stretch.Outputs], .. stretch.Targets],
+            [.. new bool[latency], .. stretch.Valid]);
+    }
+
+    // The readout, the keypoints and the counters are not rounded: targets do not stay within two deviations.
+    private int BitsOf(StateBuffer buffer) => buffer.Role switch
+    {
+        StateRole.Weights => options.Formats.Weights.Bits,
+        StateRole.Learning => 0,
+        _ when buffer.Name.Split('.') is ["readout" or "keypoints", _] or [.., "waiting"] => 32,
+        _ => options.Formats.Buffers.Bits,
+    };
+
+    private void RequireFit(int longest)
+    {
+        var field = options.Geometry.ReceptiveField;
+        var available = $"the longest unbroken stretch of the training part has {Bins(longest)}";
+        if (field > longest)
+        {
+            throw new InvalidInputException(
+                $"The kernels span {Bins(field)}, but {available}. Lower 'kernel' or 'blocks' with --set, or use narrower bins.");
+        }
+
+        if (options.SequenceIsChosen && context.BinsIn(options.Sequence) > longest)
+        {
+            throw new InvalidInputException(
+                $"'sequence' is {Bins(context.BinsIn(options.Sequence))}, but {available}. Shorten it with --set.");
+        }
+
+        string Bins(int count) => $"{count} bins ({Duration.Format(count * context.BinSeconds)})";
+    }
+}
