@@ -49,7 +49,7 @@ public class LatencyTests
         {
             var model = Simulated.Model("rtnet kernel=3 filters=8 hidden=16");
             var result = Trainer.Train(model, [recording], new TrainingOptions { Epochs = 2 });
-            return (result.Validation.R2, Convert.ToHexString(Checkpoint.Serialise(model)));
+            return (result.Validation.R2, Convert.ToHexString(model.Decoder.State.Snapshot()));
         }
     }
 
