@@ -26,6 +26,7 @@ internal static class Tool
         new CompareCommand(),
         new BenchCommand(),
         new SimulateCommand(),
+        new ServeCommand(),
         new StudyCommand(),
     ];
 

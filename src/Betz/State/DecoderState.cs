@@ -72,9 +72,9 @@ public sealed class DecoderState
 
     internal long BytesOf(StateRole role) => saved.Where(buffer => buffer.Role == role).Sum(buffer => (long)buffer.ByteLength);
 
-    /// <summary>Whether every saved value is finite and every index within its bound.</summary>
-    internal bool IsSound() =>
-        Saved.All(buffer => buffer.IsFinite()) && bounds.All(bound => bound.Values.All(value => (uint)value < bound.Limit));
+    /// <summary>Whether every saved value is finite and every index within its bound. It allocates nothing.</summary>
+    internal bool IsSound() => saved.TrueForAll(buffer => buffer.IsFinite())
+        && bounds.TrueForAll(bound => !bound.Values.AsSpan().ContainsAnyExceptInRange(0, bound.Limit - 1));
 
     internal bool HasLayoutOf(DecoderState other) =>
         Saved.Select(buffer => buffer.Layout).SequenceEqual(other.Saved.Select(buffer => buffer.Layout));

@@ -1,0 +1,35 @@
+using System.Runtime.InteropServices;
+using Betz.Live.Loop;
+using Betz.Live.Transports;
+
+namespace Betz.Cli;
+
+/// <summary>Runs transports until one of them ends or a signal comes, which then lets the command finish in order.</summary>
+internal sealed class Serving : IDisposable
+{
+    private readonly TaskCompletionSource signalled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly PosixSignalRegistration[] signals;
+
+    // The same signal again ends the process at once.
+    public Serving() => signals =
+    [
+        .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }
+            .Select(signal => PosixSignalRegistration.Create(signal, context => context.Cancel = signalled.TrySetResult())),
+    ];
+
+    /// <summary>Starts the transports, tells <paramref name="ready"/> where they listen, and disposes them at the end.</summary>
+    public void Run(LiveLoop loop, IReadOnlyList<ITransport> transports, Action<IReadOnlyList<string>> ready)
+    {
+        try
+        {
+            ready([.. transports.Select(transport => transport.StartAsync().GetAwaiter().GetResult())]);
+            Task.WhenAny([signalled.Task, loop.Ended, .. transports.Select(transport => transport.Ended)]).Unwrap().Wait();
+        }
+        finally
+        {
+            Task.WaitAll(transports.Select(transport => transport.DisposeAsync().AsTask()));
+        }
+    }
+
+    public void Dispose() => Array.ForEach(signals, signal => signal.Dispose());
+}

@@ -1,0 +1,64 @@
+using System.Threading.Channels;
+
+namespace Betz.Live.Loop;
+
+/// <summary>
+/// A transport's way into the loop: one side rents, fills and posts exchanges; the other takes the replies, in the same order, and
+/// returns them. Their number is fixed, so a client that runs ahead or reads no replies holds up nobody but itself.
+/// </summary>
+internal sealed class LiveClient
+{
+    public const int Window = 256;
+
+    private readonly LiveLoop loop;
+    private readonly Channel<Exchange> free;
+    private readonly Channel<Exchange> answered;
+
+    internal LiveClient(LiveLoop loop, int window)
+    {
+        this.loop = loop;
+        (free, answered) = (Channel.CreateBounded<Exchange>(window), Channel.CreateBounded<Exchange>(window));
+        for (var i = 0; i < window; i++)
+        {
+            free.Writer.TryWrite(new Exchange(this, loop.Shape.Channels, loop.Shape.Outputs, loop.Shape.Extras));
+        }
+    }
+
+    /// <summary>Ends after <see cref="Complete"/>, once all before it is answered.</summary>
+    public ChannelReader<Exchange> Replies => answered.Reader;
+
+    /// <summary>The decoding thread's own.</summary>
+    internal long LastSequence { get; set; } = -1;
+
+    /// <summary>An empty exchange. Having to wait for one is overload, and is counted.</summary>
+    public ValueTask<Exchange> RentAsync(CancellationToken cancel = default)
+    {
+        if (free.Reader.TryRead(out var exchange))
+        {
+            return new(exchange);
+        }
+
+        loop.Counters.Add(Counter.OverloadWaits);
+        return free.Reader.ReadAsync(cancel);
+    }
+
+    public void Post(Exchange exchange) => loop.Post(exchange);
+
+    public void Return(Exchange exchange)
+    {
+        exchange.Clear();
+        free.Writer.TryWrite(exchange);
+    }
+
+    /// <summary>Posts and awaits the reply, for a caller with one message under way at a time. Return it afterwards.</summary>
+    public ValueTask<Exchange> AskAsync(Exchange exchange, CancellationToken cancel = default)
+    {
+        Post(exchange);
+        return Replies.ReadAsync(cancel);
+    }
+
+    public void Complete() => Post(new Exchange(this, 0, 0, 0) { Request = Request.End });
+
+    internal void Answer(Exchange exchange) =>
+        _ = exchange.Request == Request.End ? answered.Writer.TryComplete() : answered.Writer.TryWrite(exchange);
+}

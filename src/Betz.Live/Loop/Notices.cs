@@ -1,0 +1,34 @@
+using System.Threading.Channels;
+
+namespace Betz.Live.Loop;
+
+/// <summary>Carries messages for the operator off the decoding thread, since a terminal or a pipe can block.</summary>
+internal sealed class Notices : IDisposable
+{
+    private const int Kept = 20;
+
+    private readonly Channel<string> queue =
+        Channel.CreateBounded<string>(new BoundedChannelOptions(256) { FullMode = BoundedChannelFullMode.DropOldest });
+
+    private readonly Task delivery;
+    private volatile string[] recent = [];
+
+    public Notices(Action<string> notify) => delivery = Task.Run(async () =>
+    {
+        await foreach (var text in queue.Reader.ReadAllAsync())
+        {
+            recent = [.. recent.TakeLast(Kept - 1), text];
+            notify(text);
+        }
+    });
+
+    public IReadOnlyList<string> Recent => recent;
+
+    public void Say(string text) => queue.Writer.TryWrite(text);
+
+    public void Dispose()
+    {
+        queue.Writer.TryComplete();
+        delivery.Wait(TimeSpan.FromSeconds(2));
+    }
+}

@@ -1,0 +1,137 @@
+using System.Text;
+using Betz.Live.Loop;
+using Betz.Live.Wire;
+
+namespace Betz.Live.Transports;
+
+/// <summary>A message a line in, a reply a line out. Both sides block, each on a thread of its own.</summary>
+internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output) : ITransport
+{
+    private readonly LiveClient client = loop.Connect();
+    private readonly MessageReader reader = new(loop.Shape, loop.Options.Adaptation);
+    private Task? reading, writing;
+    private object? form;
+    private volatile bool stopped;
+
+    public Task Ended => writing ?? Task.CompletedTask;
+
+    public Task<string> StartAsync()
+    {
+        reading = Task.Factory.StartNew(Read, TaskCreationOptions.LongRunning);
+        writing = Task.Factory.StartNew(Write, TaskCreationOptions.LongRunning);
+        return Task.FromResult("standard input");
+    }
+
+    // A read of standard input cannot be cancelled, and nobody may be reading the replies.
+    public async ValueTask DisposeAsync()
+    {
+        stopped = true;
+        client.Complete();
+        await Task.WhenAny(Ended, Task.Delay(TimeSpan.FromSeconds(1)));
+    }
+
+    private static T Await<T>(ValueTask<T> task) => task.IsCompletedSuccessfully ? task.Result : task.AsTask().GetAwaiter().GetResult();
+
+    private void Read()
+    {
+        try
+        {
+            ReadLines();
+            for (var owed = 0; owed < loop.Shape.LatencyBins && form is not null; owed++)
+            {
+                var message = Await(client.RentAsync());
+                (message.Request, message.Tag) = (Request.Flush, form);
+                client.Post(message);
+            }
+        }
+        finally
+        {
+            client.Complete();
+        }
+    }
+
+    private void ReadLines()
+    {
+        var buffer = new byte[reader.MostBytes + 1];
+        var (held, oversized) = (0, false);
+        while (input.Read(buffer.AsSpan(held)) is > 0 and var count && !stopped)
+        {
+            var rest = buffer.AsSpan(0, held + count);
+            for (int end; (end = rest.IndexOf((byte)'\n')) >= 0; rest = rest[(end + 1)..], oversized = false)
+            {
+                Post(rest[..end], oversized);
+            }
+
+            oversized |= rest.Length == buffer.Length;
+            held = oversized ? 0 : rest.Length;
+            rest.CopyTo(buffer);
+        }
+
+        Post(buffer.AsSpan(0, held), oversized);
+    }
+
+    private void Post(ReadOnlySpan<byte> line, bool oversized)
+    {
+        if (stopped || (!oversized && line[Ascii.Trim(line)].IsEmpty))
+        {
+            return;
+        }
+
+        // A piped file arrives faster than any disk takes its log.
+        while (loop.Log is { IsBehind: true })
+        {
+            loop.Counters.Add(Counter.OverloadWaits);
+            Thread.Sleep(5);
+        }
+
+        var message = Await(client.RentAsync());
+        if (oversized)
+        {
+            reader.RefuseOversized(message);
+        }
+        else
+        {
+            reader.ReadText(line, message);
+            form = message is { Request: Request.Bin, Error: null } ? message.Tag : form;
+        }
+
+        client.Post(message);
+    }
+
+    private void Write()
+    {
+        using var writer = new ReplyWriter();
+        var lines = new BufferedStream(output);
+        try
+        {
+            while (Await(client.Replies.WaitToReadAsync()))
+            {
+                while (client.Replies.TryRead(out var reply))
+                {
+                    // Plain lines carry no number, so line n must be the prediction for bin n even if the decoder looks ahead.
+                    var isEmpty = reply is { Error: null, PredictedSequence: null }
+                        && (reply.Tag == Forms.Plain || reply.Request == Request.Flush);
+                    if (!isEmpty)
+                    {
+                        lines.Write(writer.Write(reply).Span);
+                        lines.WriteByte((byte)'\n');
+                    }
+
+                    client.Return(reply);
+                }
+
+                lines.Flush();
+            }
+        }
+        catch (IOException)
+        {
+            loop.Counters.Add(Counter.ClientsDropped);
+            loop.Notices.Say("Standard output was closed, so the server stops.");
+        }
+
+        if (reading!.Exception?.InnerException is { } error)
+        {
+            throw new InvalidInputException($"Standard input cannot be read: {error.Message}", error);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using System.Net.WebSockets;
+using Betz.Live.Loop;
+using Betz.Live.Wire;
+
+namespace Betz.Live.Web;
+
+/// <summary>One client of <c>/stream</c>: a reply for each message, in order.</summary>
+internal sealed class StreamSocket(LiveLoop loop, WebSocket socket)
+{
+    private readonly LiveClient client = loop.Connect();
+    private readonly MessageReader reader = new(loop.Shape, loop.Options.Adaptation);
+
+    public async Task RunAsync()
+    {
+        var sending = SendAsync();
+        try
+        {
+            await ReceiveAsync();
+        }
+        catch (Exception error) when (WebServer.IsDisconnection(error))
+        {
+            loop.Counters.Add(Counter.ClientsDropped);
+        }
+        finally
+        {
+            client.Complete();
+            await sending;
+        }
+
+        if (socket.State == WebSocketState.CloseReceived)
+        {
+            await socket.CloseOutputAsync(WebSocketCloseStatus.NormalClosure, null, default);
+        }
+    }
+
+    private async Task ReceiveAsync()
+    {
+        var buffer = new byte[reader.MostBytes + 1];
+        var (held, oversized) = (0, false);
+        while (await socket.ReceiveAsync(buffer.AsMemory(held), default) is { MessageType: not WebSocketMessageType.Close } part)
+        {
+            oversized |= held + part.Count == buffer.Length;
+            held = oversized ? 0 : held + part.Count;
+            if (!part.EndOfMessage)
+            {
+                continue;
+            }
+
+            var message = await client.RentAsync();
+            if (oversized)
+            {
+                reader.RefuseOversized(message);
+            }
+            else if (part.MessageType == WebSocketMessageType.Binary)
+            {
+                reader.ReadBinary(buffer.AsSpan(0, held), message);
+            }
+            else
+            {
+                reader.ReadText(buffer.AsSpan(0, held), message);
+            }
+
+            client.Post(message);
+            (held, oversized) = (0, false);
+        }
+    }
+
+    private async Task SendAsync()
+    {
+        using var writer = new ReplyWriter();
+        while (await client.Replies.WaitToReadAsync())
+        {
+            while (client.Replies.TryRead(out var reply))
+            {
+                try
+                {
+                    var type = ReplyWriter.IsBinary(reply) ? WebSocketMessageType.Binary : WebSocketMessageType.Text;
+                    await socket.SendAsync(writer.Write(reply), type, endOfMessage: true, default);
+                }
+                catch (Exception error) when (WebServer.IsDisconnection(error))
+                {
+                    // The receiving side may be waiting for an exchange, so replies are still taken until it has ended.
+                    socket.Abort();
+                }
+
+                client.Return(reply);
+            }
+        }
+    }
+}

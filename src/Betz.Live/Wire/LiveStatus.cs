@@ -1,0 +1,87 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json.Nodes;
+using Betz.Evaluation;
+using Betz.Health;
+using Betz.Live.Loop;
+
+namespace Betz.Live.Wire;
+
+/// <summary>The state of a running loop, for people and for monitoring. Nothing here disturbs the decoding thread.</summary>
+internal static class LiveStatus
+{
+    private const int LatencyBins = 1000;
+
+    public static JsonObject Describe(this LiveLoop loop) => new()
+    {
+        ["decoder"] = loop.Shape.Decoder,
+        ["channels"] = loop.Shape.Channels,
+        ["outputs"] = List(loop.Shape.OutputNames, name => name),
+        ["bin_seconds"] = loop.Shape.BinSeconds,
+        ["latency_bins"] = loop.Shape.LatencyBins,
+        ["adapt"] = Names<Adaptation>.Of(loop.Options.Adaptation),
+    };
+
+    public static JsonObject Counts(this LiveLoop loop) => new(Enum.GetValues<Counter>()
+        .Select(counter => KeyValuePair.Create(Names<Counter>.Of(counter), (JsonNode?)loop.Counters[counter])));
+
+    public static JsonObject Status(this LiveLoop loop)
+    {
+        var (p50, p99, max) = Latency(loop.Ring);
+        var alarms = loop.Session.Alarms;
+        return new JsonObject
+        {
+            ["status"] = alarms.Count > 0 || (loop.Checkpoints.Failure ?? loop.Log?.Failure) is not null ? "degraded" : "ok",
+            ["learning"] = loop.Session.IsLearning,
+            ["frozen"] = loop.Session.IsFrozen,
+            ["counters"] = loop.Counts(),
+            ["latency_us"] = new JsonObject { ["p50"] = p50, ["p99"] = p99, ["max"] = max },
+            ["alarms"] = List(alarms, alarm => new JsonObject
+            {
+                ["fault"] = Names<HealthFaults>.Of(alarm.Fault),
+                ["symptom"] = alarm.Symptom,
+                ["remedy"] = alarm.Remedy,
+            }),
+            ["channel_states"] = List(States(loop), state => Names<ChannelState>.Of(state)),
+            ["channel_levels"] = List(loop.Channels.Levels.ToArray(), level => float.IsFinite(level) ? level : null),
+            ["notices"] = List(loop.Notices.Recent, text => text),
+        };
+    }
+
+    /// <summary>Prometheus's text format.</summary>
+    public static string Metrics(this LiveLoop loop)
+    {
+        var text = new StringBuilder();
+        foreach (var counter in Enum.GetValues<Counter>())
+        {
+            Add($"{Names<Counter>.Of(counter)}_total", "counter", loop.Counters[counter]);
+        }
+
+        var (p50, p99, max) = Latency(loop.Ring);
+        Add("learning", "gauge", loop.Session.IsLearning ? 1 : 0);
+        Add("alarms", "gauge", loop.Session.Alarms.Count);
+        Add("unhealthy_channels", "gauge", States(loop).Count(state => state != ChannelState.Ok));
+        Add("latency_p50_seconds", "gauge", p50 / 1e6);
+        Add("latency_p99_seconds", "gauge", p99 / 1e6);
+        Add("latency_max_seconds", "gauge", max / 1e6);
+        Add("resident_bytes", "gauge", Environment.WorkingSet);
+        Add("allocated_bytes_total", "counter", GC.GetTotalAllocatedBytes());
+        return text.ToString();
+
+        void Add(string name, string type, double value) =>
+            text.Append(CultureInfo.InvariantCulture, $"# TYPE betz_{name} {type}\nbetz_{name} {value}\n");
+    }
+
+    public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => [.. items.Select(convert)];
+
+    private static IEnumerable<ChannelState> States(LiveLoop loop) =>
+        Enumerable.Range(0, loop.Shape.Channels).Select(loop.Channels.StateOf);
+
+    private static (float P50, float P99, float Max) Latency(BinRing ring)
+    {
+        var end = ring.Predicted;
+        var times = Enumerable.Range(1, (int)Math.Min(end, LatencyBins)).Select(back => ring[end - back].LatencyMicroseconds).ToArray();
+        Array.Sort(times);
+        return times.Length == 0 ? default : (times[times.Length / 2], times[times.Length * 99 / 100], times[^1]);
+    }
+}

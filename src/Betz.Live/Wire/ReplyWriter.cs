@@ -1,0 +1,90 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Betz.Live.Loop;
+
+namespace Betz.Live.Wire;
+
+/// <summary>Turns answered exchanges into bytes, in one buffer that each reply uses again.</summary>
+internal sealed class ReplyWriter : IDisposable
+{
+    private readonly ArrayBufferWriter<byte> bytes = new();
+    private readonly Utf8JsonWriter json;
+
+    // Replies are never part of a page, and people read their errors.
+    public ReplyWriter() => json = new(bytes, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+
+    public static bool IsBinary(Exchange reply) => reply.Tag == Forms.Binary && reply.Error is null;
+
+    public ReadOnlyMemory<byte> Write(Exchange reply)
+    {
+        bytes.ResetWrittenCount();
+        if (IsBinary(reply))
+        {
+            BinaryPrimitives.WriteInt64LittleEndian(bytes.GetSpan(sizeof(long)), reply.PredictedSequence ?? -1);
+            bytes.Advance(sizeof(long));
+            bytes.Write(MemoryMarshal.AsBytes(reply.Prediction.AsSpan()));
+        }
+        else if (reply.Tag == Forms.Plain && reply.Error is null)
+        {
+            WritePlain(reply.Prediction);
+        }
+        else
+        {
+            WriteJson(reply);
+        }
+
+        return bytes.WrittenMemory;
+    }
+
+    public void Dispose() => json.Dispose();
+
+    private void WritePlain(ReadOnlySpan<float> values)
+    {
+        foreach (var value in values)
+        {
+            bytes.Write(bytes.WrittenCount > 0 ? ","u8 : []);
+            value.TryFormat(bytes.GetSpan(32), out var length, default, CultureInfo.InvariantCulture);
+            bytes.Advance(length);
+        }
+    }
+
+    private void WriteJson(Exchange reply)
+    {
+        json.Reset();
+        json.WriteStartObject();
+        if (reply.Sequence is { } sequence)
+        {
+            json.WriteNumber("seq", sequence);
+        }
+
+        if (reply.Error is not null)
+        {
+            json.WriteString("error", reply.Error);
+        }
+        else if (reply.Request == Request.Control)
+        {
+            json.WriteString("ok", Names<Control>.Of(reply.Control));
+        }
+        else
+        {
+            if (reply.Request != Request.Label)
+            {
+                if (reply.PredictedSequence != reply.Sequence)
+                {
+                    json.WriteNumber("for", reply.PredictedSequence ?? -1);
+                }
+
+                json.WriteNumbers("prediction", reply.Prediction);
+            }
+
+            json.WriteBoolean("learned", reply.Learned);
+        }
+
+        json.WriteEndObject();
+        json.Flush();
+    }
+}
