@@ -9,7 +9,7 @@ internal sealed record LiveShape(
     public int Outputs => OutputNames.Count;
 
     public static LiveShape Of(Model model, LiveOptions options) => new(
-        model.DecoderName, model.Channels, model.OutputNames, model.BinSeconds, LatencyBins: 0,
+        model.DecoderName, model.Channels, model.OutputNames, model.BinSeconds, model.LatencyBins,
         options.ExtraFields.Sum(field => field.Length));
 
     public int BinsIn(double seconds, int atLeast) => (int)Math.Clamp(seconds / BinSeconds, atLeast, int.MaxValue);
