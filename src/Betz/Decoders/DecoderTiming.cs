@@ -18,6 +18,7 @@ internal sealed record DecoderTiming(int ReceptiveField, int LatencyBins, int St
 
     public string Description => string.Create(
         CultureInfo.InvariantCulture,
-        $"At bins of {1000 * BinSeconds:0.###} ms: receptive field {ReceptiveField} steps, latency {LatencyMilliseconds:0.#} ms, " +
-        $"output rate {RateHertz:0.##} Hz; {(IsRealTime ? "real-time" : "not real-time")} (at most 100 ms, at least 10 Hz).");
+        $"At bins of {1000 * BinSeconds:0.###} ms: receptive field {ReceptiveField} steps, " +
+        $"latency {LatencyMilliseconds:0.#} ms, output rate {RateHertz:0.##} Hz; " +
+        $"{(IsRealTime ? "real-time" : "not real-time")} (at most 100 ms, at least 10 Hz).");
 }

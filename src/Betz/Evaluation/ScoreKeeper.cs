@@ -16,7 +16,10 @@ internal sealed class ScoreKeeper(int outputs, double latencySeconds = 0)
     }
 
     public Score ToScore() =>
-        new([.. axes.Select(axis => axis.R)], [.. axes.Select(axis => axis.R2)], axes[0].Bins) { LatencySeconds = latencySeconds };
+        new([.. axes.Select(axis => axis.R)], [.. axes.Select(axis => axis.R2)], axes[0].Bins)
+        {
+            LatencySeconds = latencySeconds,
+        };
 
     private struct Axis
     {

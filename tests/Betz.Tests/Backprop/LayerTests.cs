@@ -46,7 +46,8 @@ public class LayerTests
         }
 
         // The kink of a rectifier or a maximum must not fall within the nudge.
-        var (nudge, tolerance) = kind is "relu" or "convolution" or "sparse convolution" or "branches" ? (3e-4f, 4e-3) : (4e-3f, 1.5e-3);
+        var (nudge, tolerance) =
+            kind is "relu" or "convolution" or "sparse convolution" or "branches" ? (3e-4f, 4e-3) : (4e-3f, 1.5e-3);
         foreach (var parameter in layers.SelectMany(layer => layer.Parameters))
         {
             var (weights, gradient) = (parameter.Weights, pass.Gradients[parameter]);

@@ -21,7 +21,8 @@ public class LatencyTests
     {
         var recording = new Recording(Values, 1, Values, 1, 0.05) { Restarts = [100, 104, 200] };
         var heard = new List<(int, float)>();
-        var score = new Playback(recording, new(start, end)) { Listener = (bin, output) => heard.Add((bin, output[0])) }.Run(Echo());
+        var playback = new Playback(recording, new(start, end)) { Listener = (bin, output) => heard.Add((bin, output[0])) };
+        var score = playback.Run(Echo());
         Assert.Equal(Enumerable.Range(start, end - start).Select(bin => (bin, Values[bin])), heard);
         Assert.Equal((1, end - start, Latency * 0.05), (score.R2, score.Bins, score.LatencySeconds));
     }
@@ -53,7 +54,8 @@ public class LatencyTests
         }
     }
 
-    private static Model Echo() => new(new ModelSpec(DecoderKind.Of("echo", "", new EchoOptions()), new EchoOptions(), 1, 1, 0.05, 0));
+    private static Model Echo() =>
+        new(new ModelSpec(DecoderKind.Of("echo", "", new EchoOptions()), new EchoOptions(), 1, 1, 0.05, 0));
 
     private sealed record EchoOptions : DecoderOptions
     {

@@ -26,7 +26,8 @@ internal sealed class ConvolutionBlock : ILayer
     private readonly Matrix pair;
     private readonly SparseVector active;
 
-    public ConvolutionBlock(string name, BlockSize size, int inputs, int filters, NumberFormat format, DecoderState state, Rng random)
+    public ConvolutionBlock(
+        string name, BlockSize size, int inputs, int filters, NumberFormat format, DecoderState state, Rng random)
     {
         (this.size, Inputs, Width, Format) = (size, inputs, filters, format);
         var window = (int)Math.Min((long)size.Kernel * inputs, int.MaxValue - 1);

@@ -6,7 +6,7 @@ using Betz.Numerics;
 
 namespace Betz.Backprop.Layers;
 
-/// <summary>A <see cref="ConvolutionBlock"/> over whole sequences: a matrix product for each tap, or a sum for each spike.</summary>
+/// <summary>A <see cref="ConvolutionBlock"/> over whole sequences: a product for each tap, or a sum for each spike.</summary>
 internal sealed class ConvolutionPass(ConvolutionBlock block, BatchShape shape, Matrix gradient) : ILayerPass
 {
     /// <summary>So many rows of sums stay in the first-level cache while every tap adds to them.</summary>
@@ -123,7 +123,7 @@ internal sealed class ConvolutionPass(ConvolutionBlock block, BatchShape shape, 
         return result;
     }
 
-    /// <summary>Which rows of the inputs reach which rows of the sums through each tap. Before the first step all is zero.</summary>
+    /// <summary>Which inputs reach which sums through each tap. Before the first step all is zero.</summary>
     private IEnumerable<(int Tap, int From, int To, int Rows)> Products()
     {
         for (var start = 0; start < shape.Rows; start += ChunkRows)
@@ -140,7 +140,7 @@ internal sealed class ConvolutionPass(ConvolutionBlock block, BatchShape shape, 
         }
     }
 
-    /// <summary>For each non-zero input and tap, adds its row of <paramref name="taps"/> to the sum it reaches, or the reverse.</summary>
+    /// <summary>For each non-zero input and tap, adds the tap's row to the sum that it reaches, or the reverse.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe void AddPerSpike(Matrix taps, bool intoSums)
     {
@@ -153,7 +153,8 @@ internal sealed class ConvolutionPass(ConvolutionBlock block, BatchShape shape, 
             for (var i = 0; i < active.Indices.Length; i++)
             {
                 var value = new Vector<float>(active.Values[i]);
-                float* tap = taps.RowPointer(((block.Kernel - 1) * block.Inputs) + active.Indices[i]), sum = sums.Matrix.RowPointer(row);
+                float* tap = taps.RowPointer(((block.Kernel - 1) * block.Inputs) + active.Indices[i]);
+                float* sum = sums.Matrix.RowPointer(row);
                 for (var delay = 0; delay < reach; delay++, tap -= tapStep, sum += sumStep)
                 {
                     var source = (Vector<float>*)(intoSums ? tap : sum);

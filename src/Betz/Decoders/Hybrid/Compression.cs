@@ -5,7 +5,7 @@ using Betz.Numerics;
 
 namespace Betz.Decoders.Hybrid;
 
-/// <summary>The penalty λ Σ |w|, magnitude pruning and rounding of a network's weights, and smooth steps for its kernels.</summary>
+/// <summary>The penalty λ Σ |w|, magnitude pruning and rounding of weights, and smooth steps for kernels.</summary>
 internal sealed record Compression(Synapses[] Parameters, NumberFormat Format, double Penalty, double PrunedShare) : IWeightRule
 {
     public IReadOnlyList<(ConvolutionBlock Block, float Decay)> Smoothed { get; init; } = [];

@@ -7,7 +7,7 @@ using Betz.State;
 
 namespace Betz.Decoders.Hybrid;
 
-/// <summary>A centred kernel is a causal one that answers late, so this is a causal network taught with delayed targets.</summary>
+/// <summary>A centred kernel is a causal one that answers late, so the network is taught with delayed targets.</summary>
 internal sealed class HybridDecoder(HybridOptions options, HybridNetwork layout, BackpropPlan plan, DecoderContext context)
     : IOfflineLearner, IObservableDecoder
 {
@@ -28,7 +28,8 @@ internal sealed class HybridDecoder(HybridOptions options, HybridNetwork layout,
         RequireFit(data.Train.Max(stretch => stretch.Bins));
         var mean = MeanInput(data.Train);
         var delayed = data with { Train = [.. data.Train.Select(stretch => Delayed(stretch, mean))], Validation = [] };
-        var rule = new InputCentring([.. layout.Entries.Select(entry => (entry.Kernel, mean[entry.Channels]))], layout.Compression);
+        var rule = new InputCentring(
+            [.. layout.Entries.Select(entry => (entry.Kernel, mean[entry.Channels]))], layout.Compression);
         rule.Begin();
         return BackpropTrainer.Fit(Layers, plan with { Rule = rule }, delayed, passes, layout.Random);
     }
@@ -47,7 +48,7 @@ internal sealed class HybridDecoder(HybridOptions options, HybridNetwork layout,
         return mean;
     }
 
-    /// <summary>The last targets fall due after the stretch's end, where the inputs are missing and count as their means.</summary>
+    /// <summary>The last targets fall due after the end, where the inputs are missing and count as their means.</summary>
     private Stretch Delayed(Stretch stretch, float[] mean)
     {
         var latency = options.Geometry.LatencyBins;

@@ -33,14 +33,16 @@ internal sealed record HybridOptions : NetworkOptions
     {
         (Hidden, Rate, WeightDecay, Batch, Repeats) = ([56, 56], 4e-3, 0.1, 8, 4);
         (Dropout, InputDropout, ChannelDropout) = (0.1, 0.2, 0.1);
-        (Sequence, Warmup, Passes) = (UsualSequence, TimeSpan.FromMilliseconds(300), new(Epochs: 25, Patience: 5));
+        (Sequence, Warmup, Passes) = (UsualSequence, TimeSpan.FromMilliseconds(300), new(Epochs: 40, Patience: 10));
     }
 
     public static HybridOptions Rtnet { get; } = new();
 
-    public static HybridOptions Srtnet { get; } = new() { Precision = Precision.Fixed, SpikePenalty = 2.87e-3, WeightPenalty = 1.71e-6 };
+    public static HybridOptions Srtnet { get; } =
+        new() { Precision = Precision.Fixed, SpikePenalty = 2.87e-3, WeightPenalty = 1.71e-6 };
 
-    public static HybridOptions Bmnet { get; } = new() { Kernel = 31, Blocks = 3, Batch = 4, Repeats = 3 };
+    public static HybridOptions Bmnet { get; } =
+        new() { Kernel = 31, Blocks = 3, Batch = 4, Repeats = 3, Passes = new(Epochs: 25, Patience: 5) };
 
     [Setting("Length of the first kernel in bins; it doubles from block to block.", Min = 1, Max = 4096)]
     public int Kernel { get; init; } = 9;

@@ -20,7 +20,8 @@ internal sealed class InputCentring(IReadOnlyList<(Synapses Kernel, float[] Mean
             var g = gradients[kernel];
             for (var row = 0; row < kernel.Inputs; row++)
             {
-                TensorPrimitives.MultiplyAdd(g.PaddedRow(kernel.Inputs), -mean[row % mean.Length], g.PaddedRow(row), g.PaddedRow(row));
+                var own = g.PaddedRow(row);
+                TensorPrimitives.MultiplyAdd(g.PaddedRow(kernel.Inputs), -mean[row % mean.Length], own, own);
             }
         }
 

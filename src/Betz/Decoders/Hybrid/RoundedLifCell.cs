@@ -4,7 +4,7 @@ using Betz.Numerics;
 
 namespace Betz.Decoders.Hybrid;
 
-/// <summary>Recurrent LIF neurons whose membranes are kept in a narrower format. Errors pass straight through the rounding.</summary>
+/// <summary>Recurrent LIF neurons whose membranes are kept in a narrower format.</summary>
 internal sealed class RoundedLifCell(Lif neurons, float slope, NumberFormat format) : LifCell(neurons, slope, recurrent: true)
 {
     public override void Forward(in CellStep step)

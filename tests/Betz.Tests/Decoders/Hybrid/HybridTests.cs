@@ -21,7 +21,8 @@ public class HybridTests
     {
         var timing = Model.Create(decoder, 4, 2, 0.004).Timing!;
         Assert.Equal(
-            (field, latency, rate, realTime), (timing.ReceptiveField, timing.LatencyMilliseconds, timing.RateHertz, timing.IsRealTime));
+            (field, latency, rate, realTime),
+            (timing.ReceptiveField, timing.LatencyMilliseconds, timing.RateHertz, timing.IsRealTime));
     }
 
     [Theory]
@@ -130,7 +131,8 @@ public class HybridTests
         Assert.True(Cost("spike_penalty=3").ActivationSparsity > Cost("spike_penalty=0").ActivationSparsity + 0.05);
         Assert.True(Size("weight_penalty=0.01") < 0.7 * Size("weight_penalty=0"));
 
-        static Cost Cost(string setting) => Evaluator.Evaluate(Trained($"rtnet {Small} {setting}"), Simulated.Recording(300)).Cost;
+        static Cost Cost(string setting) =>
+            Evaluator.Evaluate(Trained($"rtnet {Small} {setting}"), Simulated.Recording(300)).Cost;
 
         static float Size(string setting) => Weights(Trained($"rtnet {Small} {setting}")).Sum(Math.Abs);
     }
