@@ -6,9 +6,18 @@ using Betz.Storage;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
-// The signal still ends the process; first the temporary file of any write under way goes.
-using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => AtomicFile.DiscardUnfinished());
-using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => AtomicFile.DiscardUnfinished());
-using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => AtomicFile.DiscardUnfinished());
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Discard);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Discard);
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Discard);
 
 return Tool.Run(args, new Streams(Console.Out, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected));
+
+// A signal ends the process; first the temporary file of any write under way goes. A server, whose later handler runs before
+// this one, cancels the signal and finishes its writes.
+static void Discard(PosixSignalContext signal)
+{
+    if (!signal.Cancel)
+    {
+        AtomicFile.DiscardUnfinished();
+    }
+}

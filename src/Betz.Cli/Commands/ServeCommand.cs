@@ -61,7 +61,7 @@ internal sealed class ServeCommand : BetzCommand
 
             if (parsed.GetValue(stdio))
             {
-                transports.Add(new StdioTransport(loop, Console.OpenStandardInput(), Console.OpenStandardOutput()));
+                transports.Add(new StdioTransport(loop, Console.OpenStandardInput(), StdioTransport.OpenStandardOutput()));
             }
 
             serving.Run(loop, transports, places => terminal.Note(
@@ -80,14 +80,15 @@ internal sealed class ServeCommand : BetzCommand
         var counts = loop.Counts();
         var seen = counts.Where(count => count.Key == "bins" || (long)count.Value! != 0).Select(count => $"{count.Key} {count.Value}");
         terminal.Note($"Stopped: {string.Join(", ", seen)}.");
-        if (loop.Log is { Path: var path })
+        var path = loop.Counters[Counter.Bins] > 0 ? loop.Log?.Path : null;
+        if (path is not null)
         {
             terminal.Note($"The log is {path}, and the model that it starts from {SessionLog.ModelBeside(path)}.");
         }
 
         return loop.Checkpoints.Failure is { } failure
             ? throw new InvalidInputException($"The last checkpoint was not written. {failure}")
-            : new JsonObject { ["counters"] = counts, ["checkpoint"] = loop.Options.CheckpointPath, ["log"] = loop.Log?.Path };
+            : new JsonObject { ["counters"] = counts, ["checkpoint"] = loop.Options.CheckpointPath, ["log"] = path };
     }
 
     private WebOptions? ReadWeb(ParseResult parsed)

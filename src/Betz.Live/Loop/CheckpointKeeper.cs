@@ -62,7 +62,9 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
     private void StartWriting(long number)
     {
         outgoing!.CopyStateFrom(Last);
-        writing = Task.Run(() =>
+
+        // A thread of its own, since the pool's few threads carry the replies.
+        writing = Task.Factory.StartNew(() =>
         {
             try
             {
@@ -78,6 +80,6 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
             }
 
             Volatile.Write(ref finished, number);
-        });
+        }, TaskCreationOptions.LongRunning);
     }
 }

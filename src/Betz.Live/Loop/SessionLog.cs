@@ -57,11 +57,17 @@ internal sealed class SessionLog : IDisposable
 
     public static string ModelBeside(string log) => $"{log}.betz";
 
+    /// <summary>A server that got no bin, or never started, leaves no log.</summary>
     public void Dispose()
     {
         closing = true;
         thread.Join();
         file.Dispose();
+        if (next == 0)
+        {
+            File.Delete(Path);
+            File.Delete(ModelBeside(Path));
+        }
     }
 
     private static IEnumerable<string> Numbered(string name, int count) => Enumerable.Range(1, count).Select(n => $"{name}_{n}");

@@ -1,6 +1,7 @@
 using System.Text;
 using Betz.Live.Loop;
 using Betz.Live.Wire;
+using Microsoft.Win32.SafeHandles;
 
 namespace Betz.Live.Transports;
 
@@ -14,6 +15,11 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
     private volatile bool stopped;
 
     public Task Ended => writing ?? Task.CompletedTask;
+
+    /// <summary>The console's own stream hides a broken pipe, and would leave the server running for nobody.</summary>
+    public static Stream OpenStandardOutput() => !OperatingSystem.IsWindows() && Console.IsOutputRedirected
+        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
+            ? pipe : Console.OpenStandardOutput();
 
     public Task<string> StartAsync()
     {
