@@ -13,12 +13,15 @@ if (args is ["echo", var echoed, .. var echoArguments])
     return 0;
 }
 
-var duration = new Option<string>("--duration") { Description = "How long the server is timed", DefaultValueFactory = _ => "10s" };
+var duration =
+    new Option<string>("--duration") { Description = "How long the server is timed", DefaultValueFactory = _ => "10s" };
 var echoDuration = new Option<string>("--echo-duration") { Description = "The same for the echo [default: --duration]" };
-var decoder = new Option<string>("--decoder") { Description = "One that learns from targets", DefaultValueFactory = _ => "cascade" };
+var decoder =
+    new Option<string>("--decoder") { Description = "One that learns from targets", DefaultValueFactory = _ => "cascade" };
 var transport = new Option<string>("--transport") { Description = "Only this one" };
 transport.AcceptOnlyFromAmong([.. routes.Select(route => route.Name)]);
-var command = new RootCommand("Times round trips to 'betz serve' beside a bare echo.") { duration, echoDuration, decoder, transport };
+var command =
+    new RootCommand("Times round trips to 'betz serve' beside a bare echo.") { duration, echoDuration, decoder, transport };
 command.SetAction(parsed =>
 {
     var folder = Directory.CreateTempSubdirectory("betz-live-");

@@ -37,11 +37,13 @@ internal sealed class WebSocketRoute : IRoute
         });
         await app.StartAsync();
         await Console.Error.WriteLineAsync($"ready on {app.Urls.First()}");
-        await Task.Delay(Timeout.Infinite, app.Lifetime.ApplicationStopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.Delay(Timeout.Infinite, app.Lifetime.ApplicationStopping)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     public ILink Connect(string readyLine) =>
-        new Link(new Uri($"ws{readyLine.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal))[4..]}/stream"));
+        new Link(
+            new Uri($"ws{readyLine.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal))[4..]}/stream"));
 
     private sealed class Link : ILink
     {

@@ -17,7 +17,8 @@ internal static class ModelOpening
         var model = ModelFile.Read(path, binSeconds);
         return binSeconds is { } seconds && Math.Abs((seconds / model.BinSeconds) - 1) > 0.01
             ? throw new InvalidInputException(
-                $"The model works in bins of {Duration.Format(model.BinSeconds)}, not {Duration.Format(seconds)}. Send it such bins.")
+                $"The model works in bins of {Duration.Format(model.BinSeconds)}, not {Duration.Format(seconds)}. " +
+                "Send it such bins.")
             : model;
     }
 

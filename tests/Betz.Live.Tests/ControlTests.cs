@@ -53,7 +53,8 @@ public sealed class ControlTests
         rig.Model.Selection = new Dictionary<string, string> { ["inputs"] = "spikes", ["lag"] = "100ms" };
         await File.WriteAllTextAsync(rig.Folder["log.csv"], "an earlier session");
         var predictions = new List<string>();
-        await using (var served = await Served.StartAsync(rig.Model, new() { Adaptation = adaptation, LogPath = rig.Folder["log.csv"] }))
+        await using (var served = await Served.StartAsync(
+            rig.Model, new() { Adaptation = adaptation, LogPath = rig.Folder["log.csv"] }))
         {
             using var socket = await served.ConnectAsync();
             foreach (var bin in rig.Bins)
@@ -68,7 +69,8 @@ public sealed class ControlTests
         }
 
         Assert.Equal(predictions, Rig.Decode(rig.Folder["log.2.csv.betz"], rig.Folder["log.2.csv"], adaptation.ToString()));
-        Assert.Equal(predictions, File.ReadLines(rig.Folder["log.2.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^2..])));
+        Assert.Equal(
+            predictions, File.ReadLines(rig.Folder["log.2.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^2..])));
         Assert.Equal(0, Rig.Betz("eval", rig.Folder["log.2.csv.betz"], rig.Folder["log.2.csv"]).ExitCode);
         Assert.Equal("an earlier session", await File.ReadAllTextAsync(rig.Folder["log.csv"]));
     }
@@ -97,14 +99,16 @@ public sealed class ControlTests
         }
 
         Assert.True(served.Loop.Session.IsFrozen);
-        await Served.UntilAsync(() => served.Loop.Notices.Recent.Count(text => text.Contains("diverged", StringComparison.Ordinal)) == 3);
+        await Served.UntilAsync(
+            () => served.Loop.Notices.Recent.Count(text => text.Contains("diverged", StringComparison.Ordinal)) == 3);
     }
 
     [Fact]
     public async Task A_checkpoint_that_cannot_be_written_is_reported_and_decoding_goes_on()
     {
         using var folder = new ScratchFolder();
-        await using var served = await Served.StartAsync(Simulated.Model("wiener", channels: 1), new() { CheckpointPath = folder["gone/a"] });
+        await using var served =
+            await Served.StartAsync(Simulated.Model("wiener", channels: 1), new() { CheckpointPath = folder["gone/a"] });
         await Assert.ThrowsAsync<HttpRequestException>(() => served.ControlAsync("checkpoint"));
         Assert.Contains("degraded", await served.Http.GetStringAsync("health"), StringComparison.Ordinal);
         using var socket = await served.ConnectAsync();
@@ -118,7 +122,8 @@ public sealed class ControlTests
         using var loop = new LiveLoop(rig.Model, Learning);
         using var writer = new ReplyWriter();
         var (reader, message) = (new MessageReader(loop.Shape, Adaptation.Targets), Blank(loop));
-        var lines = rig.Bins.Select(bin => Encoding.UTF8.GetBytes(bin % 2 == 0 ? rig.Json(bin) : rig.Plain(bin, labelled: true))).ToArray();
+        var lines = rig.Bins.Select(bin => Encoding.UTF8.GetBytes(bin % 2 == 0 ? rig.Json(bin) : rig.Plain(bin, labelled: true)))
+            .ToArray();
         var before = 0L;
         for (var bin = 0; bin < lines.Length; bin++)
         {
@@ -138,7 +143,8 @@ public sealed class ControlTests
     {
         using var loop = new LiveLoop(Model.Create("wiener", 3, 2, 0.05), new LiveOptions());
         var (reader, message) = (new MessageReader(loop.Shape, Adaptation.Targets), Blank(loop));
-        string[] texts = ["1,2,3,0.5,-1", """{"seq":1,"counts":[1,2e30,3],"target":[1,null],"reset":true}""", """{"control":"reset"}"""];
+        string[] texts =
+            ["1,2,3,0.5,-1", """{"seq":1,"counts":[1,2e30,3],"target":[1,null],"reset":true}""", """{"control":"reset"}"""];
         Gen.Select(Gen.Int[0, texts.Length - 1], Gen.Select(Gen.Int[0, 99], Gen.Byte).Array[1, 3]).Sample(
             (which, changes) =>
             {

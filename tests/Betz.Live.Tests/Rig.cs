@@ -42,7 +42,8 @@ internal sealed class Rig : IDisposable
         return [.. Lines(outcome.Output).Skip(1).Select(line => line.Split(',', 2)[1])];
     }
 
-    public static string[] Lines(string text) => text.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+    public static string[] Lines(string text) =>
+        text.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
     public static string Row(ReadOnlySpan<float> values) => string.Join(',', values.ToArray());
 

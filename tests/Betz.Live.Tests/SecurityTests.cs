@@ -15,7 +15,8 @@ public sealed class SecurityTests
     public void An_address_beyond_loopback_needs_a_token(string address, string? token)
     {
         var options = new WebOptions(Address.Parse(address, "--http")) { Token = token };
-        Assert.Contains("--token", Assert.Throws<InvalidInputException>(() => new Gate(options)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "--token", Assert.Throws<InvalidInputException>(() => new Gate(options)).Message, StringComparison.Ordinal);
         Assert.False(IPAddress.IsLoopback(new Gate(options with { Token = "secret" }).Interface));
     }
 
@@ -64,7 +65,8 @@ public sealed class SecurityTests
     {
         using var folder = new ScratchFolder();
         await File.WriteAllTextAsync(folder["private.html"], "private");
-        await using var served = await Served.StartAsync(Simulated.Model("wiener"), new() { CheckpointPath = folder["own.betz"] });
+        await using var served =
+            await Served.StartAsync(Simulated.Model("wiener"), new() { CheckpointPath = folder["own.betz"] });
         Assert.Equal(HttpStatusCode.NotFound, (await served.Http.GetAsync($".{folder["private.html"]}")).StatusCode);
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await served.Http.GetAsync("control/checkpoint")).StatusCode);
         await served.ControlAsync($"checkpoint?path={Uri.EscapeDataString(folder["named.betz"])}");

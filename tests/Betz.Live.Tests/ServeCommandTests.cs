@@ -15,8 +15,8 @@ public sealed class ServeCommandTests
         using var rig = new Rig(decoder, bins);
         using var server = await Running.StartAsync(rig.ModelPath, "--adapt", adapt, "--log", rig.Folder["log.csv"]);
         var output = server.Process.StandardOutput.ReadToEndAsync();
-        await server.Process.StandardInput.WriteAsync(
-            $"a,header\n{new string('1', 200_000)}\n\n{string.Join("\r\n", rig.Bins.Select(bin => rig.Plain(bin, adapt != "none")))}");
+        var file = string.Join("\r\n", rig.Bins.Select(bin => rig.Plain(bin, labelled: adapt != "none")));
+        await server.Process.StandardInput.WriteAsync($"a,header\n{new string('1', 200_000)}\n\n{file}");
         server.Process.StandardInput.Close();
         var lines = Rig.Lines(await output);
         Assert.Equal(0, await server.ExitAsync());
@@ -32,7 +32,8 @@ public sealed class ServeCommandTests
     {
         using var rig = new Rig(bins: 40);
         using var server = await Running.StartAsync(
-            rig.ModelPath, "--adapt", "targets", "--checkpoint", rig.Folder["live.betz"], "--log", rig.Folder["log.csv"], "--http", "127.0.0.1:0");
+            rig.ModelPath, "--adapt", "targets", "--checkpoint", rig.Folder["live.betz"],
+            "--log", rig.Folder["log.csv"], "--http", "127.0.0.1:0");
         foreach (var bin in rig.Bins)
         {
             await server.AskAsync(rig.Plain(bin, labelled: true));
@@ -41,8 +42,11 @@ public sealed class ServeCommandTests
         ChildProcess.Run("sh", "-c", $"kill -{signal} {server.Process.Id}");
         Assert.Equal(0, await server.ExitAsync());
         Assert.Equal(41, File.ReadLines(rig.Folder["log.csv"]).Count());
-        Rig.Betz("eval", rig.ModelPath, rig.Data.WriteCsv(rig.Folder["data.csv"]), "--adapt", "targets", "-o", rig.Folder["eval.betz"]);
-        Assert.Equal(Model.Load(rig.Folder["eval.betz"]).Decoder.State.Snapshot(), Model.Load(rig.Folder["live.betz"]).Decoder.State.Snapshot());
+        var data = rig.Data.WriteCsv(rig.Folder["data.csv"]);
+        Rig.Betz("eval", rig.ModelPath, data, "--adapt", "targets", "-o", rig.Folder["eval.betz"]);
+        Assert.Equal(
+            Model.Load(rig.Folder["eval.betz"]).Decoder.State.Snapshot(),
+            Model.Load(rig.Folder["live.betz"]).Decoder.State.Snapshot());
     }
 
     [Fact]
@@ -118,7 +122,8 @@ public sealed class ServeCommandTests
             var process = Process.Start(start)!;
             for (var said = ""; !said.Contains("ready on", StringComparison.Ordinal);)
             {
-                said += await process.StandardError.ReadLineAsync().WaitAsync(Patience) ?? throw new InvalidOperationException(said);
+                said += await process.StandardError.ReadLineAsync().WaitAsync(Patience)
+                    ?? throw new InvalidOperationException(said);
             }
 
             return new Running(process);

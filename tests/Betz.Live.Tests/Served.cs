@@ -22,7 +22,8 @@ internal sealed class Served : IAsyncDisposable
 
     public static async Task<Served> StartAsync(Model model, LiveOptions? options = null, string? token = null)
     {
-        var served = new Served(new LiveLoop(model, options ?? new()), new WebOptions(new Address("127.0.0.1", 0)) { Token = token });
+        var served =
+            new Served(new LiveLoop(model, options ?? new()), new WebOptions(new Address("127.0.0.1", 0)) { Token = token });
         served.Http.BaseAddress = new Uri(await served.server.StartAsync());
         return served;
     }

@@ -52,7 +52,8 @@ public sealed class WebSocketTests
             "", "hello", "{", "{}", "[1]", "1,2", $"NaN,{rest}", $"1e99,{rest}", $"{counts},1,Infinity", new string('1', 300_000),
             $$"""{"counts":[null,{{rest}}]}""", $$"""{"counts":[1e99,{{rest}}]}""", $$"""{"counts":[1,{{counts}}]}""",
             $$"""{"counts":[{{counts}}],"target":[1e99,0]}""", $$"""{"counts":[{{counts}}],"reward":[2,0]}""",
-            $$"""{"counts":[{{counts}}],"seq":-1}""", $$"""{"counts":[{{counts}}]} 1""", $$"""{"counts":[{{counts}}],"targt":[0,0]}""",
+            $$"""{"counts":[{{counts}}],"seq":-1}""", $$"""{"counts":[{{counts}}]} 1""",
+            $$"""{"counts":[{{counts}}],"targt":[0,0]}""",
             """{"control":"explode"}""", """{"control":"checkpoint","path":"elsewhere.betz"}""", """{"control":"\ud800"}""",
         ];
         var predictions = new List<string>();
@@ -111,7 +112,8 @@ public sealed class WebSocketTests
         Assert.Equal(77, (long)(await other.AskAsync("""{"seq":77,"counts":[1]}"""))["seq"]!);
         for (var bin = 0; bin < Sent; bin++)
         {
-            Assert.StartsWith($$"""{"seq":{{bin}},"prediction""", Encoding.UTF8.GetString(await slow.HearAsync()), StringComparison.Ordinal);
+            Assert.StartsWith(
+                $$"""{"seq":{{bin}},"prediction""", Encoding.UTF8.GetString(await slow.HearAsync()), StringComparison.Ordinal);
         }
     }
 

@@ -20,14 +20,19 @@ internal sealed class ServeCommand : BetzCommand
     private readonly Option<string> http =
         Text("--http", "ADDRESS", $"Serve the WebSocket, the page and the controls [with no other transport: {DefaultAddress}]");
 
-    private readonly Option<string> token = Text("--token", "SECRET", "What HTTP clients must give; needed beyond loopback [or BETZ_TOKEN]");
+    private readonly Option<string> token =
+        Text("--token", "SECRET", "What HTTP clients must give; needed beyond loopback [or BETZ_TOKEN]");
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
-    private readonly Option<string> checkpoint = Text("--checkpoint", "FILE", "Save the model here periodically, on request and at the end");
+    private readonly Option<string> checkpoint =
+        Text("--checkpoint", "FILE", "Save the model here periodically, on request and at the end");
     private readonly Option<string> every = Text("--checkpoint-every", "60s", "The time between checkpoints [default: 60s]");
     private readonly Option<bool> resume = new("--resume") { Description = "Start from the --checkpoint file if it exists" };
-    private readonly Option<string> log = Text("--log", "LOG.csv", "Record every bin and prediction, for 'decode' or 'eval' to replay");
-    private readonly Option<float?> maxSpeed = new("--max-speed") { Description = "Shorten any longer output to this, in the targets' units", HelpName = "V" };
-    private readonly Option<string> bin = Text("--bin", "50ms", "Bin width: checked against the model's, or the step of a graph with none");
+    private readonly Option<string> log =
+        Text("--log", "LOG.csv", "Record every bin and prediction, for 'decode' or 'eval' to replay");
+    private readonly Option<float?> maxSpeed =
+        new("--max-speed") { Description = "Shorten any longer output to this, in the targets' units", HelpName = "V" };
+    private readonly Option<string> bin =
+        Text("--bin", "50ms", "Bin width: checked against the model's, or the step of a graph with none");
 
     public ServeCommand()
         : base("serve", "Run a model in real time (research software, not a medical device)",
@@ -78,7 +83,8 @@ internal sealed class ServeCommand : BetzCommand
     private static JsonObject Summarise(LiveLoop loop, Terminal terminal)
     {
         var counts = loop.Counts();
-        var seen = counts.Where(count => count.Key == "bins" || (long)count.Value! != 0).Select(count => $"{count.Key} {count.Value}");
+        var seen =
+            counts.Where(count => count.Key == "bins" || (long)count.Value! != 0).Select(count => $"{count.Key} {count.Value}");
         terminal.Note($"Stopped: {string.Join(", ", seen)}.");
         var path = loop.Counters[Counter.Bins] > 0 ? loop.Log?.Path : null;
         if (path is not null)
@@ -145,7 +151,8 @@ internal sealed class ServeCommand : BetzCommand
 
         if (!parsed.GetValue(resume))
         {
-            throw new InvalidInputException($"'{path}' exists. Add --resume to go on from it and replace it, or name another file.");
+            throw new InvalidInputException(
+                $"'{path}' exists. Add --resume to go on from it and replace it, or name another file.");
         }
 
         var saved = Model.Load(path);

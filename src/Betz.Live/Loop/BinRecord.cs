@@ -37,7 +37,8 @@ internal sealed class BinRecord(LiveShape shape)
 
     public void CopyFrom(BinRecord other)
     {
-        (Sequence, Restarts, Frozen, Learned, Restored) = (other.Sequence, other.Restarts, other.Frozen, other.Learned, other.Restored);
+        (Sequence, Restarts, Frozen, Learned, Restored) =
+            (other.Sequence, other.Restarts, other.Frozen, other.Learned, other.Restored);
         (LabelKind, LatencyMicroseconds) = (other.LabelKind, other.LatencyMicroseconds);
         other.values.CopyTo(values, 0);
     }

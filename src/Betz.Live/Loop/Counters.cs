@@ -1,6 +1,8 @@
 namespace Betz.Live.Loop;
 
-/// <summary>What the server counts. docs/live.md says what each means; the names are keys of the status and the metrics.</summary>
+/// <summary>
+/// What the server counts. docs/live.md says what each means; the names are keys of the status and the metrics.
+/// </summary>
 internal enum Counter
 {
     Bins,

@@ -2,7 +2,9 @@ using Betz.Models;
 
 namespace Betz.Live.Loop;
 
-/// <summary>Keeps the last good weights: a copy counts as good once the model has run soundly for a whole period after it.</summary>
+/// <summary>
+/// Keeps the last good weights: a copy counts as good once the model has run soundly for a whole period after it.
+/// </summary>
 internal sealed class DivergenceGuard
 {
     /// <summary>In standard deviations of the training targets. No movement comes near it.</summary>

@@ -64,7 +64,9 @@ internal sealed class Exchange(LiveClient client, int channels, int outputs, int
 
     public float[] Prediction { get; } = new float[outputs];
 
-    /// <summary>The bin that the prediction is for: an earlier one if the decoder looks ahead, and null until there is one.</summary>
+    /// <summary>
+    /// The bin that the prediction is for: an earlier one if the decoder looks ahead, and null until there is one.
+    /// </summary>
     public long? PredictedSequence { get; set; }
 
     public bool Learned { get; set; }
@@ -72,5 +74,6 @@ internal sealed class Exchange(LiveClient client, int channels, int outputs, int
     internal long PostedAt { get; set; }
 
     internal void Clear() =>
-        (Request, Sequence, LabelKind, Restarts, Error, PredictedSequence, Learned) = (default, null, default, false, null, null, false);
+        (Request, Sequence, LabelKind, Restarts, Error, PredictedSequence, Learned) =
+            (default, null, default, false, null, null, false);
 }

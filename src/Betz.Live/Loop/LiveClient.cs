@@ -3,7 +3,7 @@ using System.Threading.Channels;
 namespace Betz.Live.Loop;
 
 /// <summary>
-/// A transport's way into the loop: one side rents, fills and posts exchanges; the other takes the replies, in the same order, and
+/// A transport's way into the loop: one side rents, fills and posts exchanges; the other takes the replies, in order, and
 /// returns them. Their number is fixed, so a client that runs ahead or reads no replies holds up nobody but itself.
 /// </summary>
 internal sealed class LiveClient

@@ -51,7 +51,9 @@ internal sealed class LiveLoop : IDisposable
 
     public LiveClient Connect(int window = LiveClient.Window) => new(this, window);
 
-    /// <summary>Carries out a control, and for a checkpoint waits until it is on disk. Returns what went wrong, or null.</summary>
+    /// <summary>
+    /// Carries out a control, and for a checkpoint waits until it is on disk. Returns what went wrong, or null.
+    /// </summary>
     public async Task<string?> ControlAsync(Control control, CancellationToken cancel = default)
     {
         var client = Connect(window: 1);

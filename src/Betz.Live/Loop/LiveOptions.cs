@@ -16,7 +16,9 @@ internal sealed record LiveOptions
     /// <summary>The longest output vector that is sent, in the targets' units.</summary>
     public float MaxSpeed { get; init; } = float.PositiveInfinity;
 
-    /// <summary>Further fields of a viewer's frames. Their values lie one after another in <see cref="Exchange.Extras"/>.</summary>
+    /// <summary>
+    /// Further fields of a viewer's frames. Their values lie one after another in <see cref="Exchange.Extras"/>.
+    /// </summary>
     public IReadOnlyList<(string Name, int Length)> ExtraFields { get; init; } = [];
 
     /// <summary>Is told what an operator should know, never on the decoding thread.</summary>

@@ -140,7 +140,8 @@ internal sealed class LiveSession
 
         prediction.CopyTo(record.Prediction);
         (message?.Prediction ?? prediction).CopyTo(record.Sent);
-        (record.Frozen, record.Restored, record.LatencyMicroseconds, restored) = (frozen, restored, (float)(1e6 * seconds), false);
+        (record.Frozen, record.Restored, record.LatencyMicroseconds, restored) =
+            (frozen, restored, (float)(1e6 * seconds), false);
         Teach(record);
         message?.PredictedSequence = record.Sequence;
         message?.Learned = record.Learned;
@@ -306,7 +307,8 @@ internal sealed class LiveSession
         if (IsLearning || guard.Streak == 1)
         {
             loop.Notices.Say($"The decoder diverged after {ring.Begun} bins, and fell back to the last good weights. " +
-                (givesUp ? "It keeps doing so, and learning is now frozen. " : "") + "Check the labels' units and the learning rate.");
+                (givesUp ? "It keeps doing so, and learning is now frozen. " : "") +
+                "Check the labels' units and the learning rate.");
         }
 
         Freeze(frozen || givesUp);

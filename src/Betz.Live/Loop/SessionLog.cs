@@ -7,7 +7,9 @@ using Betz.Settings;
 
 namespace Betz.Live.Loop;
 
-/// <summary>Writes every bin to a CSV file that <c>decode</c> reads, on a thread of its own, and beside it the starting model.</summary>
+/// <summary>
+/// Writes every bin to a CSV file that <c>decode</c> reads, on a thread of its own, and beside it the starting model.
+/// </summary>
 internal sealed class SessionLog : IDisposable
 {
     private const int BatchBytes = 1 << 16;

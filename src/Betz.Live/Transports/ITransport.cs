@@ -1,6 +1,8 @@
 namespace Betz.Live.Transports;
 
-/// <summary>A way for bins to reach a loop, through <c>LiveLoop.Connect</c>. It is disposed before the loop, started or not.</summary>
+/// <summary>
+/// A way for bins to reach a loop, through <c>LiveLoop.Connect</c>. It is disposed before the loop, started or not.
+/// </summary>
 internal interface ITransport : IAsyncDisposable
 {
     /// <summary>Completes if the server should stop, as at the end of input. A fault stops it with that error.</summary>

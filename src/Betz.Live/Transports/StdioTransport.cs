@@ -36,7 +36,8 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
         await Task.WhenAny(Ended, Task.Delay(TimeSpan.FromSeconds(1)));
     }
 
-    private static T Await<T>(ValueTask<T> task) => task.IsCompletedSuccessfully ? task.Result : task.AsTask().GetAwaiter().GetResult();
+    private static T Await<T>(ValueTask<T> task) =>
+        task.IsCompletedSuccessfully ? task.Result : task.AsTask().GetAwaiter().GetResult();
 
     private void Read()
     {

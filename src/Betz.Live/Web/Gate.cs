@@ -19,7 +19,7 @@ internal sealed class Gate
         if (!IPAddress.IsLoopback(Interface) && token is null)
         {
             throw new InvalidInputException(
-                $"Other machines could reach {options.Address}. Give a secret with --token or BETZ_TOKEN, or listen on 127.0.0.1.");
+                $"Other machines could reach {options.Address}. Give a --token or BETZ_TOKEN, or listen on 127.0.0.1.");
         }
     }
 
@@ -65,5 +65,6 @@ internal sealed class Gate
         : !IPAddress.IsLoopback(Interface) && host.Equals(Dns.GetHostName(), StringComparison.OrdinalIgnoreCase));
 
     private bool Matches(string? given) =>
-        given is not null && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(token!));
+        given is not null
+        && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(token!));
 }

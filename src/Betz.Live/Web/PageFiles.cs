@@ -3,10 +3,13 @@ using Microsoft.AspNetCore.StaticFiles;
 
 namespace Betz.Live.Web;
 
-/// <summary>Serves the files of the folder <c>Page</c>, which are embedded in the assembly. No request reaches the disk.</summary>
+/// <summary>
+/// Serves the files of the folder <c>Page</c>, which are embedded in the assembly. No request reaches the disk.
+/// </summary>
 internal static class PageFiles
 {
-    private const string Policy = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
+    private const string Policy =
+        "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
     private static readonly FileExtensionContentTypeProvider Types = new();
 

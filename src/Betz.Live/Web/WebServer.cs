@@ -56,7 +56,7 @@ internal sealed class WebServer : ITransport
         catch (Exception error) when (error is IOException or SocketException)
         {
             throw new InvalidInputException(
-                $"Cannot listen on {options.Address}: {error.GetBaseException().Message}. Choose another address or port.", error);
+                $"Cannot listen on {options.Address}: {error.GetBaseException().Message}. Choose another address.", error);
         }
     }
 
@@ -113,7 +113,8 @@ internal sealed class WebServer : ITransport
         }
         else if (!await PageFiles.TrySendAsync(route, response))
         {
-            await RefuseAsync(response, StatusCodes.Status404NotFound, "The routes are /, /stream, /view, /health, /metrics and /control/NAME.");
+            await RefuseAsync(response, StatusCodes.Status404NotFound,
+                "The routes are /, /stream, /view, /health, /metrics and /control/NAME.");
         }
     }
 
@@ -151,7 +152,8 @@ internal sealed class WebServer : ITransport
         using var socket = await context.WebSockets.AcceptWebSocketAsync();
         try
         {
-            await (route == "/stream" ? new StreamSocket(loop, socket).RunAsync() : new ViewerSocket(loop, options, socket).RunAsync());
+            await (route == "/stream"
+                ? new StreamSocket(loop, socket).RunAsync() : new ViewerSocket(loop, options, socket).RunAsync());
         }
         catch (Exception error) when (IsDisconnection(error))
         {

@@ -80,7 +80,8 @@ internal static class LiveStatus
     private static (float P50, float P99, float Max) Latency(BinRing ring)
     {
         var end = ring.Predicted;
-        var times = Enumerable.Range(1, (int)Math.Min(end, LatencyBins)).Select(back => ring[end - back].LatencyMicroseconds).ToArray();
+        var times =
+            Enumerable.Range(1, (int)Math.Min(end, LatencyBins)).Select(back => ring[end - back].LatencyMicroseconds).ToArray();
         Array.Sort(times);
         return times.Length == 0 ? default : (times[times.Length / 2], times[times.Length * 99 / 100], times[^1]);
     }

@@ -20,7 +20,8 @@ internal sealed class MessageReader(LiveShape shape, Adaptation adaptation)
     /// <summary>Room for every number at full length.</summary>
     public int MostBytes { get; } = (64 << 10) + (32 * (shape.Channels + shape.Outputs));
 
-    public void RefuseOversized(Exchange message) => message.Error = $"The message is over {MostBytes} bytes. Send one bin at a time.";
+    public void RefuseOversized(Exchange message) =>
+        message.Error = $"The message is over {MostBytes} bytes. Send one bin at a time.";
 
     public void ReadText(ReadOnlySpan<byte> text, Exchange message)
     {
@@ -150,7 +151,8 @@ internal sealed class MessageReader(LiveShape shape, Adaptation adaptation)
             var value = float.NaN;
             var isMissingTarget = at >= shape.Channels && text[cell].IsEmpty;
             if (!isMissingTarget
-                && !(float.TryParse(text[cell], NumberStyles.Float, CultureInfo.InvariantCulture, out value) && float.IsFinite(value)))
+                && !(float.TryParse(text[cell], NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+                    && float.IsFinite(value)))
             {
                 return $"Value {at + 1} of the line is not a finite number.";
             }
