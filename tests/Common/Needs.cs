@@ -12,6 +12,9 @@ public enum Need
 
     /// <summary>A Python with NumPy, SciPy and h5py.</summary>
     Python = 2,
+
+    /// <summary>The Python package and its C library, which <c>.ci/build-python</c> builds, and clang.</summary>
+    Native = 32,
 }
 
 /// <summary>A fact that is skipped, with the reason, where its needs are not met.</summary>
@@ -32,6 +35,8 @@ internal static class Needs
 
     public static string Python { get; } = Environment.GetEnvironmentVariable("BETZ_PYTHON") ?? "/usr/bin/python3";
 
+    public static string PythonSite { get; } = Path.Combine(Paths.Repository, "artifacts", "python-site");
+
     // .ci/run installs the programs, so there a missing one fails its tests instead of skipping them.
     private static bool ProgramsRequired => Environment.GetEnvironmentVariable("BETZ_REQUIRE_PROGRAMS") == "1";
 
@@ -45,6 +50,11 @@ internal static class Needs
         if (needs.HasFlag(Need.Python) && !ProgramsRequired && !Works(Python, "-c", "import numpy, scipy, h5py"))
         {
             return "No Python with NumPy, SciPy and h5py; name one in BETZ_PYTHON.";
+        }
+
+        if (needs.HasFlag(Need.Native) && !ProgramsRequired && !Directory.Exists(PythonSite))
+        {
+            return "The C library is not built; run .ci/build-python.";
         }
 
         return null;

@@ -1,0 +1,6 @@
+"""Brain-machine-interface decoders that learn while they run. Research software, not a medical device."""
+
+from ._library import InvalidInputError, cpu
+from ._model import Adaptation, Model, create, load
+
+__all__ = ["Adaptation", "InvalidInputError", "Model", "cpu", "create", "load"]

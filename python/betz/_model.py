@@ -1,0 +1,156 @@
+from __future__ import annotations
+
+import weakref
+from collections.abc import Mapping
+from ctypes import c_char_p, c_double, c_uint64
+from typing import Literal, NoReturn, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arguments import FilePath, Floats, bins, integer, setting, text
+from ._library import Info, InvalidInputError, check, native
+
+Adaptation = Literal["none", "inputs", "targets", "reward"]
+
+
+def create(
+    decoder: str,
+    channels: int,
+    outputs: int,
+    bin_seconds: float,
+    settings: Mapping[str, object] | None = None,
+    *,
+    seed: int = 0,
+    adapt: Adaptation = "none",
+) -> Model:
+    """An untrained model. `betz decoders` lists the decoders and their settings."""
+    texts = [setting(key, value) for key, value in (settings or {}).items()]
+    handle = c_uint64()
+    check(native.betz_create(
+        text(decoder), integer(channels, 32, "channels"), integer(outputs, 32, "outputs"), float(bin_seconds),
+        (c_char_p * (len(texts) + 1))(*texts), integer(seed, 64, "seed"), handle))
+    return Model(handle, adapt)
+
+
+def load(path: FilePath, *, adapt: Adaptation = "none") -> Model:
+    """Opens a checkpoint, exactly where it was saved."""
+    handle = c_uint64()
+    check(native.betz_load(text(path), handle))
+    return Model(handle, adapt)
+
+
+class Model:
+    """A decoder with its scaling, from `create` or `load`. For each bin call `predict`, then `learn` if the target is known."""
+
+    def __init__(self, handle: c_uint64, adapt: Adaptation) -> None:
+        self._handle = handle
+        self._free = weakref.finalize(self, native.betz_free, handle)
+        self._free.atexit = False  # The user's own exit handler may still want to save.
+        info = Info()
+        check(native.betz_describe(handle, info))
+        self.decoder: str = info.decoder.decode()
+        self.channels: int = info.channels
+        self.outputs: int = info.outputs
+        self.bin_seconds: float = info.bin_seconds
+        self.can_learn = bool(info.learns_from_targets)
+        self.can_learn_from_reward = bool(info.learns_from_reward)
+        self.adapt = adapt
+
+    @property
+    def adapt(self) -> Adaptation:
+        """Sets input tracking and exploration as `betz decode --adapt` does. It is not saved."""
+        return self._adapt
+
+    @adapt.setter
+    def adapt(self, value: Adaptation) -> None:
+        choices = get_args(Adaptation)
+        if value not in choices:
+            raise InvalidInputError(f"adapt cannot be {value!r}. It takes one of {', '.join(choices)}.")
+        check(native.betz_adapt(self._handle, choices.index(value)))
+        self._adapt = value
+
+    def predict(self, inputs: ArrayLike) -> Floats:
+        """Decodes one bin, or one bin for each row. A NaN or infinite input counts as its channel's mean."""
+        given = bins(inputs, self.channels, "inputs")
+        outputs = np.empty((*given.shape[:-1], self.outputs), np.float32)
+        check(native.betz_predict(self._handle, given.ctypes.data, given.size, outputs.ctypes.data, outputs.size))
+        return outputs
+
+    def learn(self, target: ArrayLike) -> bool:
+        """Learns from the target of the bin predicted last. False if a value was not finite or no prediction awaits one."""
+        given = self._label(target, "targets")
+        return bool(check(native.betz_learn(self._handle, given.ctypes.data, given.size)))
+
+    def reward(self, rewards: ArrayLike) -> bool:
+        """As `learn`, from a reward for each output: 1 for right, 0 for wrong, NaN for unknown."""
+        given = self._label(rewards, "rewards")
+        return bool(check(native.betz_reward(self._handle, given.ctypes.data, given.size)))
+
+    def run(self, inputs: ArrayLike, targets: ArrayLike) -> Floats:
+        """Predicts each bin and then learns from its target; if `adapt` is "reward", only from whether it was right."""
+        given, labels = self._labelled(inputs, targets)
+        outputs = np.empty((*given.shape[:-1], self.outputs), np.float32)
+        check(native.betz_run(self._handle, given.ctypes.data, given.size, labels.ctypes.data, outputs.ctypes.data, outputs.size))
+        return outputs
+
+    def train(self, inputs: ArrayLike, targets: ArrayLike, *, epochs: int | None = None) -> float:
+        """Trains as `betz train` does, on a 70/15/15 split in time order, and returns the test R²."""
+        given, labels = self._labelled(inputs, targets)
+        if epochs is not None and epochs < 1:
+            raise InvalidInputError(f"epochs is {epochs}. Give at least 1, or leave it out.")
+        r2 = c_double()
+        check(native.betz_train(
+            self._handle, given.ctypes.data, given.size, labels.ctypes.data, labels.size, integer(epochs or 0, 32, "epochs"), r2))
+        return r2.value
+
+    def reset(self) -> None:
+        """Forgets recent inputs, as at the start of a recording, and keeps what was learned."""
+        check(native.betz_reset(self._handle))
+
+    def save(self, path: FilePath) -> None:
+        """Writes a checkpoint. An existing file is replaced only once the new one is whole."""
+        check(native.betz_save(self._handle, text(path)))
+
+    def copy(self) -> Model:
+        """An independent model that continues as this one would."""
+        handle = c_uint64()
+        check(native.betz_clone(self._handle, handle))
+        return Model(handle, self.adapt)
+
+    def close(self) -> None:
+        """Frees the model now rather than when it is collected."""
+        self._free()
+
+    def __enter__(self) -> Model:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __copy__(self) -> Model:
+        return self.copy()
+
+    def __deepcopy__(self, _: object) -> Model:
+        return self.copy()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("A model cannot be pickled. Use save and betz.load.")
+
+    def __repr__(self) -> str:
+        return f"<betz.Model {self.decoder}: {self.channels} channels, {self.outputs} outputs, {self.bin_seconds:g} s bins>"
+
+    def _label(self, values: ArrayLike, name: str) -> Floats:
+        given = bins(values, self.outputs, name)
+        if given.size != self.outputs:
+            raise InvalidInputError(f"Give the {name} of the last bin only. To learn from many bins, use run(inputs, targets).")
+        return given
+
+    def _labelled(self, inputs: ArrayLike, targets: ArrayLike) -> tuple[Floats, Floats]:
+        given = bins(inputs, self.channels, "inputs")
+        column = self.outputs == 1 and np.ndim(targets) == 1
+        labels = bins(np.expand_dims(targets, 1) if column else targets, self.outputs, "targets")
+        counts = given.size // self.channels, labels.size // self.outputs
+        if counts[0] != counts[1]:
+            raise InvalidInputError(f"There are {counts[0]} bins of inputs and {counts[1]} of targets. Give as many of each.")
+        return given, labels

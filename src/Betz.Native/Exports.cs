@@ -1,0 +1,118 @@
+using System.Runtime.InteropServices;
+using Betz.Evaluation;
+using Betz.Models;
+using static Betz.Native.Boundary;
+
+namespace Betz.Native;
+
+/// <summary>The functions of betz.h, which documents them.</summary>
+internal static unsafe class Exports
+{
+    [UnmanagedCallersOnly(EntryPoint = "betz_last_error")]
+    public static byte* Error() => LastError;
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_create")]
+    public static int Create(byte* decoder, int channels, int outputs, double binSeconds, byte** settings, long seed, ulong* model) =>
+        Open(model, () => new(Model.Create(Text(decoder, "decoder"), channels, outputs, binSeconds, KeysAndValues(settings), seed)));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_load")]
+    public static int Load(byte* path, ulong* model) => Open(model, () => new(Model.Load(Text(path, "path"))));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_save")]
+    public static int Save(ulong model, byte* path) => Act(model, hosted => hosted.Model.Save(Text(path, "path")));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_clone")]
+    public static int Clone(ulong model, ulong* copy) => Act(model, hosted => *NotNull(copy, "copy") = Handles.Add(hosted.Clone()));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_free")]
+    public static int Free(ulong model) => Guard(() => Handles.Free(model));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_describe")]
+    public static int Describe(ulong model, ModelInfo* info) => Act(model, hosted => *NotNull(info, "info") = new(hosted.Model));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_adapt")]
+    public static int Adapt(ulong model, int adaptation) => Act(model, hosted => hosted.Adapt((Adaptation)adaptation));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_reset")]
+    public static int Reset(ulong model) => Act(model, hosted => hosted.Model.Reset());
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_train")]
+    public static int Train(ulong model, float* inputs, nuint inputLength, float* targets, nuint targetLength, int epochs, double* r2) =>
+        Act(model, hosted => *NotNull(r2, "test_r2") =
+            hosted.Train(Floats(inputs, inputLength, "inputs"), Floats(targets, targetLength, "targets"), epochs));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_predict")]
+    public static int Predict(ulong model, float* inputs, nuint inputLength, float* outputs, nuint outputLength) =>
+        Step(model, new Arrays(inputs, inputLength, null, outputs, outputLength), static (hosted, arrays) =>
+        {
+            hosted.Predict(arrays.Inputs, arrays.Outputs);
+            return Ok;
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_run")]
+    public static int Run(ulong model, float* inputs, nuint inputLength, float* targets, float* outputs, nuint outputLength) =>
+        Step(model, new Arrays(inputs, inputLength, targets, outputs, outputLength), static (hosted, arrays) =>
+        {
+            hosted.Run(arrays.Inputs, arrays.Labels, arrays.Outputs);
+            return Ok;
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_learn")]
+    public static int Learn(ulong model, float* target, nuint length) =>
+        Step(model, new Arrays(null, 0, target, null, length), static (hosted, arrays) => hosted.Model.Learn(arrays.Labels) ? 1 : 0);
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_reward")]
+    public static int Reward(ulong model, float* rewards, nuint length) =>
+        Step(model, new Arrays(null, 0, rewards, null, length), static (hosted, arrays) => hosted.Model.Reward(arrays.Labels) ? 1 : 0);
+
+    private static int Open(ulong* model, Func<HostedModel> open) => Guard(() =>
+    {
+        *NotNull(model, "model") = 0;
+        *model = Handles.Add(open());
+    });
+
+    private static int Act(ulong model, Action<HostedModel> action) => Step(model, action, static (hosted, act) =>
+    {
+        act(hosted);
+        return Ok;
+    });
+
+    private static int Guard(Action action)
+    {
+        try
+        {
+            action();
+            return Ok;
+        }
+        catch (Exception error)
+        {
+            return Report(error);
+        }
+    }
+
+    // The arguments travel beside the function rather than in a closure, so that a step allocates nothing.
+    private static int Step<T>(ulong model, T arguments, Func<HostedModel, T, int> step)
+    {
+        try
+        {
+            var hosted = Handles.Find(model);
+            lock (hosted)
+            {
+                return step(hosted, arguments);
+            }
+        }
+        catch (Exception error)
+        {
+            return Report(error);
+        }
+    }
+
+    private readonly struct Arrays(float* inputs, nuint inputLength, float* labels, float* outputs, nuint outputLength)
+    {
+        public Span<float> Inputs => Floats(inputs, inputLength, "inputs");
+
+        public Span<float> Labels => Floats(labels, outputLength, "targets or rewards");
+
+        public Span<float> Outputs => Floats(outputs, outputLength, "outputs");
+    }
+}

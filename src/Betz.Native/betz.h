@@ -1,0 +1,78 @@
+/* Betz: brain-machine-interface decoders that learn while they run. Research software, not a medical device.
+ *
+ * Every function that returns int gives a negative status on failure, and betz_last_error() then says why.
+ * Text is UTF-8. Arrays hold one bin after another, and each comes with its length in floats. The library keeps no pointer.
+ * Any thread may call; calls on one model take turns. The library cannot be unloaded. */
+#ifndef BETZ_H
+#define BETZ_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Never 0 and never reused, so a freed handle is refused. */
+typedef uint64_t betz_model;
+
+enum { BETZ_OK = 0, BETZ_INVALID = -1 /* a bad argument or file */, BETZ_FAILED = -2 /* anything else */ };
+enum { BETZ_ADAPT_NONE = 0, BETZ_ADAPT_INPUTS = 1, BETZ_ADAPT_TARGETS = 2, BETZ_ADAPT_REWARD = 3 };
+
+typedef struct {
+    double bin_seconds;
+    int32_t channels, outputs;
+    int32_t learns_from_targets, learns_from_reward;
+    char decoder[64];
+} betz_info;
+
+/* The message of this thread's latest failure, or "". It is valid until the thread's next failure. */
+const char *betz_last_error(void);
+
+/* An untrained model. settings is NULL, or "key=value" texts as --set takes them, ending with NULL. */
+int betz_create(const char *decoder, int32_t channels, int32_t outputs, double bin_seconds, const char *const *settings,
+                int64_t seed, betz_model *model);
+
+/* Opens a checkpoint exactly where betz_save left off, with BETZ_ADAPT_NONE. */
+int betz_load(const char *path, betz_model *model);
+
+/* An existing file is replaced only once the new one is whole. */
+int betz_save(betz_model model, const char *path);
+
+/* An independent model that continues as this one would. */
+int betz_clone(betz_model model, betz_model *copy);
+
+/* Freeing 0 does nothing. */
+int betz_free(betz_model model);
+
+int betz_describe(betz_model model, betz_info *info);
+
+/* Sets input tracking and exploration as 'betz decode --adapt' does. */
+int betz_adapt(betz_model model, int32_t adaptation);
+
+/* Forgets recent inputs, as at the start of a recording, and keeps what was learned. */
+int betz_reset(betz_model model);
+
+/* Decodes one bin or several. A NaN or infinite input counts as its channel's mean. */
+int betz_predict(betz_model model, const float *inputs, size_t input_length, float *outputs, size_t output_length);
+
+/* Learns from the target of the bin that was predicted last.
+ * Returns 1, or 0 if nothing was learned: a value was not finite, or no prediction awaits a target. */
+int betz_learn(betz_model model, const float *target, size_t length);
+
+/* The same from a reward for each output: 1 for right, 0 for wrong, NaN for unknown. */
+int betz_reward(betz_model model, const float *rewards, size_t length);
+
+/* For each bin, predicts and then learns from its target; under BETZ_ADAPT_REWARD, only from whether it was right.
+ * targets has output_length floats too. */
+int betz_run(betz_model model, const float *inputs, size_t input_length, const float *targets, float *outputs,
+             size_t output_length);
+
+/* Trains as 'betz train' does, on a 70/15/15 split, and gives the test R². With 0 epochs the decoder chooses. */
+int betz_train(betz_model model, const float *inputs, size_t input_length, const float *targets, size_t target_length,
+               int32_t epochs, double *test_r2);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,129 @@
+using Betz.Models;
+
+namespace Betz.Cli.Tests.Native;
+
+public sealed class PythonPackageTests : IDisposable
+{
+    private const string Preamble = """
+        import copy, ctypes, os, pathlib, pickle, sys, threading, unittest
+        import numpy as np
+        sys.path.insert(0, sys.argv[1])
+        os.chdir(sys.argv[2])
+        import betz
+        refused = lambda words, kind=betz.InvalidInputError: unittest.TestCase().assertRaisesRegex(kind, words)
+        same = np.testing.assert_array_equal
+        table = lambda path: np.loadtxt(path, np.float32, delimiter=",", skiprows=1)[:, 1:]
+        x, y = np.hsplit(table("data.csv"), [24])
+
+        """;
+
+    private readonly ScratchFolder folder = new();
+
+    public PythonPackageTests() => Simulated.Recording(400).WriteCsv(folder["data.csv"]);
+
+    public void Dispose() => folder.Dispose();
+
+    [TheoryNeeding(Need.Native | Need.Python)]
+    [InlineData("cascade", "none")]
+    [InlineData("cascade", "inputs")]
+    [InlineData("cascade", "targets")]
+    [InlineData("hebbian", "targets")]
+    [InlineData("banditron", "reward")]
+    [InlineData("kalman", "none")]
+    public void Predictions_equal_those_of_decode(string decoder, string adapt)
+    {
+        Cli.Json("train", folder["data.csv"], "--decoder", decoder, "--epochs", "1", "-o", folder["m.betz"]);
+        Cli.Json("decode", folder["m.betz"], folder["data.csv"], "--adapt", adapt, "-o", folder["out.csv"]);
+        Run($"""
+            adapt = "{adapt}"
+            model = betz.load("m.betz", adapt=adapt)
+            stepped = model.copy()
+            together = model.run(x, y) if adapt in ("targets", "reward") else model.predict(x)
+            same(together, table("out.csv"))
+            for counts, target, expected in zip(x, y, together) if adapt != "reward" else ():
+                same(stepped.predict(counts), expected)
+                assert adapt != "targets" or stepped.learn(target)
+            """);
+    }
+
+    [FactNeeding(Need.Native | Need.Python)]
+    public void Every_decoder_keeps_its_settings_through_the_trimmed_library()
+    {
+        var models = Catalogue.All.Select(kind => Simulated.Model(kind.Name)).ToList();
+        Run($"""
+            for name in "{string.Join(' ', models.Select(model => model.DecoderName))}".split():
+                betz.create(name, 24, 2, 0.05).save(name)
+                assert np.isfinite(betz.load(name).predict(x[:20])).all()
+            """);
+        Assert.All(models, model => Assert.Equal(model.Settings, Model.Load(folder[model.DecoderName]).Settings));
+    }
+
+    [FactNeeding(Need.Native | Need.Python)]
+    public void Training_scores_as_the_tool_does()
+    {
+        var expected = (double)Cli.Json("train", folder["data.csv"], "--decoder", "wiener")["test"]!["r2"]!;
+        Assert.Equal(expected, (double)System.Text.Json.Nodes.JsonNode.Parse(Run("print(betz.create('wiener', 24, 2, 0.05).train(x, y))"))!, 4);
+    }
+
+    [FactNeeding(Need.Native | Need.Python)]
+    public void A_checkpoint_continues_and_its_checksum_is_checked() => Run("""
+        model = betz.create("hebbian", 24, 2, 0.05, {"hidden": [16, 8]}, seed=3)
+        model.run(x[:200], y[:200])
+        path = pathlib.Path("größe.betz")
+        model.save(path)
+        same(betz.load(path).run(x[200:], y[200:]), model.run(x[200:], y[200:]))
+        whole = path.read_bytes()
+        path.write_bytes(whole[:-1] + bytes([whole[-1] ^ 1]))
+        with refused("größe.*checksum"): betz.load(path)
+        """);
+
+    [FactNeeding(Need.Native | Need.Python)]
+    public void Type_order_and_stride_do_not_matter() => Run("""
+        model = betz.create("cascade", 24, 2, 0.05)
+        model.run(x, y)
+        expected = model.copy().predict(x)
+        assert expected.std() > 0 and expected.dtype == np.float32
+        for given in x.astype("u1"), x.astype(">f8"), np.asfortranarray(x), np.repeat(x, 2, 1)[:, ::2], x.tolist():
+            same(copy.deepcopy(model).predict(given), expected)
+        same(model.copy().predict(np.ma.masked_equal(x.astype(int), 1)), model.copy().predict(np.where(x == 1, np.nan, x)))
+        assert model.predict(x[:0]).shape == (0, 2) and model.predict(x[0]).shape == (2,)
+        assert not model.learn([np.nan, 0]) and model.learn(y[0]) and not model.learn(y[0])
+        """);
+
+    [FactNeeding(Need.Native | Need.Python)]
+    public void Threads_take_turns_on_one_model() => Run("""
+        shared = betz.create("cascade", 24, 2, 0.05)
+        alone = shared.copy()
+        threads = [threading.Thread(target=shared.run, args=(x, y)) for _ in range(4)]
+        for thread in threads: thread.start()
+        for thread in threads: thread.join(); alone.run(x, y)
+        same(shared.predict(x), alone.predict(x))
+        """);
+
+    [FactNeeding(Need.Native | Need.Python)]
+    public void Mistakes_raise_and_leave_the_model_untouched() => Run("""
+        with betz.create("cascade", 24, 2, 0.05) as model:
+            model.save("before")
+            with refused("Transpose"): model.predict(x.T)
+            with refused("shape"): model.predict(x.ravel())
+            with refused("real numbers", TypeError): model.predict(x * 1j)
+            with refused("as many"): model.run(x, y[1:])
+            with refused("last bin"): model.learn(y)
+            with refused("reward"): model.reward([1, 0])
+            with refused("reward"): model.adapt = "reward"
+            with refused("zero"): model.save("before\0after")
+            with refused("pickled", TypeError): pickle.dumps(model)
+            model.save("after")
+        assert open("before", "rb").read() == open("after", "rb").read()
+        with refused("freed"): model.predict(x)
+        with refused("absent.betz"): betz.load("absent.betz")
+        with refused("no setting"): betz.create("cascade", 24, 2, 0.05, {"hiden": 3})
+        with refused("32 bits"): betz.create("cascade", 2**32 + 24, 2, 0.05)
+        rewarded = betz.create("banditron", 24, 2, 0.05, adapt="reward")
+        rewarded.predict(x[0])
+        with refused("1 for right"): rewarded.reward([2, 0])
+        assert rewarded.reward([True, False])
+        """);
+
+    private string Run(string script) => ChildProcess.Python(Preamble + script, Needs.PythonSite, folder.Root);
+}
