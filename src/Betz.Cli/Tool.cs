@@ -42,6 +42,9 @@ internal static class Tool
             root.Add(command);
         }
 
+        // BRAND starts a node as 'NAME.bin -n NICKNAME …', so a link to the tool must be enough.
+        arguments = arguments is ["-n", ..] ? ["serve", .. arguments] : arguments;
+
         // Without response files, a recording may be named "@day1.mat".
         var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try

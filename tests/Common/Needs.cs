@@ -15,6 +15,9 @@ public enum Need
 
     /// <summary>The Python package and its C library, which <c>.ci/build-python</c> builds, and clang.</summary>
     Native = 32,
+
+    /// <summary>redis-server, and a Python with redis and NumPy.</summary>
+    Redis = 64,
 }
 
 /// <summary>A fact that is skipped, with the reason, where its needs are not met.</summary>
@@ -57,10 +60,16 @@ internal static class Needs
             return "The C library is not built; run .ci/build-python.";
         }
 
+        if (needs.HasFlag(Need.Redis) && !ProgramsRequired
+            && !(Works("redis-server", "--version") && Works(Python, "-c", "import numpy, redis")))
+        {
+            return "No redis-server, or no Python with redis and NumPy.";
+        }
+
         return null;
     }
 
-    private static bool Works(string program, params string[] arguments) => Working.GetOrAdd(program, _ =>
+    private static bool Works(string program, params string[] arguments) => Working.GetOrAdd(string.Join(' ', [program, .. arguments]), _ =>
     {
         try
         {

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Evaluation;
 using Betz.Live.Loop;
+using Betz.Live.Redis;
 using Betz.Live.Transports;
 using Betz.Live.Web;
 using Betz.Live.Wire;
@@ -15,7 +16,8 @@ internal sealed class ServeCommand : BetzCommand
 {
     private const string DefaultAddress = "127.0.0.1:8080";
 
-    private readonly Argument<string> modelFile = new("MODEL") { Description = ModelOpening.Description };
+    private readonly Argument<string> modelFile = new("MODEL") { Description = ModelOpening.Description, Arity = ArgumentArity.ZeroOrOne };
+    private readonly RedisArguments redis = new();
     private readonly Option<bool> stdio = new("--stdio") { Description = "Read a bin a line, and print a prediction a line" };
     private readonly Option<string> http =
         Text("--http", "ADDRESS", $"Serve the WebSocket, the page and the controls [with no other transport: {DefaultAddress}]");
@@ -39,7 +41,7 @@ internal sealed class ServeCommand : BetzCommand
             "betz serve day1.betz --http 127.0.0.1:8080 --adapt targets --checkpoint live.betz --resume")
     {
         Add(modelFile);
-        foreach (var option in new Option[] { stdio, http, token, adapt, checkpoint, every, resume, log, maxSpeed, bin })
+        foreach (var option in new Option[] { stdio, http, token, adapt, checkpoint, every, resume, log, maxSpeed, bin }.Concat(redis.All))
         {
             Add(option);
         }
@@ -47,13 +49,21 @@ internal sealed class ServeCommand : BetzCommand
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
     {
+        parsed = redis.WithNodeParameters(parsed, modelFile, [http, adapt, checkpoint, every, resume, log, maxSpeed, bin]);
+        if (parsed.GetValue(modelFile) is null)
+        {
+            throw new InvalidInputException("No MODEL was given. Name one, or for a BRAND node set its parameter model_path.");
+        }
+
         if (parsed.GetValue(stdio) && terminal.IsJson)
         {
             throw new InvalidInputException("--json and --stdio both take standard output. Leave one out.");
         }
 
-        var (web, options) = (ReadWeb(parsed), ReadOptions(parsed, terminal));
+        var streams = redis.Read(parsed);
+        var (web, options) = (ReadWeb(parsed, alone: streams is null && !parsed.GetValue(stdio)), ReadOptions(parsed, terminal));
         var model = Open(parsed, terminal);
+        redis.RequireFit(model);
         using var serving = new Serving();
         var loop = new LiveLoop(model, options);
         using (loop)
@@ -62,6 +72,11 @@ internal sealed class ServeCommand : BetzCommand
             if (web is not null)
             {
                 transports.Add(new WebServer(loop, web));
+            }
+
+            if (streams is not null)
+            {
+                transports.Add(new RedisTransport(loop, streams));
             }
 
             if (parsed.GetValue(stdio))
@@ -97,9 +112,9 @@ internal sealed class ServeCommand : BetzCommand
             : new JsonObject { ["counters"] = counts, ["checkpoint"] = loop.Options.CheckpointPath, ["log"] = path };
     }
 
-    private WebOptions? ReadWeb(ParseResult parsed)
+    private WebOptions? ReadWeb(ParseResult parsed, bool alone)
     {
-        if ((parsed.GetValue(http) ?? (parsed.GetValue(stdio) ? null : DefaultAddress)) is not { } address)
+        if ((parsed.GetValue(http) ?? (alone ? DefaultAddress : null)) is not { } address)
         {
             return null;
         }

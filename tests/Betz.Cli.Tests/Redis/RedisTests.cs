@@ -1,0 +1,46 @@
+namespace Betz.Cli.Tests.Redis;
+
+/// <summary>The scenarios are in rig.py, since the client is one that we did not write.</summary>
+public sealed class RedisTests : IDisposable
+{
+    private readonly ScratchFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [FactNeeding(Need.Redis)]
+    public void Entries_with_only_samples_are_decoded_as_by_decode() => Run("plain", "none");
+
+    [FactNeeding(Need.Redis)]
+    public void A_BRAND_node_takes_its_parameters_from_the_graph_and_learns() => Run("node", "targets");
+
+    [FactNeeding(Need.Redis)]
+    public void Bad_entries_get_errors_and_leave_the_model_untouched() => Run("bad_entries", "targets");
+
+    [FactNeeding(Need.Redis)]
+    public void Learning_goes_on_across_a_restart_of_Redis() => Run("restart", "targets");
+
+    [FactNeeding(Need.Redis)]
+    public void The_output_stream_is_bounded() => Run("bounded", "none");
+
+    [FactNeeding(Need.Redis)]
+    public void A_Redis_that_cannot_be_used_stops_the_server() => Run("unusable", "none");
+
+    [Theory]
+    [InlineData("--input-stream a", "needs a Redis")]
+    [InlineData("-n decoder", "needs a Redis")]
+    [InlineData("-s absent.sock --input-stream a", "--output-stream")]
+    [InlineData("-s absent.sock --input-stream a --output-stream a", "its own replies")]
+    [InlineData("-s absent.sock --input-stream a --output-stream b --input-dtype int7", "int8, uint8")]
+    public void Incomplete_options_are_refused(string options, string words) =>
+        Assert.Contains(words, Cli.Refusal(["serve", "m.betz", .. options.Split(' ')]));
+
+    private void Run(string scenario, string adapt)
+    {
+        var data = Simulated.Recording(200).WriteCsv(folder["data.csv"]);
+        Cli.Json("train", data, "--epochs", "1", "-o", folder["m.betz"]);
+        Cli.Json("decode", folder["m.betz"], data, "--adapt", adapt, "-o", folder["decoded.csv"]);
+        var rig = Path.Combine(Paths.Repository, "tests", "Betz.Cli.Tests", "Redis", "rig.py");
+        var outcome = ChildProcess.Run(Needs.Python, rig, typeof(Tool).Assembly.Location, folder.Root, scenario);
+        Assert.True(outcome.ExitCode == 0, outcome.Error);
+    }
+}
