@@ -6,7 +6,8 @@ using Betz.Settings;
 using Betz.Simulation;
 using Betz.Training;
 
-IRoute[] routes = [new WebSocketRoute()];
+using var redis = new RedisRoute();
+IRoute[] routes = [new WebSocketRoute(), redis];
 if (args is ["echo", var echoed, .. var echoArguments])
 {
     await routes.Single(route => route.Name == echoed).EchoAsync(echoArguments);

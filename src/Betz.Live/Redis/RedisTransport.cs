@@ -8,7 +8,6 @@ namespace Betz.Live.Redis;
 /// <summary>Reads bins from one stream and adds predictions to another. The input stream is the queue, so none is skipped.</summary>
 internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITransport
 {
-    private const string Beginning = "0-0";
     private const int RetryMilliseconds = 100;
 
     private readonly LiveClient client = loop.Connect(window: 1);
@@ -29,7 +28,7 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
         connection.Last(options.ErrorStream);
 
         // Unlike '$', a fixed id loses no bin that is added between now and the first read.
-        cursor = Newest();
+        cursor = connection.NewestId(options.InputStream);
         if (options.Nickname is { } nickname)
         {
             connection.Add($"{nickname}_state", [new("code", 0), new("status", "initialized")], options.MostEntries);
@@ -51,8 +50,6 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
         var parts = id.ToString().Split('-');
         return (ulong.Parse(parts[0], CultureInfo.InvariantCulture), ulong.Parse(parts[1], CultureInfo.InvariantCulture));
     }
-
-    private RedisValue Newest() => connection!.Last(options.InputStream)?.Id ?? Beginning;
 
     private void Run()
     {
@@ -89,7 +86,8 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
     private void Pump()
     {
         var entries = connection!.ReadAfter(options.InputStream, cursor);
-        if (entries is [] && Newest() is var newest && Position(newest).CompareTo(Position(cursor)) < 0)
+        if (entries is [] && connection.NewestId(options.InputStream) is var newest
+            && Position(newest).CompareTo(Position(cursor)) < 0)
         {
             // The stream was made anew with lower ids, or restored from an older snapshot whose bins must not teach twice.
             cursor = newest;

@@ -51,6 +51,8 @@ internal sealed class StreamConnection : IDisposable
     public StreamEntry? Last(string stream) =>
         database.StreamRange(stream, count: 1, messageOrder: Order.Descending) is [var last] ? last : null;
 
+    public RedisValue NewestId(string stream) => Last(stream)?.Id ?? "0-0";
+
     /// <summary>The entries after an id, as soon as there are any; none after a short wait.</summary>
     public StreamEntry[] ReadAfter(string stream, RedisValue id)
     {
@@ -58,8 +60,9 @@ internal sealed class StreamConnection : IDisposable
         return streams.IsNull ? [] : Array.ConvertAll((RedisResult[])streams[0][1]!, ToEntry);
     }
 
-    public void Add(string stream, NameValueEntry[] fields, int mostEntries) =>
-        database.StreamAdd(stream, fields, maxLength: mostEntries, useApproximateMaxLength: true);
+    public void Add(string stream, NameValueEntry[] fields, int mostEntries, bool confirmed = true) => database.StreamAdd(
+        stream, fields, maxLength: mostEntries, useApproximateMaxLength: true,
+        flags: confirmed ? CommandFlags.None : CommandFlags.FireAndForget);
 
     public void Dispose() => connection.Dispose();
 
