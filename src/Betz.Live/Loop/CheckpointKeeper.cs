@@ -53,6 +53,11 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
 
     public void Finish()
     {
+        if (outgoing is null)
+        {
+            return;
+        }
+
         writing.Wait();
         Take();
         Dispatch();
