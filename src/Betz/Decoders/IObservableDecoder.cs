@@ -8,6 +8,9 @@ internal interface IObservableDecoder : IDecoder
     /// <summary>The bytes of weights and buffers when packed, if the decoder needs fewer bits than its state's types have.</summary>
     long? PackedBytes => null;
 
+    /// <summary>The number of spiking layers, from a decoder in which they rest, and are not shown, in some bins.</summary>
+    int? SpikingLayers => null;
+
     /// <summary>Reports each product and each layer of neurons of the last prediction, always in the same order.</summary>
     void Show(IActivityObserver observer);
 }

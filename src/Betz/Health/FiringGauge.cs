@@ -22,11 +22,11 @@ internal sealed class FiringGauge : IActivityObserver
     private readonly Layer[] layers = [];
     private int next;
 
-    public FiringGauge(IDecoder observed, double binSeconds)
+    public FiringGauge(IDecoder observed, double stepSeconds)
     {
-        (decoder, pooledBins) = (observed as IObservableDecoder, Math.Max(1, PooledSeconds / binSeconds));
+        (decoder, pooledBins) = (observed as IObservableDecoder, Math.Max(1, PooledSeconds / stepSeconds));
         decoder?.Show(this);
-        layers = new Layer[next];
+        layers = new Layer[decoder?.SpikingLayers ?? next];
     }
 
     public void Observe()

@@ -29,7 +29,7 @@ public sealed class HealthMonitor
     {
         this.model = model;
         WindowBins = SamplesPerWindow * (int)(Math.Max(FewestWindowBins, WindowSeconds / model.BinSeconds) / SamplesPerWindow);
-        firing = new FiringGauge(model.Decoder, model.BinSeconds);
+        firing = new FiringGauge(model.Decoder, model.BinSeconds * (model.Timing?.Stride ?? 1));
         error = new ErrorGauge(model.TargetScaler, model.Outputs);
         jitter = new JitterGauge(model.Decoder.State);
     }

@@ -39,6 +39,41 @@ public class HealthMonitorTests
         }
     }
 
+    [Theory]
+    [InlineData("rtnet")]
+    [InlineData("rtnet merge=after-lif")]
+    public void LayersThatRestBetweenKeypointsAreWatched(string decoder)
+    {
+        var model = Simulated.Model($"{decoder} precision=single threshold=1000");
+        model.Steps(Healthy, 0, 1);
+        var (health, prediction) = (new HealthMonitor(model), new float[model.Outputs]);
+        for (var bin = 0; bin < health.WindowBins; bin++)
+        {
+            model.Predict(new float[model.Channels], prediction);
+            health.Observe(prediction);
+        }
+
+        Assert.Equal(HealthFaults.RateCollapse, health.Active);
+    }
+
+    [Fact]
+    public void AHybridsRateIsPerTimeNotPerKeypoint()
+    {
+        // One layer, and keypoints 16 ms apart. The sparsity also counts the two readout neurons, which never fire.
+        var model = Model.Create("rtnet", Healthy.Channels, 2, 0.004, new Dictionary<string, string> { ["hidden"] = "30" });
+        var (health, meter, prediction) = (new HealthMonitor(model), new CostMeter(model), new float[2]);
+        for (var bin = 0; bin < health.WindowBins; bin++)
+        {
+            model.Predict(Healthy.Input(bin % Healthy.Bins), prediction);
+            health.Observe(prediction);
+            meter.Count();
+        }
+
+        var perKeypoint = (1 - meter.ToCost().ActivationSparsity) * 32 / 30;
+        Assert.InRange(perKeypoint, 0.01, 1);
+        Assert.Equal(perKeypoint * 50 / 16, health.Extremes.LowestRate, 1e-6);
+    }
+
     [Fact]
     public void DeadInputsAreACollapse() =>
         AssertFinds(HealthFaults.RateCollapse, Watch(Simulated.Model(Hebbian), Healthy.Changed(input: (_, _, _) => 0)),

@@ -19,6 +19,8 @@ internal sealed class HybridDecoder(HybridOptions options, HybridNetwork layout,
 
     public long? PackedBytes => (State.Saved.Sum(buffer => (long)buffer.ByteLength / sizeof(float) * BitsOf(buffer)) + 7) / 8;
 
+    public int? SpikingLayers => options.Hidden.Count * (options.Merge == Merge.AfterLif ? 2 : 1);
+
     public void Predict(ReadOnlySpan<float> input, Span<float> output) => network.Predict(input, output);
 
     public void Show(IActivityObserver observer) => network.Show(observer);
