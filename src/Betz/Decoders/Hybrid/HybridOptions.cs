@@ -27,6 +27,9 @@ internal sealed record HybridOptions : NetworkOptions
     /// <summary>The bin width that the published sizes are meant for.</summary>
     public const double UsualBinSeconds = 0.004;
 
+    /// <summary>Minutes even at 4 ms. Longer kernels would fill the memory before any recording could refuse them.</summary>
+    private const int LongestField = 100_000;
+
     private static readonly TimeSpan UsualSequence = TimeSpan.FromSeconds(2);
 
     public HybridOptions()
@@ -105,6 +108,17 @@ internal sealed record HybridOptions : NetworkOptions
 
     public override DecoderTiming TimingAt(double binSeconds) =>
         new(Geometry.ReceptiveField, Geometry.LatencyBins, Geometry.Stride, binSeconds);
+
+    public override void Validate()
+    {
+        base.Validate();
+        if (Geometry.ReceptiveField > LongestField)
+        {
+            throw new InvalidInputException(
+                $"The kernels span {Geometry.ReceptiveField} bins, and the limit is {LongestField}. " +
+                "Lower 'kernel' or 'blocks' with --set.");
+        }
+    }
 
     public override IDecoder Create(DecoderContext context)
     {

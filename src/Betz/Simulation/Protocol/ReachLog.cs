@@ -12,6 +12,8 @@ internal sealed class ReachLog(int neurons)
     private readonly List<float> inputs = [], targets = [];
     private readonly List<int> starts = [];
 
+    public int LongestReachBins => starts.Zip([.. starts.Skip(1), Bins], (start, end) => end - start).Max();
+
     private int Bins => targets.Count / 2;
 
     public void StartReach() => starts.Add(Bins);

@@ -100,6 +100,13 @@ internal sealed class Session
 
     private void Fit(ReachLog log)
     {
+        if (Model.Timing is { } timing && timing.ReceptiveField > log.LongestReachBins)
+        {
+            throw new InvalidInputException(
+                $"The kernels of '{Model.DecoderName}' span {timing.ReceptiveField} steps, but no calibration reach lasts more " +
+                $"than {log.LongestReachBins}. Shorten them, as with --set kernel=2 --set blocks=1, or choose another decoder.");
+        }
+
         // A user's own decoder may come ready made, with no way to learn.
         if (Model.Decoder is IOfflineLearner or ITargetLearner)
         {

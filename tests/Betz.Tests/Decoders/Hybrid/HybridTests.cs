@@ -4,6 +4,8 @@ using Betz.Decoders.Hybrid;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Numerics;
+using Betz.Simulation.Loop;
+using Betz.Simulation.Protocol;
 using Betz.Training;
 using CsCheck;
 
@@ -139,10 +141,29 @@ public class HybridTests
 
     [Theory]
     [InlineData("bmnet", "kernels span 652 bins")]
+    [InlineData("rtnet kernel=4096 blocks=8", "the limit is 100000")]
     [InlineData("rtnet sequence=60s", "'sequence' is 1200 bins")]
     [InlineData("rtnet merge=after-lif first_group=24", "first_group")]
     public void Sizes_that_do_not_fit_are_refused(string description, string cause) =>
         Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Trained(description)).Message);
+
+    [Fact]
+    public void The_closed_loop_refuses_kernels_longer_than_a_reach_and_runs_those_it_suggests()
+    {
+        Assert.Contains("--set kernel=2 --set blocks=1", Assert.Throws<InvalidInputException>(() => Calibrated("")).Message);
+        var session = Calibrated("kernel=2 blocks=1");
+        Assert.InRange(session.Probe(session.Model).Average(reach => reach.Seconds), 0.2, 1);
+
+        static Session Calibrated(string settings)
+        {
+            var task = ReachTasks.Configure("cursor", new Dictionary<string, string>());
+            var plan = SimulationPlan.For(task, Catalogue.Find("rtnet"), DecoderPreset.Pairs(settings));
+            var preset = plan.Preset with { Calibration = CalibrationKind.Offline, OfflineReaches = 100, Epochs = 2 };
+            var session = new Session(plan with { Preset = preset, Probes = 8 }, seed: 0, tuned: true);
+            session.Calibrate();
+            return session;
+        }
+    }
 
     private static Model Trained(string description)
     {
