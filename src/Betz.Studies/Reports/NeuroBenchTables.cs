@@ -10,7 +10,8 @@ internal static class NeuroBenchTables
 {
     public const string MetricsNote =
         "NeuroBench's metrics, as means over the test parts. Sparsity is the share of zeros. Operations are per bin: all of " +
-        "them (dense), and the multiply-accumulates (MACs) and accumulates (ACs) in which no operand is zero.";
+        "them (dense), and the multiply-accumulates (MACs) and accumulates (ACs) in which no operand is zero. " +
+        "Footprints count half-precision and fixed-point values as packed, though Betz stores them in 32 bits.";
 
     public const string PublishedNote =
         "The published figures are means over NeuroBench's six sessions ('betz fetch neurobench'), and were not measured here. " +
