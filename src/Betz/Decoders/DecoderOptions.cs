@@ -27,6 +27,9 @@ internal abstract record DecoderOptions
     /// </summary>
     public EncoderChoice? Encoder { get; init; }
 
+    /// <summary>Whether the model runs the decoder's integer twin, which scales its own inputs.</summary>
+    public bool IsInteger { get; init; }
+
     public virtual InputScaling InputScaling => InputScaling.Standardised;
 
     /// <summary>How long training goes on unless the user says otherwise.</summary>

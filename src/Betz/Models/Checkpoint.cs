@@ -112,7 +112,7 @@ internal static class Checkpoint
             var name = Text(metadata, "decoder");
             var kind = name == ImportedModel.Name
                 ? ImportedModel.KindOf(GraphOutline.Read(Text(metadata, GraphKey)))
-                : Catalogue.Find(name);
+                : IntegerModel.Find(name) ?? Catalogue.Find(name);
             var spec = new ModelSpec(kind, kind.Configure(Section(metadata, SettingPrefix)), channels, outputs, binSeconds, seed);
 
             // Padding and working space multiply what is stored by far less than this, so a header cannot ask for a huge network.

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Betz.Decoders;
+using Betz.Decoders.Integer;
 using Betz.Numerics;
 using Betz.State;
 
@@ -53,6 +54,15 @@ internal sealed class InputScaler
         }
 
         tracker.Start(mean, spread);
+    }
+
+    public void CopyTo(IntegerInput twin)
+    {
+        twin.AdoptExperience(tracker.TrackedSeconds);
+        for (var c = 0; c < mean.Length; c++)
+        {
+            twin.Adopt(c, kind, (mean[c], spread[c]), (tracker.Mean[c], tracker.Spread[c]), floor[c]);
+        }
     }
 
     /// <summary>Scales one bin. A missing value counts as its channel's mean; the result is false if there was one.</summary>

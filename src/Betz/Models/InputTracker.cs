@@ -35,6 +35,8 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
     /// <summary>Whether any bin has been followed since the last <see cref="Start"/>.</summary>
     public bool HasMoved => elapsed[0] > 0;
 
+    public float TrackedSeconds => elapsed[0];
+
     public void Start(ReadOnlySpan<float> mean, ReadOnlySpan<float> spread)
     {
         mean.CopyTo(Mean);

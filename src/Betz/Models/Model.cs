@@ -1,4 +1,5 @@
 using Betz.Decoders;
+using Betz.Decoders.Integer;
 using Betz.Encoders;
 using Betz.Numerics;
 using Betz.Recordings;
@@ -32,8 +33,8 @@ public sealed class Model
         scaledInput = scaling.Array<float>("input", DecoderChannels, StateRole.Scratch);
         scaledTarget = scaling.Array<float>("target", spec.Outputs, StateRole.Scratch);
         awaitsLabel = scaling.Array<byte>("awaits_label", 1, StateRole.Activity);
-        Decoder = spec.Options.Create(
-            new DecoderContext(DecoderChannels, spec.Outputs, spec.BinSeconds, spec.Seed, new DecoderState(mostBytes)));
+        var context = new DecoderContext(DecoderChannels, spec.Outputs, spec.BinSeconds, spec.Seed, new DecoderState(mostBytes));
+        Decoder = spec.Options is IQuantizable twin && IsInteger ? twin.CreateInteger(context) : spec.Options.Create(context);
         learner = Decoder as ITargetLearner;
         rewardLearner = Decoder as IRewardLearner;
         OutputNames = [.. Enumerable.Range(1, spec.Outputs).Select(n => $"output_{n}")];
@@ -104,6 +105,8 @@ public sealed class Model
 
     internal IDecoder Decoder { get; }
 
+    internal bool IsInteger => Spec.Options.IsInteger;
+
     internal DecoderTiming? Timing { get; }
 
     internal SignalEncoder? Encoder { get; }
@@ -153,8 +156,8 @@ public sealed class Model
     {
         CheckLength(input.Length, Channels, "inputs");
         CheckLength(output.Length, Outputs, "outputs");
-        var whole = InputScaler.Scale(Encode(input), scaledInput, TracksInputs);
-        Decoder.Predict(scaledInput, output);
+        var whole = IsInteger ? Finite.All(input) : InputScaler.Scale(Encode(input), scaledInput, TracksInputs);
+        Decoder.Predict(IsInteger ? input : scaledInput, output);
         TargetScaler.ToUnits(output);
         awaitsLabel[0] = whole && Finite.All(output) ? (byte)1 : (byte)0;
     }
@@ -249,9 +252,16 @@ public sealed class Model
         Decoder.State.CopyFrom(other.Decoder.State);
     }
 
+    internal void CopyScalingFrom(Model other) => scaling.CopyFrom(other.scaling);
+
     /// <summary>A copy that has learned what this model has, under changed settings that leave its buffers as they are.</summary>
     internal Model Reconfigured(IReadOnlyDictionary<string, string> settings)
     {
+        if (IsInteger && settings.Count > 0)
+        {
+            throw new InvalidInputException("An integer model's settings are fixed. Change the float model, and quantize it again.");
+        }
+
         var copy = new Model(Spec with { Options = Spec.Kind.Configure(settings, Spec.Options) })
         {
             OutputNames = OutputNames,

@@ -77,7 +77,7 @@ internal static class Calibration
     private static bool StandsAlone(Model model, Recording recording) =>
         model.Encoder is null && recording.ValidBins(recording.Split.Train) * recording.BinSeconds >= OwnScalingSeconds;
 
-    private static IEnumerable<Stretch> Stretches(Model model, Recording recording, BinRange part)
+    public static IEnumerable<Stretch> Stretches(Model model, Recording recording, BinRange part)
     {
         int[] edges = [part.Start, .. recording.Restarts.Where(bin => bin > part.Start && bin < part.End), part.End];
         return edges.Zip(edges.Skip(1), (start, end) => new BinRange(start, end))

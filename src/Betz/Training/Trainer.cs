@@ -88,6 +88,12 @@ public static class Trainer
 
     internal static void RequireLearner(Model model)
     {
+        if (model.IsInteger)
+        {
+            throw new InvalidInputException(
+                "An integer model learns only as it runs, with --adapt. Train the float model, and quantize it again.");
+        }
+
         if (model.Decoder is not (IOfflineLearner or ITargetLearner or IRewardLearner))
         {
             throw new InvalidInputException(
