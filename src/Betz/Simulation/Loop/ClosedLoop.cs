@@ -55,10 +55,22 @@ internal sealed class ClosedLoop(Population population, Model? model, long seed)
 
     public void Step()
     {
+        Sense();
+        Move(model is null ? task.Obey(new Vector2(intended), Velocity) : Decode(model));
+    }
+
+    /// <summary>The first half of a step, for a decoder that runs elsewhere: sets the intention and the spikes.</summary>
+    public void Sense()
+    {
         var intent = task.Intend(Target - Position);
         intent.CopyTo(intended);
         population.Fire(task.Command(intent, Velocity), spikes, rng);
-        (Position, Velocity) = task.Move(Position, model is null ? task.Obey(intent, Velocity) : Decode(model));
+    }
+
+    /// <summary>The second half of a step.</summary>
+    public void Move(Vector2 velocity)
+    {
+        (Position, Velocity) = task.Move(Position, velocity);
         stepsOnTarget = Vector2.Distance(Position, Target) < task.Radius ? stepsOnTarget + 1 : 0;
         steps++;
     }
