@@ -18,6 +18,9 @@ public enum Need
 
     /// <summary>redis-server, and a Python with redis and NumPy.</summary>
     Redis = 64,
+
+    /// <summary>Chromium and ChromeDriver on the PATH, and Selenium for Python.</summary>
+    Chromium = 128,
 }
 
 /// <summary>A fact that is skipped, with the reason, where its needs are not met.</summary>
@@ -64,6 +67,12 @@ internal static class Needs
             && !(Works("redis-server", "--version") && Works(Python, "-c", "import numpy, redis")))
         {
             return "No redis-server, or no Python with redis and NumPy.";
+        }
+
+        if (needs.HasFlag(Need.Chromium) && !ProgramsRequired
+            && !(Works("chromedriver", "--version") && Works(Python, "-c", "import selenium")))
+        {
+            return "No chromedriver on the PATH, or no Selenium for Python.";
         }
 
         return null;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
+using Betz.Live.Transports;
 using Betz.Models;
 using Betz.Simulation;
 
@@ -16,12 +17,41 @@ internal sealed class DemoCommand : BetzCommand
         HelpName = "NAME",
     };
 
+    private readonly Option<bool> live = new("--live")
+    {
+        Description = "Serve a page on which the decoder steers a cursor in real time, and you disrupt its neurons",
+    };
+
+    private readonly Option<string> http = new("--http")
+    {
+        Description = $"Where --live listens; beyond loopback it needs BETZ_TOKEN [default: {LiveDemo.DefaultAddress}]",
+        HelpName = "ADDRESS",
+    };
+
     public DemoCommand()
-        : base("demo", "Watch a decoder recover from a disruption, on simulated neurons", "betz demo") => Add(decoder);
+        : base("demo", "Watch a decoder recover from a disruption, on simulated neurons", "betz demo --live")
+    {
+        Add(decoder);
+        Add(live);
+        Add(http);
+    }
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
     {
-        var name = Catalogue.Find(parsed.GetValue(decoder) ?? Catalogue.DefaultName).Name;
+        var kind = Catalogue.Find(parsed.GetValue(decoder) ?? Catalogue.DefaultName);
+        if (parsed.GetValue(live))
+        {
+            var address = Address.Parse(parsed.GetValue(http) ?? LiveDemo.DefaultAddress, http.Name);
+            return LiveDemo.Run(kind, address, parsed.GetValue(Seed), terminal);
+        }
+
+        return parsed.GetValue(http) is null
+            ? Print(kind.Name, parsed.GetValue(Seed), terminal)
+            : throw new InvalidInputException("--http is the address of the live demo. Add --live, or leave it out.");
+    }
+
+    private static JsonObject Print(string name, long seed, Terminal terminal)
+    {
         terminal.Line($"All data here is simulated: {RecoveryDemo.Neurons} cosine-tuned neurons follow a wandering hand.");
         terminal.Line($"'{name}' calibrates on {RecoveryDemo.CalibrationSeconds} s of it. Then {RecoveryDemo.RemappedShare * 100} % of the neurons change their");
         terminal.Line("preferred direction. One copy goes on learning at every bin, one is frozen.");
@@ -29,7 +59,7 @@ internal sealed class DemoCommand : BetzCommand
         terminal.Line("R² on held-out bins, with learning off:");
         terminal.Line($"{"",-15}{"adapting",-24}{"frozen",-24}control");
         var probes = new List<RecoveryProbe>();
-        foreach (var probe in RecoveryDemo.Run(name, parsed.GetValue(Seed)))
+        foreach (var probe in RecoveryDemo.Run(name, seed))
         {
             probes.Add(probe);
             var moment = !probe.Disrupted ? "before" : probe.Seconds == 0 ? "disrupted" : $"{probe.Seconds} s later";

@@ -1,3 +1,5 @@
+using Betz.Models;
+
 namespace Betz.Live.Loop;
 
 internal enum Request
@@ -61,6 +63,9 @@ internal sealed class Exchange(LiveClient client, int channels, int outputs, int
 
     /// <summary>The transport's own, for what it needs to write the reply. The loop never touches it.</summary>
     public object? Tag { get; set; }
+
+    /// <summary>If set, takes on the state of the served model once the message has been handled.</summary>
+    public Model? ModelCopy { get; set; }
 
     public float[] Prediction { get; } = new float[outputs];
 

@@ -61,6 +61,7 @@ internal sealed class LiveSession
             }
         }
 
+        message.ModelCopy?.CopyStateFrom(model);
         if (message.Error is not null)
         {
             loop.Counters.Add(Counter.Refused);
@@ -294,7 +295,7 @@ internal sealed class LiveSession
     private void Freeze(bool on)
     {
         frozen = on;
-        model.TracksInputs = !on && adaptation.TracksInputsOf(model);
+        model.TracksInputs = !on && loop.Options.MayTrackInputs && adaptation.TracksInputsOf(model);
         model.Explores = !on && adaptation == Adaptation.Reward;
     }
 

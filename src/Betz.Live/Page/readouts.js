@@ -1,0 +1,95 @@
+// All that the page says in words. Names come from users' files, so nothing here is ever set as HTML.
+
+import { brief } from './chart.js';
+import { outputsAtOnce } from './traces.js';
+
+const usualCounters = ['bins', 'learned', 'late_bins', 'missed_bins', 'refused', 'stale_labels', 'checkpoints', 'fallbacks'];
+
+export const byId = id => document.getElementById(id);
+
+/** Leaves equal text alone, which spares screen readers and selections. */
+export function say(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+}
+
+export function showLink(state, label, notice = '') {
+  document.body.dataset.link = state;
+  say('link', label);
+  say('notice', notice);
+  byId('notice').hidden = !notice;
+}
+
+export function showModel({ decoder, channels, outputs, bin_seconds: binSeconds, demo }) {
+  document.body.classList.toggle('demo', Boolean(demo));
+  document.body.classList.toggle('one-output', outputs.length < 2);
+  const shape = [counted(channels, 'channel'), counted(outputs.length, 'output'), `${brief(1000 * binSeconds)} ms bins`];
+  say('model', [decoder, ...shape].join(' · '));
+  say('arena-title', demo ? 'Cursor' : 'Decoded path');
+  say('outputs-title', demo ? 'Velocity' : 'Outputs');
+  say('raster-note', demo ? 'one row for each simulated neuron' : 'by channel');
+  say('story', demo ? '' : `The last 3 s of ${outputs[0]} and ${outputs[1]}, taken as a velocity and summed.`);
+  const groups = outputs.map((_, first) => new Option(outputs.slice(first, first + outputsAtOnce).join(', '), first));
+  byId('output-group').replaceChildren(...groups.filter((_, first) => first % outputsAtOnce === 0));
+  byId('output-group').hidden = outputs.length <= outputsAtOnce;
+}
+
+export function showStatus({ status, model, trends, arrivedAt }) {
+  const idle = performance.now() - arrivedAt > Math.max(2000, 3000 * model.bin_seconds);
+  if (idle && !model.demo) {
+    showLink('waiting', status.frozen ? 'Frozen, waiting for bins' : 'Waiting for bins',
+      `Send bins of ${counted(model.channels, 'count')} to ws://${location.host}/stream, or over another transport.`);
+  } else {
+    showLink(status.learning ? 'learning' : 'fixed', status.learning ? 'Learning' : status.frozen ? 'Frozen' : 'Decoding only');
+  }
+  say('freeze', status.frozen ? 'Resume learning' : 'Freeze learning');
+  byId('freeze').title = model.adapt === 'none' ? 'The server was started without --adapt.' : '';
+  say('error-note', status.learning ? 'RMS, while learning' : 'RMS');
+  say('error-now', brief(trends.at(-1)?.error));
+  say('latency-now', status.counters.bins ? `p99 ${(status.latency_us.p99 / 1000).toFixed(2)} ms` : '–');
+  say('channels-now', `${status.channel_states.filter(state => state === 'ok').length} of ${model.channels} well`);
+  showHealth(status);
+  if (status.demo) showDemo(status, model);
+}
+
+function showHealth({ status, alarms, counters, notices }) {
+  say('health-now', alarms.length ? `▲ ${counted(alarms.length, 'alarm')}` : status === 'ok' ? 'No alarms' : '▲ Degraded');
+  byId('health-now').classList.toggle('raised', status !== 'ok');
+  const lines = alarms.length || status === 'ok' ? alarms.map(alarm => `${alarm.symptom} ${alarm.remedy}`) : notices.slice(-1);
+  if (byId('alarms').textContent !== lines.join('')) byId('alarms').replaceChildren(...lines.map(line => element('li', line)));
+  const shown = [...usualCounters, ...Object.keys(counters).filter(name => counters[name] && !usualCounters.includes(name))];
+  byId('counters').replaceChildren(...shown.map(name =>
+    element('div', element('dt', name.replaceAll('_', ' ')), element('dd', counters[name].toLocaleString('en')))));
+}
+
+function showDemo({ demo, frozen }, model) {
+  const probe = demo.probes.at(-1);
+  for (const copy of ['served', 'frozen']) say(`probe-${copy}`, probe ? `${probe[copy].toFixed(2)} s` : '–');
+  const share = `${Math.round(100 * model.demo.share)} % of the neurons`;
+  const event = {
+    remap: `${share} now prefer other directions.`,
+    drift: `${share} now fire in a narrow range of rates.`,
+    dropout: `${share} have gone silent.`,
+    restore: 'The neurons are as they were at the start, which suits the frozen copy again.',
+  }[demo.events.at(-1)?.name];
+  const outlook = frozen ? 'Learning is frozen, so neither cursor can adapt.' : 'Only the served decoder goes on learning.';
+  say('story', event ? `${event} ${outlook}` : `Simulated neurons steer both cursors. ${outlook} Disrupt the neurons and watch.`);
+}
+
+let toastTimer;
+
+export function toast(text) {
+  say('toast', text);
+  byId('toast').hidden = false;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => { byId('toast').hidden = true; }, 2500 + 40 * text.length);
+}
+
+function counted(count, noun) {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function element(tag, ...children) {
+  const node = document.createElement(tag);
+  node.append(...children);
+  return node;
+}
