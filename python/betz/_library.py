@@ -22,6 +22,7 @@ class Info(ctypes.Structure):
         ("learns_from_targets", c_int32),
         ("learns_from_reward", c_int32),
         ("decoder", c_char * 64),
+        ("latency_bins", c_int32),
     ]
 
 

@@ -53,6 +53,7 @@ class Model:
         self.channels: int = info.channels
         self.outputs: int = info.outputs
         self.bin_seconds: float = info.bin_seconds
+        self.latency_bins: int = info.latency_bins
         self.can_learn = bool(info.learns_from_targets)
         self.can_learn_from_reward = bool(info.learns_from_reward)
         self.adapt = adapt
@@ -71,7 +72,10 @@ class Model:
         self._adapt = value
 
     def predict(self, inputs: ArrayLike) -> Floats:
-        """Decodes one bin, or one bin for each row. A NaN or infinite input counts as its channel's mean."""
+        """Decodes one bin, or one bin for each row. A NaN or infinite input counts as its channel's mean.
+
+        A decoder that looks ahead answers `latency_bins` late.
+        """
         given = bins(inputs, self.channels, "inputs")
         outputs = np.empty((*given.shape[:-1], self.outputs), np.float32)
         check(native.betz_predict(self._handle, given.ctypes.data, given.size, outputs.ctypes.data, outputs.size))

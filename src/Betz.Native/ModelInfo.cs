@@ -14,10 +14,11 @@ internal readonly struct ModelInfo
     public readonly int LearnsFromTargets;
     public readonly int LearnsFromReward;
     public readonly Name Decoder;
+    public readonly int LatencyBins;
 
     public ModelInfo(Model model)
     {
-        (BinSeconds, Channels, Outputs) = (model.BinSeconds, model.Channels, model.Outputs);
+        (BinSeconds, Channels, Outputs, LatencyBins) = (model.BinSeconds, model.Channels, model.Outputs, model.LatencyBins);
         (LearnsFromTargets, LearnsFromReward) = (model.CanLearn ? 1 : 0, model.CanLearnFromReward ? 1 : 0);
         Boundary.WriteText(model.DecoderName, Decoder);
     }

@@ -24,6 +24,7 @@ typedef struct {
     int32_t channels, outputs;
     int32_t learns_from_targets, learns_from_reward;
     char decoder[64];
+    int32_t latency_bins; /* A prediction is for the bin this many before the one given; 0 unless the decoder looks ahead. */
 } betz_info;
 
 /* The message of this thread's latest failure, or "". It is valid until the thread's next failure. */

@@ -59,6 +59,19 @@ public sealed class PythonPackageTests : IDisposable
     }
 
     [FactNeeding(Need.Native | Need.Python)]
+    public void A_decoder_that_looks_ahead_answers_late_by_its_latency()
+    {
+        Cli.Json("train", folder["data.csv"], "--decoder", "rtnet", "--epochs", "1", "-o", folder["m.betz"]);
+        Cli.Json("decode", folder["m.betz"], folder["data.csv"], "-o", folder["out.csv"]);
+        Run("""
+            model = betz.load("m.betz")
+            late = model.latency_bins
+            assert late > 0
+            same(model.predict(np.vstack([x, np.full((late, 24), np.nan)]))[late:], table("out.csv"))
+            """);
+    }
+
+    [FactNeeding(Need.Native | Need.Python)]
     public void Training_scores_as_the_tool_does()
     {
         var expected = (double)Cli.Json("train", folder["data.csv"], "--decoder", "wiener")["test"]!["r2"]!;
