@@ -27,6 +27,7 @@ internal static class Tool
         new BenchCommand(),
         new SimulateCommand(),
         new ServeCommand(),
+        new QuantizeCommand(),
         new StudyCommand(),
     ];
 

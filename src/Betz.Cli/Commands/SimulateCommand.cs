@@ -163,7 +163,7 @@ internal sealed class SimulateCommand : BetzCommand
     {
         var usual = SimulationPlan.For(
             ReachTasks.Configure(parsed.GetValue(task) ?? "cursor", DecoderChoice.ParseSettings(parsed.GetValue(taskSet))),
-            Catalogue.Find(decoder.Name(parsed) ?? Catalogue.DefaultName),
+            IntegerModel.Find(decoder.Name(parsed) ?? "") ?? Catalogue.Find(decoder.Name(parsed) ?? Catalogue.DefaultName),
             decoder.Settings(parsed));
         CalibrationKind? asked = parsed.GetResult(calibration) is null ? null : parsed.GetValue(calibration);
         RequireUse(offlineReaches, CalibrationKind.Scratch);

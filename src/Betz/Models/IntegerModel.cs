@@ -14,6 +14,9 @@ internal static class IntegerModel
     public static DecoderKind? Find(string name) =>
         Families.Select(KindOf).FirstOrDefault(kind => kind.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
 
+    /// <summary>The float kind behind an integer one; any other kind itself.</summary>
+    public static DecoderKind FamilyOf(DecoderKind kind) => kind.Defaults.IsInteger ? Catalogue.Find(kind.Name[..^Suffix.Length]) : kind;
+
     /// <exception cref="InvalidInputException">The model has no integer twin.</exception>
     public static void RequireTwin(ModelSpec spec)
     {

@@ -1,3 +1,4 @@
+using Betz.Decoders.Integer;
 using Betz.Models;
 using Betz.Recordings;
 
@@ -20,6 +21,31 @@ public static class Quantizer
             throw new InvalidInputException("The training part has no bins with data to calibrate on. Give it some with --split.");
         }
 
+        RequireCounts(recording);
         return IntegerModel.Of(model, [.. Calibration.Stretches(model, recording, recording.Split.Train)]);
+    }
+
+    // Rounding and saturation may take a hundredth of the inputs' variance, and no more.
+    private static void RequireCounts(Recording recording)
+    {
+        var errors = new float[recording.Channels];
+        var scatter = Calibration.Measure([recording], errors.Length, (one, bin) => one.Input(bin)).Sum(channel => channel.Scatter);
+        var lost = Calibration.Measure([recording], errors.Length, Errors).Sum(channel => channel.Scatter);
+        if (lost > 0.01 * scatter)
+        {
+            throw new InvalidInputException(
+                "An integer model takes whole numbers up to 32767, and these inputs would not survive being rounded to them. " +
+                "Train on spike counts, or rescale the inputs so that they span a few hundred.");
+        }
+
+        ReadOnlySpan<float> Errors(Recording one, int bin)
+        {
+            for (var c = 0; c < errors.Length; c++)
+            {
+                errors[c] = one.Input(bin)[c] - IntegerDecoder.ToCount(one.Input(bin)[c]);
+            }
+
+            return errors;
+        }
     }
 }

@@ -1,9 +1,10 @@
+using Betz.Decoders.Integer;
 using Betz.Settings;
 
 namespace Betz.Decoders.Cascade;
 
 /// <summary>The settings of the cascade decoder. docs/cascade.md has its equations and how the defaults were chosen.</summary>
-internal sealed record CascadeOptions : DecoderOptions
+internal sealed record CascadeOptions : DecoderOptions, IQuantizable
 {
     private static readonly int[] UsualFilterMilliseconds = [25, 80, 135, 230, 390];
 
@@ -65,4 +66,6 @@ internal sealed record CascadeOptions : DecoderOptions
     }
 
     public override IDecoder Create(DecoderContext context) => new CascadeDecoder(this, context);
+
+    public IntegerDecoder CreateInteger(DecoderContext context) => new IntegerCascade(this, context);
 }

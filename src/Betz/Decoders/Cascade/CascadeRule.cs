@@ -11,7 +11,7 @@ namespace Betz.Decoders.Cascade;
 /// </summary>
 internal sealed class CascadeRule
 {
-    private const float MixingRate = 0.05f, FirstRate = 0.3f, SecondRate = 0.04f;
+    public const float MixingRate = 0.05f, FirstRate = 0.3f, SecondRate = 0.04f;
 
     /// <summary>The share of a trace's error that is put down to this bin's spikes.</summary>
     private const float TraceCredit = 0.3f;

@@ -10,6 +10,8 @@ namespace Betz.Simulation.Protocol;
 /// <summary>One simulated user with one decoder: what can be done with them, in no particular order.</summary>
 internal sealed class Session
 {
+    private const int RangeReaches = 16;
+
     private readonly SimulationPlan plan;
     private readonly Rng rng;
     private readonly Teacher teacher;
@@ -19,7 +21,10 @@ internal sealed class Session
     {
         (this.plan, rng) = (plan, new Rng(seed));
         Population = new Population(plan.Task, NextSeed(), tuned);
-        Model = new Model(new ModelSpec(plan.Kind, plan.Options, plan.Task.Neurons, 2, ReachTask.StepSeconds, NextSeed()));
+
+        // An integer decoder is calibrated in floating point, and then converted.
+        var options = plan.Options with { IsInteger = false };
+        Model = new Model(new ModelSpec(IntegerModel.FamilyOf(plan.Kind), options, plan.Task.Neurons, 2, ReachTask.StepSeconds, NextSeed()));
         (teacher, probeSeed, disruptionSeed) = (new Teacher(plan.Faults, NextSeed()), NextSeed(), NextSeed());
     }
 
@@ -47,6 +52,18 @@ internal sealed class Session
         if (plan.SettingsInUse.Count > 0)
         {
             Model = Model.Reconfigured(plan.SettingsInUse);
+        }
+
+        if (plan.Options.IsInteger)
+        {
+            // Ranges come from reaches that leave no trace, so that the run meets the same targets as the float decoder's.
+            var (shown, loop) = (new ReachLog(Model.Channels), new ClosedLoop(Population.Snapshot(), null, ~probeSeed));
+            for (var n = 0; n < RangeReaches; n++)
+            {
+                Reach.Make(loop, Math.Tau * n / RangeReaches, shown);
+            }
+
+            Model = Quantizer.Quantize(Model, shown.ToRecording());
         }
 
         return reaches;

@@ -39,7 +39,7 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
     public static SimulationPlan For(ReachTask task, DecoderKind kind, IReadOnlyDictionary<string, string>? settings = null)
     {
         settings ??= new Dictionary<string, string>();
-        var preset = DecoderPresets.For(task, kind.Name);
+        var preset = DecoderPresets.For(task, IntegerModel.FamilyOf(kind).Name);
         preset = settings.ContainsKey("preset") ? preset with { Settings = "", SettingsInUse = "" } : preset;
         return new(task, kind, kind.Configure(settings, kind.Configure(DecoderPreset.Pairs(preset.Settings))), preset)
         {

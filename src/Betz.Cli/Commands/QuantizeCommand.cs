@@ -1,0 +1,93 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Betz.Cli.Output;
+using Betz.Decoders.Integer;
+using Betz.Evaluation;
+using Betz.Formats;
+using Betz.Models;
+using Betz.Recordings;
+using Betz.Training;
+
+namespace Betz.Cli.Commands;
+
+internal sealed class QuantizeCommand : BetzCommand
+{
+    /// <summary>A larger loss of R² than this is not what rounding usually costs.</summary>
+    private const double UsualLoss = 0.02;
+
+    private readonly Argument<string> modelFile = new("MODEL") { Description = "A cascade, hebbian or rsnn model" };
+    private readonly Argument<string> file = new("FILE") { Description = "A recording with targets, whose training part sets the ranges" };
+    private readonly Option<string> output = new("--output", "-o") { Description = "Where to save the integer model", HelpName = "MODEL" };
+    private readonly DataOptions data = new();
+
+    public QuantizeCommand()
+        : base("quantize", "Turn a model into one that predicts and learns in integers", "betz quantize day1.betz day1.mat -o int.betz")
+    {
+        Add(modelFile);
+        Add(file);
+        Add(output);
+        data.AddTo(this);
+    }
+
+    protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
+    {
+        var (modelPath, path, destination) = (parsed.GetRequiredValue(modelFile), parsed.GetRequiredValue(file), parsed.GetValue(output));
+        RequireOutput(destination, modelPath, path);
+        var model = data.OpenModel(parsed, terminal, modelPath, path);
+        IntegerModel.RequireTwin(model.Spec);
+        var loaded = data.Load(parsed, terminal, path, model, TargetUse.Required);
+        RequireOutput(destination, loaded.TargetsPath ?? "");
+        var twin = Quantizer.Quantize(model, loaded.Recording);
+        var json = new JsonObject { ["decoder"] = twin.DecoderName };
+        Compare(terminal, json, model, twin, loaded.Recording);
+        json["saturation"] = ReportSaturation(terminal, twin, loaded.Recording);
+
+        var layout = ((IntegerDecoder)twin.Decoder).Layout;
+        terminal.Line(
+            $"{twin.DecoderName} needs {Figures.Bytes(layout.InferenceBytes)} of data to predict and " +
+            $"{Figures.Bytes(layout.LearningBytes)} to learn; the float model holds {Figures.Bytes(model.StateBytes)}.");
+        (json["inference_bytes"], json["learning_bytes"]) = (layout.InferenceBytes, layout.LearningBytes);
+        json["float_bytes"] = model.StateBytes;
+        if (destination is not null)
+        {
+            twin.Save(destination);
+        }
+
+        terminal.Line(destination is null ? "Nothing was saved; give -o MODEL to keep it." : $"Saved '{destination}'.");
+        return json;
+    }
+
+    private static void Compare(Terminal terminal, JsonObject json, Model model, Model twin, Recording recording)
+    {
+        (string Name, BinRange Bins)[] parts = [("validation", recording.Split.Validation), ("test", recording.Split.Test)];
+        var rows = new List<string[]>();
+        var worst = 0.0;
+        foreach (var (name, bins) in parts.Where(part => recording.ValidBins(part.Bins) > 1))
+        {
+            var playback = new Playback(recording, bins);
+            var (before, after) = (playback.Run(model.Clone()), playback.Run(twin.Clone()));
+            var loss = before.R2 - after.R2;
+            json[name] = new JsonObject { ["float"] = Json.Of(before), ["integer"] = Json.Of(after), ["r2_loss"] = Json.Number(loss) };
+            rows.Add([name, Figures.Fraction(before.R2), Figures.Fraction(after.R2), Figures.Fraction(loss)]);
+            worst = loss > worst ? loss : worst;
+        }
+
+        terminal.Table(["", "float R²", "integer R²", "loss"], rows);
+        if (worst > UsualLoss)
+        {
+            terminal.Warn($"The integer model loses {worst:F3} R². Calibrate on the recording that the model was trained on.");
+        }
+    }
+
+    private static JsonObject ReportSaturation(Terminal terminal, Model twin, Recording recording)
+    {
+        var run = twin.Clone();
+        new Playback(recording, new BinRange(0, recording.Bins)).Run(run);
+        var (cut, weights) = (((IntegerDecoder)run.Decoder).Saturation, ((IntegerDecoder)twin.Decoder).Saturation.Weights);
+        terminal.Line(cut.Inputs + weights + cut.Activity + cut.Outputs == 0
+            ? $"Nothing saturated in {recording.Bins} bins."
+            : $"Saturated in {recording.Bins} bins: {cut.Inputs} inputs, {weights} weights, {cut.Activity} membranes or traces, " +
+                $"{cut.Outputs} outputs.");
+        return new JsonObject { ["inputs"] = cut.Inputs, ["weights"] = weights, ["activity"] = cut.Activity, ["outputs"] = cut.Outputs };
+    }
+}

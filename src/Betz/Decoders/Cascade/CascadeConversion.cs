@@ -1,0 +1,103 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using Betz.Decoders.Integer;
+using Betz.Neurons;
+using Betz.Numerics;
+using static Betz.Decoders.Cascade.IntegerCascadeFrame;
+using static Betz.Decoders.Cascade.IntegerCascadeRule;
+using static Betz.Decoders.Integer.Fixed;
+
+namespace Betz.Decoders.Cascade;
+
+/// <summary>Fills an integer cascade from a float one. Each matrix gets one unit, and the filters a binary point.</summary>
+internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade twin, CascadeOptions options, BinTiming timing)
+{
+    /// <summary>The room left above the largest weight for later learning, and above the largest feature for other days.</summary>
+    private const double WeightRoom = 1.5, FeatureRoom = 4;
+
+    private readonly IntegerCascadeFrame frame = twin.Frame;
+
+    public void Run(IReadOnlyList<Stretch> calibration)
+    {
+        var featureBits = Math.Clamp(Math.ILogB(short.MaxValue / (FeatureRoom * LargestFeature(calibration))), 0, 11);
+        int[] inputBits = [IntegerDecoder.InputBits, featureBits, SpikeBits, TraceBits];
+        int[] outputBits = [featureBits, ChargeBits, ChargeBits, IntegerDecoder.TargetBits];
+        int[] errorBits = [ErrorBits, ErrorBits, ErrorBits, IntegerDecoder.TargetBits];
+
+        // The integer rule sums over the stages where the float one takes means. The readout's rate changes with age.
+        var rate = options.Rate * timing.Pace;
+        double[] rates =
+            [rate * CascadeRule.MixingRate * Math.Sqrt(frame.Stages), rate * CascadeRule.FirstRate, rate * CascadeRule.SecondRate, 1];
+        for (var m = 0; m < Matrices; m++)
+        {
+            var unit = ConvertWeights(m);
+            frame.Gains[m] = FactorOf(Math.ScaleB(unit, outputBits[m] - inputBits[m]));
+            twin.Rule.Rates[m] = FactorOf(Math.ScaleB(rates[m] / unit, ShadowKernels.ProductBits + inputBits[m] - errorBits[m] - RateBits));
+        }
+
+        for (var f = 0; f < frame.Stages; f++)
+        {
+            (frame.FilterLosses[f], frame.FilterGains[f]) = (FactorOf(1 - source.Filters.Decays[f]), FactorOf(source.Filters.Gains[f]));
+        }
+
+        frame.MembraneLoss[0] = FactorOf(1 - BurstingNeuron.Leak);
+        frame.TraceLoss[0] = FactorOf(1 - timing.Decay(options.ReadoutTau));
+        frame.BiasInput[0] = Saturate16(Round(CascadeNetwork.BiasInput, featureBits));
+        var whitener = Saved<float>("whitener.inverse");
+        Quantize(whitener, Largest(whitener) / short.MaxValue, twin.Rule.Whitener);
+        twin.Maturity.Adopt(Saved<double>("maturity"));
+    }
+
+    private double LargestFeature(IReadOnlyList<Stretch> calibration)
+    {
+        var (largest, output) = (1.0, new float[frame.Columns[Readout] - 1]);
+        foreach (var stretch in calibration)
+        {
+            source.State.ClearActivity();
+            for (var bin = 0; bin < stretch.Bins; bin++)
+            {
+                source.Predict(stretch.Input(bin), output);
+                largest = Math.Max(largest, Largest(source.Predictor.First.Input));
+            }
+        }
+
+        return largest;
+    }
+
+    // Returns the real size of one step of a 16-bit weight.
+    private double ConvertWeights(int m)
+    {
+        var (average, learned) = (Flat(source.Predictor.Matrices[m]), Flat(source.Learner.Matrices[m]));
+        var unit = WeightRoom * Math.Max(Largest(average), Largest(learned)) / short.MaxValue;
+        var shadow = twin.Average.AsSpan(frame.Place(m));
+        Quantize(learned, unit, twin.Learner.Matrix(m));
+        Quantize(average, unit, shadow);
+        for (var i = 0; i < shadow.Length; i++)
+        {
+            twin.Predictor.Matrix(m)[i] = Saturate8(Shift(shadow[i], 8));
+        }
+
+        return unit;
+    }
+
+    private Span<T> Saved<T>(string name)
+        where T : unmanaged
+    {
+        var buffer = source.State.Saved.First(saved => saved.Name == name);
+        var bytes = new byte[buffer.ByteLength];
+        buffer.CopyTo(bytes);
+        return MemoryMarshal.Cast<byte, T>(bytes.AsSpan());
+    }
+
+    private static float[] Flat(Matrix matrix) => [.. Enumerable.Range(0, matrix.Rows).SelectMany(row => matrix.Row(row).ToArray())];
+
+    private static double Largest(ReadOnlySpan<float> values) => Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude(values)), 1e-3);
+
+    private static void Quantize(ReadOnlySpan<float> values, double unit, Span<short> whole)
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            whole[i] = Saturate16(Round(values[i] / unit));
+        }
+    }
+}

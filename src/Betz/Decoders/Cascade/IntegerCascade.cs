@@ -1,0 +1,147 @@
+using Betz.Decoders.Integer;
+using Betz.Numerics;
+using Betz.State;
+using static Betz.Decoders.Cascade.IntegerCascadeFrame;
+using static Betz.Decoders.Integer.Fixed;
+
+namespace Betz.Decoders.Cascade;
+
+/// <summary>
+/// <see cref="CascadeDecoder"/> in integers; cascade.c is its twin. The learner's weights and their average have 16 bits and
+/// are rounded at random, and the predictor reads the average rounded to 8.
+/// </summary>
+internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
+{
+    private const int InputLimit = 12 << InputBits, TargetLimit = 12 << TargetBits, AveragingTurns = 16;
+
+    private readonly CascadeOptions options;
+    private readonly BinTiming timing;
+    private readonly IntegerPerturbation noise;
+    private readonly IntegerRestDetector rest;
+    private readonly short[] input, noisyInput, prediction, goal;
+    private readonly int[] turn, warmFor;
+    private readonly uint[] random;
+    private readonly int warmBins, speedWeight, lostPerTurn;
+    private IntegerCascadeView? view;
+
+    public IntegerCascade(CascadeOptions options, DecoderContext context)
+        : base(context)
+    {
+        (this.options, timing) = (options, new BinTiming(context.BinSeconds));
+        Frame = new IntegerCascadeFrame(options, context, Layout, Saturation);
+        Predictor = new(Frame, Layout, "predictor", learns: false);
+        Learner = new(Frame, Layout, "learner", learns: true);
+        Average = Layout.Array<short>("average_weights", Frame.Synapses, StateRole.Learning);
+        random = Layout.Array<uint>("generator", 1, StateRole.Learning);
+        random[0] = (uint)new Rng(context.Seed).NextBits();
+        Rule = new IntegerCascadeRule(Frame, Learner, Layout, timing, random);
+        Maturity = new IntegerMaturity(options, Layout, timing);
+        noise = new IntegerPerturbation(options, context.Channels, Layout, timing, random);
+        rest = new IntegerRestDetector(Layout, context.Outputs, timing);
+        input = Layout.Array<short>("limited_input", context.Channels, StateRole.Activity);
+        noisyInput = Layout.Array<short>("noisy_input", context.Channels, StateRole.Scratch, learningOnly: true);
+        prediction = Layout.Array<short>("prediction", context.Outputs, StateRole.Eligibility);
+        goal = Layout.Array<short>("goal", context.Outputs + 1, StateRole.Scratch, learningOnly: true);
+        turn = Layout.Indices("turn", 1, AveragingTurns, StateRole.Learning);
+        warmFor = Layout.Indices("warm_for", 1, (warmBins = Layout.Size("WARM_BINS", timing.Bins(100))) + 1, StateRole.Eligibility);
+        speedWeight = Layout.Size("SPEED_WEIGHT", (int)Round(options.SpeedWeight, 8));
+        lostPerTurn = Layout.Size("LOST_PER_TURN", (int)Round(AveragingTurns * timing.Pace * options.WeightDecay, 24));
+    }
+
+    public override string SourceName => "cascade.c";
+
+    public long? PackedBytes => Layout.InferenceBytes;
+
+    public IntegerCascadeFrame Frame { get; }
+
+    public IntegerCascadeNetwork<sbyte> Predictor { get; }
+
+    public IntegerCascadeNetwork<short> Learner { get; }
+
+    public short[] Average { get; }
+
+    public IntegerCascadeRule Rule { get; }
+
+    public IntegerMaturity Maturity { get; }
+
+    public override void Adopt(IDecoder trained, IReadOnlyList<Stretch> calibration) =>
+        new CascadeConversion((CascadeDecoder)trained, this, options, timing).Run(calibration);
+
+    public void Show(IActivityObserver observer) => (view ??= new IntegerCascadeView(Frame, Predictor, input)).Show(observer);
+
+    protected override void PredictScaled(ReadOnlySpan<short> input, Span<short> outputs)
+    {
+        for (var c = 0; c < input.Length; c++)
+        {
+            this.input[c] = (short)Clamp(input[c], -InputLimit, InputLimit);
+        }
+
+        Predictor.Absorb(this.input);
+        var response = Predictor.Respond();
+        for (var o = 0; o < outputs.Length; o++)
+        {
+            outputs[o] = prediction[o] = Saturate16(response[o]);
+        }
+
+        if (warmFor[0] > 0 && --warmFor[0] > 0)
+        {
+            FeedLearner();
+        }
+    }
+
+    protected override void LearnScaled(ReadOnlySpan<short> targets)
+    {
+        if (warmFor[0] == 0)
+        {
+            FeedLearner();
+        }
+
+        warmFor[0] = warmBins;
+        var (squares, misses, perOutput) = (0L, 0L, Inverse((ulong)targets.Length));
+        for (var o = 0; o < targets.Length; o++)
+        {
+            goal[o] = (short)Clamp(targets[o], -TargetLimit, TargetLimit);
+            squares += goal[o] * goal[o];
+            misses += (long)(goal[o] - prediction[o]) * (goal[o] - prediction[o]);
+        }
+
+        var power = Scale(squares, perOutput);
+        if (rest.Observe(goal.AsSpan(..^1), prediction, power))
+        {
+            return;
+        }
+
+        Maturity.Observe(Scale(misses, perOutput), power);
+        goal[^1] = Saturate16(Shift((long)speedWeight * (Sqrt(2 * (ulong)power) - (1 << TargetBits)), 8));
+        Rule.Step(goal, noise.Neurons, Maturity.ReadoutRate);
+        TakeIntoAverage();
+    }
+
+    private void FeedLearner()
+    {
+        noise.Advance(Maturity.NoiseStrength);
+        for (var c = 0; c < input.Length; c++)
+        {
+            noisyInput[c] = Saturate16(Shift(input[c] * noise.Channels[c], 8));
+        }
+
+        Rule.Absorb(noisyInput);
+    }
+
+    private void TakeIntoAverage()
+    {
+        turn[0] = (turn[0] + 1) % AveragingTurns;
+        var (share, hidden, perTurn) = (Maturity.AverageShare, Frame.Place(Readout).Start.Value, (Average.Length / AveragingTurns) + 1);
+        var (start, end) = (turn[0] * perTurn, Math.Min((turn[0] + 1) * perTurn, Average.Length));
+        var learned = Learner.Weights;
+        for (var i = start; i < end; i++)
+        {
+            Saturation.Weights += learned[i] is short.MaxValue or -short.MaxValue ? 1 : 0;
+            learned[i] -= (short)ShiftRandomly(i < hidden ? (long)learned[i] * lostPerTurn : 0, 24, Fixed.Random(ref random[0]));
+            Average[i] = Saturate16(Average[i] + ShiftRandomly((long)(learned[i] - Average[i]) * share, 24, Fixed.Random(ref random[0])));
+            Predictor.Weights[i] = Saturate8(Shift(Average[i], 8));
+        }
+
+        Work.Add(macs: 2L * Math.Max(0, end - start), acs: 0, accesses: 5L * Math.Max(0, end - start));
+    }
+}

@@ -1,0 +1,167 @@
+using Betz.Decoders.Integer;
+using Betz.Numerics;
+using Betz.State;
+using static Betz.Decoders.Cascade.IntegerCascadeFrame;
+using static Betz.Decoders.Integer.Fixed;
+using static Betz.Decoders.Integer.ShadowKernels;
+
+namespace Betz.Decoders.Cascade;
+
+/// <summary>
+/// <see cref="CascadeRule"/> in integers, with the whitener frozen. Hidden errors have no fixed unit, since each is divided by
+/// its root mean square; the shifts that send them back only keep them well within 16 bits.
+/// </summary>
+internal sealed class IntegerCascadeRule
+{
+    /// <summary>Rates are stored over 2⁴⁰, to fit a factor. Errors are in Q10 once they are normalised.</summary>
+    public const int RateBits = 40, ErrorBits = 10;
+
+    // 0.3 in Q8, and 0.05 in Q16.
+    private const int TraceCredit = 77, InputFloor = 3277;
+
+    private readonly IntegerCascadeFrame frame;
+    private readonly IntegerCascadeNetwork<short> network;
+    private readonly short[] channelTraces, readoutErrors, secondErrors, firstErrors, featureErrors, direction;
+    private readonly long[] meanSquares;
+    private readonly int[] seen;
+    private readonly uint[] random;
+    private readonly int scaleBins;
+
+    public IntegerCascadeRule(
+        IntegerCascadeFrame frame, IntegerCascadeNetwork<short> network, IntegerLayout layout, BinTiming timing, uint[] random)
+    {
+        (this.frame, this.network, this.random) = (frame, network, random);
+        var features = frame.Rows[First];
+        Rates = layout.Constant<int>("rates", Matrices, learningOnly: true);
+        Whitener = layout.Constant<short>("whitener", (long)features * features, learningOnly: true);
+        channelTraces = layout.Array<short>("channel_traces", frame.Stages * frame.Rows[Mixing], StateRole.Eligibility);
+
+        // Of both layers' neurons, then the one that the latents share; in Q8.
+        meanSquares = layout.Array<long>("mean_squares", frame.Currents.Length + 1, StateRole.Learning);
+        seen = layout.Indices("errors_seen", 1, (scaleBins = layout.Size("SCALE_BINS", timing.Bins(500))) + 1, StateRole.Learning);
+        readoutErrors = Scratch("readout_errors", frame.Columns[Readout]);
+        secondErrors = Scratch("second_errors", frame.Columns[Second]);
+        firstErrors = Scratch("first_errors", frame.Columns[First]);
+        featureErrors = Scratch("feature_errors", features - 1);
+        direction = Scratch("direction", features);
+
+        short[] Scratch(string name, int length) => layout.Array<short>(name, length, StateRole.Scratch, learningOnly: true);
+    }
+
+    /// <summary>For each matrix, the factor that gives its step when divided by the size of its input.</summary>
+    public int[] Rates { get; }
+
+    /// <summary>The float model's P, scaled to fill 16 bits.</summary>
+    public short[] Whitener { get; }
+
+    public void Absorb(ReadOnlySpan<short> input)
+    {
+        network.Absorb(input);
+        frame.Filter(channelTraces, input);
+    }
+
+    /// <summary>Responds to what was absorbed, and steps every matrix toward the goal. The readout's rate is in Q16.</summary>
+    public void Step(ReadOnlySpan<short> goal, ReadOnlySpan<short> mask, int readoutRate)
+    {
+        var outputs = network.Respond(mask);
+        for (var o = 0; o < goal.Length; o++)
+        {
+            readoutErrors[o] = Saturate16(goal[o] - outputs[o]);
+        }
+
+        seen[0] = Math.Min(seen[0] + 1, scaleBins);
+        var share = Inverse((ulong)seen[0]);
+        StepReadout(readoutRate);
+        StepSecond(mask, share);
+        StepFirst(share);
+        StepMixing(share);
+    }
+
+    private void StepReadout(int rate)
+    {
+        for (var n = 0; n < secondErrors.Length; n++)
+        {
+            var back = (256 * Back(Readout, n, readoutErrors)) + (TraceCredit * Back(Readout, secondErrors.Length + n, readoutErrors));
+            secondErrors[n] = Gate(firstErrors.Length + n, Shift(back, 8 + 13));
+        }
+
+        var step = Times(StepOf(Readout, Dot(network.Traces, network.Traces)), Factor((ulong)rate, 16));
+        AddOuter(network.Matrix(Readout), network.Traces, step, readoutErrors, ref random[0]);
+    }
+
+    private void StepSecond(ReadOnlySpan<short> mask, int share)
+    {
+        for (var n = 0; n < firstErrors.Length; n++)
+        {
+            firstErrors[n] = Gate(n, Shift(Back(Second, n, secondErrors) * mask[n], 8 + 14));
+        }
+
+        Normalise(secondErrors, firstErrors.Length, share);
+        var step = StepOf(Second, Dot(network.Spikes, network.Spikes));
+        AddOuter(network.Matrix(Second), network.Spikes, step, secondErrors, ref random[0]);
+    }
+
+    private void StepFirst(int share)
+    {
+        for (var i = 0; i < featureErrors.Length; i++)
+        {
+            featureErrors[i] = Saturate16(Shift(Back(First, i, firstErrors), 14));
+        }
+
+        for (var i = 0; i < direction.Length; i++)
+        {
+            direction[i] = Saturate16(Shift(Dot(Whitener.AsSpan(i * direction.Length, direction.Length), network.Features), 14));
+        }
+
+        Work.Add(macs: Whitener.Length, acs: 0, accesses: Whitener.Length);
+        Normalise(firstErrors, 0, share);
+        AddOuter(network.Matrix(First), direction, StepOf(First, Dot(direction, network.Features)), firstErrors, ref random[0]);
+    }
+
+    private void StepMixing(int share)
+    {
+        var (channels, latents) = (frame.Rows[Mixing], frame.Columns[Mixing]);
+        var square = Scale(Dot(featureErrors, featureErrors), Inverse((ulong)featureErrors.Length));
+        var scale = InverseRms(meanSquares.Length - 1, square, share);
+        foreach (ref var error in featureErrors.AsSpan())
+        {
+            error = Saturate16(Scale(error, scale));
+        }
+
+        var step = StepOf(Mixing, Dot(channelTraces, channelTraces) + ((long)InputFloor * channelTraces.Length));
+        for (var f = 0; f < frame.Stages; f++)
+        {
+            var errors = featureErrors.AsSpan(f * latents, latents);
+            AddOuter(network.Matrix(Mixing), channelTraces.AsSpan(f * channels, channels), step, errors, ref random[0]);
+        }
+    }
+
+    private long Back(int matrix, int row, ReadOnlySpan<short> errors)
+    {
+        Work.Add(macs: errors.Length, acs: 0, accesses: errors.Length);
+        return Dot(network.Matrix(matrix).Slice(row * errors.Length, errors.Length), errors);
+    }
+
+    private int StepOf(int matrix, long inputSize) => Times(Rates[matrix], Inverse((ulong)Math.Max(inputSize, 1)), -RateBits);
+
+    // The slope is 1 / (1 + 4 d²) at a distance d from the currents that a neuron answers to, and 0 from 1.5 on.
+    private short Gate(int neuron, long error)
+    {
+        var outside = Math.Max(0, Math.Max(-frame.Currents[neuron], frame.Currents[neuron] - (8 * 256)));
+        return outside < 384 ? Saturate16(Shift(error * ((1 << 24) / (65536 + (4 * outside * outside))), 8)) : (short)0;
+    }
+
+    private void Normalise(Span<short> errors, int firstNeuron, int share)
+    {
+        for (var n = 0; n < errors.Length; n++)
+        {
+            errors[n] = Saturate16(Scale(errors[n], InverseRms(firstNeuron + n, errors[n] * errors[n], share)));
+        }
+    }
+
+    private int InverseRms(int index, long square, int share)
+    {
+        meanSquares[index] = Math.Max(0, meanSquares[index] + Scale((square * 256) - meanSquares[index], share));
+        return InverseSqrt((ulong)meanSquares[index], ErrorBits + 4);
+    }
+}
