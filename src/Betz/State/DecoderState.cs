@@ -70,6 +70,8 @@ public sealed class DecoderState
     /// <summary>Adds a generator whose position is saved with the rest.</summary>
     internal Rng Rng(string name, long seed) => new(seed, Array<ulong>(name, Numerics.Rng.StateLength, StateRole.Learning));
 
+    internal StateBuffer Find(string name) => saved.Single(buffer => buffer.Name == name);
+
     internal long BytesOf(StateRole role) => saved.Where(buffer => buffer.Role == role).Sum(buffer => (long)buffer.ByteLength);
 
     /// <summary>Whether every saved value is finite and every index within its bound. It allocates nothing.</summary>

@@ -1,3 +1,4 @@
+using Betz.Decoders.Integer;
 using Betz.Settings;
 
 namespace Betz.Decoders.Hebbian;
@@ -44,7 +45,7 @@ internal enum UpdateTimescale
 }
 
 /// <summary>The settings of the dual-timescale Hebbian decoder (Nallani and Shah 2026), and its ablations.</summary>
-internal sealed record HebbianOptions : DecoderOptions
+internal sealed record HebbianOptions : DecoderOptions, IQuantizable
 {
     [Setting("Neurons in the recurrent layer and in the second layer.", Min = 1, Max = 16384)]
     public IReadOnlyList<int> Hidden { get; init; } = [256, 128];
@@ -138,4 +139,6 @@ internal sealed record HebbianOptions : DecoderOptions
 
     public override IDecoder Create(DecoderContext context) =>
         Mode == HebbianMode.Batched ? new BatchedHebbianDecoder(this, context) : new HebbianDecoder(this, context);
+
+    public IntegerDecoder CreateInteger(DecoderContext context) => new IntegerHebbian(this, context);
 }

@@ -10,10 +10,10 @@ namespace Betz.Decoders.Recurrent;
 internal sealed class RecurrentNetwork
 {
     /// <summary>The traces keep up with the inputs for this many steps after a lesson, in case another comes.</summary>
-    private const int StepsKeptWarm = 100;
+    public const int StepsKeptWarm = 100;
 
     /// <summary>A neuron's mean rate is taken over about this many steps.</summary>
-    private const float StepsPerMean = 2000;
+    public const float StepsPerMean = 2000;
 
     private const float SmallestShare = 0.1f;
 
@@ -52,7 +52,7 @@ internal sealed class RecurrentNetwork
     public ReadOnlySpan<float> Features => features.Row(0);
 
     /// <summary>From 1 for a new network down to <see cref="SmallestShare"/>.</summary>
-    private float Youth => options.Settling > TimeSpan.Zero
+    public float Youth => options.Settling > TimeSpan.Zero
         ? Math.Max(SmallestShare, (float)(1 / (1 + (age[0] * BinTiming.StepSeconds / options.Settling.TotalSeconds))))
         : 1;
 

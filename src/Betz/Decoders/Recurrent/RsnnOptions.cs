@@ -1,3 +1,4 @@
+using Betz.Decoders.Integer;
 using Betz.Settings;
 
 namespace Betz.Decoders.Recurrent;
@@ -15,7 +16,7 @@ internal enum RsnnCredit
     Scalar,
 }
 
-internal sealed record RsnnOptions : RecurrentOptions
+internal sealed record RsnnOptions : RecurrentOptions, IQuantizable
 {
     public static IReadOnlyDictionary<string, RsnnOptions> Presets { get; } = new Dictionary<string, RsnnOptions>
     {
@@ -51,6 +52,8 @@ internal sealed record RsnnOptions : RecurrentOptions
 
     [Setting("In reward mode, how near an output must be to count as right, in standard deviations", Min = 0.01, Max = 10)]
     public double Tolerance { get; init; } = 1.4;
+
+    public IntegerDecoder CreateInteger(DecoderContext context) => new IntegerRsnn(this, context);
 
     public override IDecoder Create(DecoderContext context)
     {
