@@ -9,7 +9,7 @@ namespace Betz.Decoders.Hebbian;
 /// <see cref="HebbianDecoder"/> in integers, with hebbian.c as its twin. The float traces only spread each term δ pᵀ over the
 /// steps that follow it, so here it is added whole and at once, and no trace is kept. Membranes are in Q8 of the threshold.
 /// </summary>
-internal sealed class IntegerHebbian : IntegerDecoder
+internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
 {
     /// <summary>The size that conversion gives to a typical hidden error; normalising takes it out again.</summary>
     private const double TypicalError = 1024;
@@ -55,6 +55,8 @@ internal sealed class IntegerHebbian : IntegerDecoder
 
     public override string SourceName => "hebbian.c";
 
+    public long? PackedBytes => Layout.InferenceBytes;
+
     public override void Adopt(IDecoder trained, IReadOnlyList<Stretch> calibration)
     {
         // A reset writes the pending updates into the weights.
@@ -73,6 +75,17 @@ internal sealed class IntegerHebbian : IntegerDecoder
         (hiddenLoss[0], outputLoss[0]) = (FactorOf(1 - options.Beta), FactorOf(1 - options.OutputBeta));
         slope[0] = options.Rule == ErrorRule.Delta ? 0 : FactorOf(options.SurrogateSlope * options.Threshold);
         random[0] = (uint)context.Seed;
+    }
+
+    public void Show(IActivityObserver observer)
+    {
+        input.Synapses.View.Show(observer, Input.Scaled);
+        recurrent?.Synapses.View.Show(observer, earlierSpikes);
+        observer.Spikes(middle.Synapses.View.Real(firstSpikes));
+        middle.Synapses.View.Show(observer, firstSpikes);
+        observer.Spikes(readout.Synapses.View.Real(secondSpikes));
+        readout.Synapses.View.Show(observer, secondSpikes);
+        observer.Integrators(last.Size);
     }
 
     protected override void PredictScaled(ReadOnlySpan<short> input, Span<short> outputs)

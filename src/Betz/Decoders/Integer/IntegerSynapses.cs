@@ -44,6 +44,8 @@ internal sealed class IntegerSynapses
 
     public sbyte[] Weights { get; }
 
+    public SynapseView View => field ??= new SynapseView(this);
+
     /// <summary>The factor from weights times activity to currents.</summary>
     public int Gain => gain[0];
 

@@ -11,7 +11,7 @@ namespace Betz.Decoders.Recurrent;
 /// Supervised <c>rsnn</c> in integers, with the whole rule of <see cref="RecurrentNetwork"/> and <see cref="DualTraceRule"/>.
 /// rsnn.c is its twin. Synaptic traces are in Q15, learning signals in Q16, mean rates in Q28 and youth in Q30.
 /// </summary>
-internal sealed class IntegerRsnn : IntegerDecoder
+internal sealed class IntegerRsnn : IntegerDecoder, IObservableDecoder
 {
     private const int ErrorLimit = 4 << TargetBits, MeanBits = 28, YouthBits = 30, LeastYouth = (1 << YouthBits) / 10;
 
@@ -79,6 +79,8 @@ internal sealed class IntegerRsnn : IntegerDecoder
 
     public override string SourceName => "rsnn.c";
 
+    public long? PackedBytes => Layout.InferenceBytes;
+
     private ref int this[Rule constant] => ref constants[(int)constant];
 
     public override void Adopt(IDecoder trained, IReadOnlyList<Stretch> calibration)
@@ -108,6 +110,15 @@ internal sealed class IntegerRsnn : IntegerDecoder
         this[Rule.ReadoutRate] = readout.RateFactor(Math.Min(size * options.ReadoutRate, 1));
         this[Rule.WeightDecay] = options.InputRate > 0 ? FactorOf(Math.Min(layer.Incoming.Rows * size * options.WeightDecay, 1)) : 0;
         this[Rule.Ageing] = settling > 0 ? FactorOf(pace * BinTiming.StepSeconds / settling) : 0;
+    }
+
+    public void Show(IActivityObserver observer)
+    {
+        layer.Incoming.View.Show(observer, layer.Filtered);
+        layer.Recurrent.View.Show(observer, layer.EarlierSpikes, one: 1);
+        observer.Spikes(layer.Recurrent.View.Real(layer.Spikes, one: 1));
+        readout.View.Show(observer, features);
+        observer.Integrators(readout.Columns);
     }
 
     protected override void PredictScaled(ReadOnlySpan<short> input, Span<short> outputs)

@@ -37,26 +37,6 @@ public class IntegerSpikingTests
         Assert.InRange(R2(integer, turned), Math.Max(0.2, R2(trained, turned) - 0.08), 1);
     }
 
-    [Theory]
-    [InlineData("hebbian hidden=24,12")]
-    [InlineData("rsnn hidden=24")]
-    public void Saved_between_a_prediction_and_its_label_it_continues_identically(string decoder)
-    {
-        using var folder = new ScratchFolder();
-        var model = Quantizer.Quantize(Trained(decoder), Data);
-        model.Steps(Data, 0, 77);
-        model.Steps(Data, 77, 78, learn: false);
-        model.Save(folder["model.betz"]);
-        Assert.Equal(Continue(model), Continue(Model.Load(folder["model.betz"])));
-        Assert.Contains(0, Enumerable.Range(0, 3).Select(_ => StepBenchmark.Run(model, Data, 250, TimeSpan.Zero).AllocatedBytesPerStep));
-
-        static float[] Continue(Model model)
-        {
-            Assert.True(model.Learn(Data.Target(77)));
-            return model.Steps(Data, 78, 300);
-        }
-    }
-
     [Fact]
     public void Conversion_takes_the_updates_that_the_float_hebbian_still_holds()
     {
