@@ -28,6 +28,7 @@ internal static class Tool
         new SimulateCommand(),
         new ServeCommand(),
         new QuantizeCommand(),
+        new ExportCommand(),
         new StudyCommand(),
     ];
 

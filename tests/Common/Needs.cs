@@ -21,6 +21,12 @@ public enum Need
 
     /// <summary>Chromium and ChromeDriver on the PATH, and Selenium for Python.</summary>
     Chromium = 128,
+
+    /// <summary>A <c>cc</c> with the address and undefined-behaviour sanitisers.</summary>
+    C = 512,
+
+    /// <summary>arm-none-eabi-gcc with newlib, and qemu-system-arm.</summary>
+    CortexM = 1024,
 }
 
 /// <summary>A fact that is skipped, with the reason, where its needs are not met.</summary>
@@ -73,6 +79,17 @@ internal static class Needs
             && !(Works("chromedriver", "--version") && Works(Python, "-c", "import selenium")))
         {
             return "No chromedriver on the PATH, or no Selenium for Python.";
+        }
+
+        if (needs.HasFlag(Need.C) && !ProgramsRequired && !Works("cc", "--version"))
+        {
+            return "No C compiler named cc.";
+        }
+
+        if (needs.HasFlag(Need.CortexM) && !ProgramsRequired
+            && !(Works("arm-none-eabi-gcc", "--version") && Works("qemu-system-arm", "--version")))
+        {
+            return "No arm-none-eabi-gcc, or no qemu-system-arm.";
         }
 
         return null;

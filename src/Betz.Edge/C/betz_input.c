@@ -14,7 +14,7 @@ static void scale_channel(int c, int16_t count, int live)
 /* Silence in which so many spikes were due is a fault rather than news. */
 enum { DEAD_CHANNEL_SPIKES = 100, DEAD_ARRAY_SPIKES = 30, LONGEST_SILENCE = 1 << 20, FARTHEST = 1 << 30 };
 
-int betz_tracking;
+int betz_tracking = BETZ_TRACK;
 
 /* In Q16: mean^2 / variance, which for Poisson counts is the mean. */
 static int64_t usual_spikes(int32_t mean, int64_t variance, int32_t least)

@@ -13,7 +13,7 @@ void betz_input_reset(void);
 const int16_t *betz_input_scale(const int16_t *counts);
 
 #if BETZ_LEARN
-/* While this is not 0, the scaling follows each channel's mean and variance. It starts at 0. */
+/* While this is not 0, the scaling follows each channel's mean and variance. It starts as BETZ_TRACK. */
 extern int betz_tracking;
 
 /* True once after each bin that is fit to learn from. */

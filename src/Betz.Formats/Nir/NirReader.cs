@@ -8,7 +8,7 @@ namespace Betz.Formats.Nir;
 /// <summary>Reads a graph in the Neuromorphic Intermediate Representation. <see cref="GraphOrder"/> checks its wiring.</summary>
 internal static class NirReader
 {
-    private const string GraphType = "NIRGraph";
+    public const string GraphType = "NIRGraph";
 
     public static NetworkGraph Read(HdfFile file)
     {

@@ -65,6 +65,19 @@ internal sealed class InputScaler
         }
     }
 
+    /// <summary>What <see cref="Scale"/> now does to a channel's finite values, short of the limit.</summary>
+    public (double Gain, double Offset) LineOf(int channel)
+    {
+        if (kind != InputScaling.Standardised && !tracker.HasMoved)
+        {
+            return (1, 0);
+        }
+
+        var (centre, width) = kind == InputScaling.Raw ? (mean[channel], spread[channel] + floor[channel]) : (0, 1);
+        var gain = (double)width / (tracker.Spread[channel] + floor[channel]);
+        return (gain, centre - (gain * tracker.Mean[channel]));
+    }
+
     /// <summary>Scales one bin. A missing value counts as its channel's mean; the result is false if there was one.</summary>
     public bool Scale(ReadOnlySpan<float> input, Span<float> scaled, bool track = false)
     {

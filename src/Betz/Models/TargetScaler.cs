@@ -44,6 +44,9 @@ internal sealed class TargetScaler
         return Finite.All(target);
     }
 
+    /// <summary>What <see cref="ToUnits"/> does to one output.</summary>
+    public (float Gain, float Offset) LineOf(int output) => (spread[output], mean[output]);
+
     public void ToUnits(Span<float> output)
     {
         for (var o = 0; o < output.Length; o++)

@@ -21,7 +21,7 @@ public class LayerTests
 
     public static TheoryData<string> Layers =>
     [
-        "lstm", "gru", "relu", "leaky", "lif", "recurrent lif", "taps", "dropout", "channel dropout",
+        "lstm", "gru", "relu", "leaky", "lif", "recurrent lif", "lif reset to a value", "taps", "dropout", "channel dropout",
         "convolution", "sparse convolution", "branches", "penalty",
     ];
 
@@ -139,6 +139,7 @@ public class LayerTests
             "gru" => Around(new GruCell(3)),
             "relu" => Around(new ReluCell()),
             "leaky" => Around(new ReadoutCell(0.6f)),
+            "lif reset to a value" => Around(new SmoothLif(new Lif(0.7f, 0.8f, ResetValue: 0.2f), recurrent: true)),
             "lif" or "recurrent lif" => Around(new SmoothLif(new Lif(0.7f, 0.8f), recurrent: kind != "lif")),
             "taps" => TapLayer.Over(bins: 4, taps: 2, stack.Width, context.State),
             "convolution" => new Interpolation(new Chain([Block("a", 3, 4, 4), Block("b", 2, 2, 3)]), 4, context.State),

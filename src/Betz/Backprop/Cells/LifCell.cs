@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using Betz.Decoders;
 using Betz.Neurons;
@@ -7,6 +8,8 @@ namespace Betz.Backprop.Cells;
 /// <summary>Leaky integrate-and-fire neurons with a surrogate derivative, which also flows through the reset.</summary>
 internal class LifCell(Lif neurons, float slope, bool recurrent) : Cell
 {
+    public Lif Neurons => neurons;
+
     public override IReadOnlyList<Connection> Inputs { get; } = [new("input", 0)];
 
     public override IReadOnlyList<Connection> Feedback { get; } = recurrent ? [new("input", 0, Biased: false)] : [];
@@ -29,6 +32,20 @@ internal class LifCell(Lif neurons, float slope, bool recurrent) : Cell
         var du = step.Drive(0);
         var carried = errors.Memory.Vectors;
         var dEarlier = errors.EarlierOutput.Vectors;
+        if (neurons.ResetValue is { } reset)
+        {
+            var u = step.EarlierMemory.Vectors;
+            var s = step.EarlierOutput.Vectors;
+            for (var n = 0; n < du.Length; n++)
+            {
+                du[n] += carried[n];
+                carried[n] = neurons.Decay * (Vector<float>.One - s[n]) * du[n];
+                dEarlier[n] += neurons.Decay * (new Vector<float>(reset) - u[n]) * du[n];
+            }
+
+            return;
+        }
+
         for (var n = 0; n < du.Length; n++)
         {
             du[n] += carried[n];

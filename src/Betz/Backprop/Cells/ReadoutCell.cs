@@ -5,6 +5,8 @@ namespace Betz.Backprop.Cells;
 /// <summary>A leaky linear readout, y ← β y + (1 − β) I; with no decay, a plain linear one.</summary>
 internal sealed class ReadoutCell(float decay = 0) : Cell
 {
+    public float Decay => decay;
+
     public override IReadOnlyList<Connection> Inputs { get; } = [new("input", 0)];
 
     public override void Forward(in CellStep step)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Betz.Decoders.Graph;
 using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
@@ -9,7 +10,7 @@ namespace Betz.Decoders.Hebbian;
 /// The network of Nallani and Shah (2026): a recurrent and a plain layer of LIF neurons and a leaky readout, which learn at
 /// every bin by a three-factor rule. What happens at the synapses is in <see cref="PlainSynapses"/>.
 /// </summary>
-internal class HebbianDecoder : ITargetLearner, IObservableDecoder
+internal class HebbianDecoder : ITargetLearner, IObservableDecoder, IGraphSource
 {
     // Far beyond any real count or standardised error, and small enough that no product of the rule overflows.
     private const float Limit = 1e4f;
@@ -27,7 +28,7 @@ internal class HebbianDecoder : ITargetLearner, IObservableDecoder
     public HebbianDecoder(HebbianOptions options, DecoderContext context)
     {
         State = context.State;
-        neurons = new Lif((float)options.Beta, (float)options.Threshold);
+        neurons = Lif.Of(options.Beta, options.Threshold, options.Reset, options.ResetValue);
         sensitivity = options.Rule == ErrorRule.Delta ? null : new((float)options.SurrogateSlope, neurons.Threshold);
         outputDecay = (float)options.OutputBeta;
         frozen = options.Updates == UpdateTimescale.Frozen;
@@ -89,6 +90,14 @@ internal class HebbianDecoder : ITargetLearner, IObservableDecoder
         observer.Spikes(live.SecondSpikes.Row(0));
         observer.Synapses(readout.Synapses.Weights, live.SecondSpikes.Row(0));
         observer.Integrators(live.Output.Columns);
+    }
+
+    public void Describe(GraphBuilder graph)
+    {
+        Array.ForEach(AllSynapses, synapses => synapses.Settle());
+        graph.AddSpiking(input.Synapses.Weights, recurrent?.Synapses.Weights, neurons);
+        graph.AddSpiking(middle.Synapses.Weights, feedback: null, neurons);
+        graph.AddIntegrating(readout.Synapses.Weights, outputDecay, gain: 1);
     }
 
     protected void Advance(HebbianActivity now, ReadOnlySpan<float> counts)

@@ -1,4 +1,5 @@
 using Betz.Decoders.Integer;
+using Betz.Neurons;
 using Betz.Settings;
 
 namespace Betz.Decoders.Hebbian;
@@ -82,6 +83,12 @@ internal sealed record HebbianOptions : DecoderOptions, IQuantizable
 
     [Setting("Potential above which a hidden neuron fires.", Min = 0.001, Max = 1000)]
     public double Threshold { get; init; } = 1;
+
+    [Setting(Lif.ResetHelp)]
+    public SpikeReset Reset { get; init; }
+
+    [Setting(Lif.ResetValueHelp, Min = -1000, Max = 1000)]
+    public double ResetValue { get; init; }
 
     [Setting("Steepness of the fast-sigmoid sensitivity.", Max = 1000)]
     public double SurrogateSlope { get; init; } = 8;

@@ -48,6 +48,8 @@ internal sealed class IntegerInput
     /// <summary>The last bin, in Q8.</summary>
     public short[] Scaled { get; }
 
+    public double MeanCount(int channel) => mean[channel] / 65536.0;
+
     /// <summary>Takes over a float channel's scaling. A decoder of raw counts is shown them as on the day of calibration.</summary>
     public void Adopt(int c, InputScaling kind, (float Mean, float Spread) calibrated, (float Mean, float Spread) now, float least)
     {

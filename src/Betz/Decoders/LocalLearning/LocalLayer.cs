@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Betz.Decoders.Graph;
 using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
@@ -69,6 +70,19 @@ internal sealed class LocalLayer
         output.Values.Clear();
         Kernels.AddRows(Readout, Filtered.Output, output.Values);
         return output.Row(0);
+    }
+
+    public void DescribeNeurons(GraphBuilder graph) => graph.AddSpiking(Weights, InputHeight, neuron);
+
+    public void DescribeReadout(GraphBuilder graph)
+    {
+        if (Filtered.Integrates)
+        {
+            graph.AddSmoothing(_ => Filtered.SynapseDecay);
+            graph.AddSmoothing(unit => Filtered.MembraneDecays[unit]);
+        }
+
+        graph.AddWeights(Readout, spikeHeight);
     }
 
     public void Initialise(Rng rng, LocalLearningOptions options)

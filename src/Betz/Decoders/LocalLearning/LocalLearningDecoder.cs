@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Betz.Decoders.Graph;
 using Betz.Numerics;
 using Betz.State;
 
@@ -8,7 +9,7 @@ namespace Betz.Decoders.LocalLearning;
 /// Layers that each learn from their own readout (Taeckens and Shah 2024). With an average, a second copy of the network holds
 /// the running mean of the learner's weights and does the predicting.
 /// </summary>
-internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder
+internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder, IGraphSource
 {
     /// <summary>In standard deviations: an artefact is cut down to this.</summary>
     private const float Limit = 12;
@@ -102,6 +103,18 @@ internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder
 
         observer.Synapses(Predictor[^1].Readout, Predictor[^1].Filtered.Output);
         observer.Integrators(goal.Length);
+    }
+
+    public void Describe(GraphBuilder graph)
+    {
+        if (inputLimit < float.MaxValue)
+        {
+            throw GraphBuilder.Inexpressible(
+                "it clips its standardised inputs, and NIR has no node for that", "Train it with --set inputs=raw --set reset=zero.");
+        }
+
+        Array.ForEach(Predictor, layer => layer.DescribeNeurons(graph));
+        Predictor[^1].DescribeReadout(graph);
     }
 
     private static void Run(LocalLayer[] layers, ReadOnlySpan<float> below)

@@ -18,6 +18,12 @@ internal record BpttSnnOptions : NetworkOptions
     [Setting("Potential above which a neuron fires.", Min = 0.001, Max = 1000)]
     public double Threshold { get; init; } = 1;
 
+    [Setting(Lif.ResetHelp)]
+    public SpikeReset Reset { get; init; }
+
+    [Setting(Lif.ResetValueHelp, Min = -1000, Max = 1000)]
+    public double ResetValue { get; init; }
+
     [Setting("Steepness of the fast-sigmoid surrogate.", Max = 1000)]
     public double SurrogateSlope { get; init; } = 3;
 
@@ -30,7 +36,7 @@ internal record BpttSnnOptions : NetworkOptions
     protected virtual bool Recurrent => true;
 
     protected override Cell HiddenCell(int layer, DecoderContext context) =>
-        new LifCell(new Lif(context.Decay(MembraneTau), (float)Threshold), (float)SurrogateSlope, Recurrent && layer == 0);
+        new LifCell(Lif.Of(context.Decay(MembraneTau), Threshold, Reset, ResetValue), (float)SurrogateSlope, Recurrent && layer == 0);
 
     protected override Cell Readout(DecoderContext context) => new ReadoutCell(context.Decay(OutputTau));
 }

@@ -1,5 +1,7 @@
 using Betz.Backprop;
+using Betz.Backprop.Cells;
 using Betz.Backprop.Layers;
+using Betz.Decoders.Graph;
 using Betz.Numerics;
 using Betz.State;
 
@@ -7,7 +9,7 @@ namespace Betz.Decoders.Networks;
 
 /// <summary>A stack of layers that is trained by backpropagation and then runs bin by bin.</summary>
 internal sealed class NetworkDecoder(IReadOnlyList<ILayer> stack, BackpropPlan plan, DecoderContext context, Rng random)
-    : IOfflineLearner, IObservableDecoder
+    : IOfflineLearner, IObservableDecoder, IGraphSource
 {
     private readonly ILayer[] layers = [.. stack];
     private readonly float[] lastInput = context.State.Array<float>("input", context.Channels, StateRole.Scratch);
@@ -28,6 +30,24 @@ internal sealed class NetworkDecoder(IReadOnlyList<ILayer> stack, BackpropPlan p
     }
 
     public IEnumerable<int> Fit(TrainingSet data, int passes) => BackpropTrainer.Fit(layers, plan, data, passes, random);
+
+    public void Describe(GraphBuilder graph)
+    {
+        foreach (var layer in layers.Where(layer => layer is not Dropout))
+        {
+            switch (layer)
+            {
+                case CellLayer { Cell: LifCell cell } spiking:
+                    graph.AddSpiking(spiking.Inputs[0].Weights, spiking.Feedback.FirstOrDefault()?.Weights, cell.Neurons);
+                    break;
+                case CellLayer { Cell: ReadoutCell cell } readout:
+                    graph.AddIntegrating(readout.Inputs[0].Weights, cell.Decay, gain: 1 - cell.Decay);
+                    break;
+                default:
+                    throw GraphBuilder.Inexpressible("its units are gated or rectified, and NIR has no such nodes");
+            }
+        }
+    }
 
     public void Show(IActivityObserver observer)
     {

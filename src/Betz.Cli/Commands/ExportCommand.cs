@@ -1,0 +1,110 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Betz.Cli.Output;
+using Betz.Edge;
+using Betz.Evaluation;
+using Betz.Formats;
+using Betz.Formats.Nir;
+using Betz.Models;
+using Betz.Storage;
+using Betz.Studies.Pages;
+
+namespace Betz.Cli.Commands;
+
+internal sealed class ExportCommand : BetzCommand
+{
+    private readonly Argument<string> modelFile = new("MODEL") { Description = ModelOpening.Description };
+    private readonly ChoiceOption<Format> format = new("--format", "")
+    {
+        Description = "C for an integer model, or a NIR graph [default: nir if PATH ends in .nir, or else c]",
+    };
+    private readonly Option<string> output =
+        new("--output", "-o") { Description = "Where to write: a folder for C, a file for NIR", HelpName = "PATH", Required = true };
+    private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the C learns from as it runs");
+
+    public ExportCommand()
+        : base("export", "Write a model as C for a device, or as a NIR graph", "betz export day1-int.betz --format c -o decoder")
+    {
+        Add(modelFile);
+        Add(format);
+        Add(output);
+        Add(adapt);
+    }
+
+    private enum Format
+    {
+        C,
+        Nir,
+    }
+
+    protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
+    {
+        var (path, destination) = (parsed.GetRequiredValue(modelFile), parsed.GetRequiredValue(output));
+        var (model, adaptation) = (ModelFile.Read(path), parsed.GetValue(adapt));
+        var named = destination.EndsWith(".nir", StringComparison.OrdinalIgnoreCase) ? Format.Nir : Format.C;
+        if ((parsed.GetResult(format) is null ? named : parsed.GetValue(format)) == Format.C)
+        {
+            RequireInteger(model, path);
+            return WriteC(new CExport(model, adaptation), destination, terminal);
+        }
+
+        return adaptation == Adaptation.None
+            ? WriteGraph(model, path, destination, terminal)
+            : throw new InvalidInputException("A NIR graph cannot learn. Leave out --adapt.");
+    }
+
+    private static void RequireInteger(Model model, string path)
+    {
+        if (model.IsInteger)
+        {
+            return;
+        }
+
+        IntegerModel.RequireTwin(model.Spec);
+        var twin = $"{Path.ChangeExtension(path, null)}-int.betz";
+        throw new InvalidInputException(
+            $"'{path}' is a float model, and C is written from integer ones. Make one first: " +
+            $"{ShellWords.Join(["betz", "quantize", path, "RECORDING", "-o", twin])}");
+    }
+
+    private static JsonObject WriteC(CExport export, string folder, Terminal terminal)
+    {
+        var files = export.Files();
+        ExportFolder.Write(folder, files);
+        terminal.Line($"Wrote {files.Count} files to {folder}, with learning {(export.Learns ? "on" : "off")}");
+        terminal.Table(
+            ["Build", "RAM, bytes", "Flash, bytes", "MACs per step", "ACs per step"],
+            [Row("Frozen", export.Frozen), Row("Learning", export.Learning)]);
+        terminal.Line("Memory is that of the arrays; code and stack come on top.");
+        var chosen = Describe(export.Learns ? export.Learning : export.Frozen);
+        chosen["format"] = "c";
+        chosen["output"] = folder;
+        chosen["files"] = new JsonArray([.. files.Keys.Order(StringComparer.Ordinal).Select(name => JsonValue.Create(name))]);
+        chosen["learns"] = export.Learns;
+        chosen["frozen"] = Describe(export.Frozen);
+        chosen["learning"] = Describe(export.Learning);
+        return chosen;
+
+        static string[] Row(string build, DeviceCost cost) =>
+            [build, $"{cost.RamBytes}", $"{cost.FlashBytes}", $"{cost.Macs}", $"{cost.Acs}"];
+
+        static JsonObject Describe(DeviceCost cost) =>
+            new() { ["ram_bytes"] = cost.RamBytes, ["flash_bytes"] = cost.FlashBytes, ["macs"] = cost.Macs, ["acs"] = cost.Acs };
+    }
+
+    private static JsonObject WriteGraph(Model model, string path, string destination, Terminal terminal)
+    {
+        RequireOutput(destination, path);
+        var graph = ExportedGraph.Of(model);
+        var file = NirWriter.Serialise(graph);
+        AtomicFile.Write(destination, stream => stream.Write(file));
+        terminal.Line($"Wrote a NIR graph of {graph.Nodes.Count} nodes to {destination}");
+        return new JsonObject
+        {
+            ["format"] = "nir",
+            ["output"] = destination,
+            ["nodes"] = graph.Nodes.Count,
+            ["bin_seconds"] = model.BinSeconds,
+        };
+    }
+}

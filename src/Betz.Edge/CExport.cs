@@ -1,0 +1,183 @@
+using Betz.Decoders.Integer;
+using Betz.Evaluation;
+using Betz.Models;
+using Betz.Settings;
+
+namespace Betz.Edge;
+
+/// <summary>An integer model as C: the family's own source, and the files that are generated for this model.</summary>
+internal sealed class CExport
+{
+    private static readonly string[] SharedSources = ["betz_fixed.h", "betz_input.h", "betz_input.c", "main.c"];
+
+    private readonly Model model;
+    private readonly IntegerDecoder decoder;
+    private readonly Adaptation adaptation;
+    private readonly DeviceArray[] arrays;
+
+    /// <summary>The adaptation is what a build does unless a compiler flag says otherwise.</summary>
+    public CExport(Model integer, Adaptation adaptation)
+    {
+        adaptation.RequireOf(integer);
+        (model, this.adaptation) = (integer.Clone(), adaptation);
+        model.Reset();
+        decoder = (IntegerDecoder)model.Decoder;
+        arrays = [.. decoder.Layout.Buffers.Select(buffer => new DeviceArray(buffer))];
+        (Frozen, Learning) = (DeviceCost.Of(model, arrays, learns: false), DeviceCost.Of(model, arrays, learns: true));
+    }
+
+    public DeviceCost Frozen { get; }
+
+    public DeviceCost Learning { get; }
+
+    public bool Learns => adaptation != Adaptation.None;
+
+    private string Subject =>
+        $"{model.DecoderName} with {model.Channels} channels and {model.Outputs} outputs, for bins of " +
+        Duration.Format(model.BinSeconds);
+
+    /// <summary>Each file's text by its name.</summary>
+    public Dictionary<string, string> Files() => new(SharedSources.Append(decoder.SourceName).ToDictionary(name => name, Source))
+    {
+        ["betz.h"] = PublicHeader(),
+        ["betz_model.h"] = ModelHeader(),
+        ["betz_model.c"] = $"""
+            /* The model's arrays, as they were when it was exported. */
+            #include "betz_model.h"
+
+            {Arrays(array => array.Definition)}
+
+            """,
+        ["README.md"] = Readme(),
+    };
+
+    private static string Source(string name)
+    {
+        using var reader = new StreamReader(typeof(CExport).Assembly.GetManifestResourceStream(name)
+            ?? throw new FileNotFoundException($"The C source '{name}' was not built into Betz."));
+        return reader.ReadToEnd();
+    }
+
+    private static int Flag(bool value) => value ? 1 : 0;
+
+    private string PerOutput(Func<int, string> literal) =>
+        $"{{ \\\n{string.Concat(Enumerable.Range(0, model.Outputs).Select(o => $"    {literal(o)}, \\\n"))}}}";
+
+    private string Arrays(Func<DeviceArray, string> line) => $"""
+        {string.Join('\n', arrays.Where(array => !array.IsLearningOnly).Select(line))}
+
+        #if BETZ_LEARN
+        {string.Join('\n', arrays.Where(array => array.IsLearningOnly).Select(line))}
+        #endif
+        """;
+
+    private string PublicHeader() => $$"""
+        /* The decoder {{Subject}}.
+         * Its state is static, so a program has one of it, for one thread. Compile every file with the same switches. */
+        #ifndef BETZ_H
+        #define BETZ_H
+
+        #include <stdint.h>
+
+        /* With 0 the model is frozen: its weights are constants, and nothing of learning is compiled. */
+        #ifndef BETZ_LEARN
+        #define BETZ_LEARN {{Flag(Learns)}}
+        #endif
+
+        /* With 1, and BETZ_LEARN, only the input scaling adapts: it is tracked, and main.c takes no targets. */
+        #ifndef BETZ_INPUTS_ONLY
+        #define BETZ_INPUTS_ONLY {{Flag(adaptation == Adaptation.Inputs)}}
+        #endif
+
+        /* Whether, with BETZ_LEARN, the scaling starts out following each channel's mean and variance. */
+        #ifndef BETZ_TRACK
+        #define BETZ_TRACK {{(Adaptation.Targets.TracksInputsOf(model) ? "1" : "BETZ_INPUTS_ONLY")}}
+        #endif
+
+        #define BETZ_CHANNELS {{model.Channels}}
+        #define BETZ_OUTPUTS {{model.Outputs}}
+
+        /* The count that stands for a missing value. */
+        #define BETZ_MISSING INT16_MIN
+
+        /* An output or a target q stands for q / BETZ_TARGET_ONE * spread + mean in the target's units. */
+        #define BETZ_TARGET_ONE {{1 << IntegerDecoder.TargetBits}}
+        #define BETZ_TARGET_SPREADS {{PerOutput(o => CText.Literal(model.TargetScaler.LineOf(o).Gain))}}
+        #define BETZ_TARGET_MEANS {{PerOutput(o => CText.Literal(model.TargetScaler.LineOf(o).Offset))}}
+        #define BETZ_TARGET_NAMES {{PerOutput(o => CText.Literal(model.OutputNames[o]))}}
+
+        #ifdef __cplusplus
+        extern "C" {
+        #endif
+
+        /* Forgets recent inputs, as at the start of a recording, and keeps what was learned. */
+        void betz_reset(void);
+
+        /* Decodes one bin: BETZ_CHANNELS counts in, BETZ_OUTPUTS outputs out. */
+        void betz_predict(const int16_t *counts, int16_t *outputs);
+
+        #if BETZ_LEARN
+        /* Learns from the BETZ_OUTPUTS targets of the bin that was predicted last. Skip it when they are unknown. */
+        void betz_learn(const int16_t *targets);
+
+        /* Whether the input scaling is being tracked. It starts as BETZ_TRACK, and may be changed between bins. */
+        extern int betz_tracking;
+        #endif
+
+        #ifdef __cplusplus
+        }
+        #endif
+
+        #endif
+
+        """;
+
+    private string ModelHeader()
+    {
+        var sizes = decoder.Layout.Sizes.Where(size => size.Name is not ("CHANNELS" or "OUTPUTS"));
+        return $"""
+            /* The sizes and arrays that {decoder.SourceName} works on. A program needs only betz.h. */
+            #ifndef BETZ_MODEL_H
+            #define BETZ_MODEL_H
+
+            #include "betz.h"
+
+            {string.Join('\n', sizes.Select(size => $"#define BETZ_{size.Name} {(size.Value < 0 ? $"({size.Value})" : size.Value)}"))}
+
+            /* What only learning changes stays in flash when there is none. */
+            #if BETZ_LEARN
+            #define BETZ_LEARNED
+            #else
+            #define BETZ_LEARNED const
+            #endif
+
+            {Arrays(array => $"extern {array.Declaration};")}
+
+            #endif
+
+            """;
+    }
+
+    private string Readme() => $"""
+        # {Subject}
+
+        C99 with no heap, floating point or library call, apart from `main.c`, which runs it on a host:
+
+            cc -O2 *.c -o decoder
+            ./decoder < counts.csv
+
+        Each line is one bin of comma-separated counts, with no header or time, and is answered by the outputs in the targets' units.
+        With learning, a line may carry its targets after the counts. On a device, leave out `main.c` and call what `betz.h` declares.
+
+        Learning is {(Learns ? "on" : "off")} unless you compile every file with `-DBETZ_LEARN={Flag(!Learns)}`.
+
+        | Build | RAM, bytes | Flash, bytes | Multiply-accumulates per step | Accumulates per step |
+        |---|--:|--:|--:|--:|
+        | `BETZ_LEARN=0` | {Frozen.RamBytes} | {Frozen.FlashBytes} | {Frozen.Macs} | {Frozen.Acs} |
+        | `BETZ_LEARN=1` | {Learning.RamBytes} | {Learning.FlashBytes} | {Learning.Macs} | {Learning.Acs} |
+
+        Memory is that of the arrays; code and stack come on top. Operations are those on synapses, and depend on activity. These are
+        means over {DeviceCost.Bins} bins of Poisson counts at the channels' mean rates, with a target at every bin when learning.
+
+        """;
+}
