@@ -14,7 +14,8 @@ internal static class CText
             ? ((char)code).ToString()
             : '\\' + Convert.ToString(code, 8).PadLeft(3, '0'))) + '"';
 
-    public static string Literal(float value) => value.ToString("0.00000000e+0", CultureInfo.InvariantCulture) + 'f';
+    // As a float it would be formatted to seven digits, which do not identify it.
+    public static string Literal(float value) => ((double)value).ToString("0.00000000e+0", CultureInfo.InvariantCulture) + 'f';
 
     public static string TypeOf(Array values) => Type.GetTypeCode(values.GetType().GetElementType()) switch
     {
