@@ -8,7 +8,7 @@ namespace Betz.Edge;
 /// <summary>An integer model as C: the family's own source, and the files that are generated for this model.</summary>
 internal sealed class CExport
 {
-    private static readonly string[] SharedSources = ["betz_fixed.h", "betz_input.h", "betz_input.c", "main.c"];
+    private static readonly string[] SharedSources = ["betz_input.c", "main.c"];
 
     private readonly Model model;
     private readonly IntegerDecoder decoder;
@@ -37,7 +37,7 @@ internal sealed class CExport
         Duration.Format(model.BinSeconds);
 
     /// <summary>Each file's text by its name.</summary>
-    public Dictionary<string, string> Files() => new(SharedSources.Append(decoder.SourceName).ToDictionary(name => name, Source))
+    public Dictionary<string, string> Files() => new(Sources())
     {
         ["betz.h"] = PublicHeader(),
         ["betz_model.h"] = ModelHeader(),
@@ -56,6 +56,21 @@ internal sealed class CExport
         using var reader = new StreamReader(typeof(CExport).Assembly.GetManifestResourceStream(name)
             ?? throw new FileNotFoundException($"The C source '{name}' was not built into Betz."));
         return reader.ReadToEnd();
+    }
+
+    /// <summary>The sources, and those of the built-in headers that they include.</summary>
+    private Dictionary<string, string> Sources()
+    {
+        var texts = SharedSources.Append(decoder.SourceName).ToDictionary(name => name, Source);
+        var builtIn = typeof(CExport).Assembly.GetManifestResourceNames();
+        while (builtIn.Except(texts.Keys).FirstOrDefault(IsIncluded) is { } header)
+        {
+            texts[header] = Source(header);
+        }
+
+        return texts;
+
+        bool IsIncluded(string name) => texts.Values.Any(text => text.Contains($"#include \"{name}\"", StringComparison.Ordinal));
     }
 
     private static int Flag(bool value) => value ? 1 : 0;
