@@ -1,6 +1,7 @@
 using System.Text;
 using Betz.Evaluation;
 using Betz.Live.Loop;
+using Betz.Live.Transports;
 using Betz.Live.Wire;
 using Betz.Models;
 using Betz.State;
@@ -113,6 +114,17 @@ public sealed class ControlTests
         Assert.Contains("degraded", await served.Http.GetStringAsync("health"), StringComparison.Ordinal);
         using var socket = await served.ConnectAsync();
         Assert.NotEmpty(await socket.PredictAsync("""{"counts":[1]}"""));
+    }
+
+    [Fact]
+    public void A_rehearsal_learns_from_every_form_of_message_and_leaves_no_trace()
+    {
+        using var rig = new Rig();
+        var before = rig.Model.Decoder.State.Snapshot();
+        var counters = Rehearsal.Run(rig.Model, Learning with { CheckpointPath = rig.Folder["a"], LogPath = rig.Folder["b"] });
+        Assert.Equal((66L, 66L, 0L), (counters[Counter.Bins], counters[Counter.Learned], counters[Counter.Refused]));
+        Assert.Equal(before, rig.Model.Decoder.State.Snapshot());
+        Assert.Equal(rig.ModelPath, Assert.Single(Directory.GetFiles(rig.Folder.Root)));
     }
 
     [Fact]

@@ -64,6 +64,7 @@ internal sealed class ServeCommand : BetzCommand
         var (web, options) = (ReadWeb(parsed, alone: streams is null && !parsed.GetValue(stdio)), ReadOptions(parsed, terminal));
         var model = Open(parsed, terminal);
         redis.RequireFit(model);
+        Rehearsal.Run(model, options);
         using var serving = new Serving();
         var loop = new LiveLoop(model, options);
         using (loop)

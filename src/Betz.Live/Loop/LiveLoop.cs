@@ -18,7 +18,6 @@ internal sealed class LiveLoop : IDisposable
     {
         options.Adaptation.RequireOf(model);
         (Options, Shape) = (options, LiveShape.Of(model, options));
-        WarmUp(model.Clone());
         model.Reset();
         (Ring, Channels, Notices) = (new BinRing(Shape), new ChannelWatch(Shape), new Notices(options.Notify));
         Checkpoints = new CheckpointKeeper(model, options, Counters, Notices);
@@ -90,18 +89,6 @@ internal sealed class LiveLoop : IDisposable
         message.PostedAt = Stopwatch.GetTimestamp();
         inbox.Enqueue(message);
         arrived.Set();
-    }
-
-    // Compiles the decoder's code on a copy, so that the first real bin does not wait for it.
-    private void WarmUp(Model copy)
-    {
-        var (counts, output) = (Enumerable.Repeat(1f, copy.Channels).ToArray(), new float[copy.Outputs]);
-        copy.TracksInputs = Options.Adaptation.TracksInputsOf(copy);
-        for (var bin = 0; bin < 64; bin++)
-        {
-            copy.Predict(counts, output);
-            Options.Adaptation.Teach(copy, output, new float[copy.Outputs]);
-        }
     }
 
     private void Run()
