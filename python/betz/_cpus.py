@@ -1,5 +1,6 @@
 """Which builds of the library this processor can run. Loading another would abort the process."""
 
+import re
 from pathlib import Path
 
 _AVX2 = {"avx2", "bmi1", "bmi2", "f16c", "fma", "movbe"}
@@ -12,9 +13,17 @@ FLAGS: dict[str, set[str]] = {
 
 
 def supported() -> list[str]:
-    """The widest first."""
+    """The one that rounds as .NET does here comes first."""
     try:
-        present = set(Path("/proc/cpuinfo").read_text().split())
+        return ranked(Path("/proc/cpuinfo").read_text())
     except OSError:
-        present = set()
-    return [name for name, flags in FLAGS.items() if flags <= present]
+        return ranked("")
+
+
+def ranked(cpuinfo: str) -> list[str]:
+    names = [name for name, flags in FLAGS.items() if flags <= set(cpuinfo.split())]
+
+    # .NET keeps to 256 bits where AVX-512 lowers the clock: Skylake, Cascade Lake and Cooper Lake (85), and Cannon Lake (102).
+    if "avx512" in names and re.search(r"GenuineIntel\s+cpu family\s*: 6\s+model\s*: (85|102)\b", cpuinfo):
+        names[:2] = "avx2", "avx512"
+    return names

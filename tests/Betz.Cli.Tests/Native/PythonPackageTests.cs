@@ -46,6 +46,22 @@ public sealed class PythonPackageTests : IDisposable
             """);
     }
 
+    [TheoryNeeding(Need.Python)]
+    [InlineData("GenuineIntel", 85, "avx2")]
+    [InlineData("GenuineIntel", 143, "avx512")]
+    [InlineData("AuthenticAMD", 85, "avx512")]
+    public void The_library_is_as_wide_as_the_vectors_of_the_tool(string vendor, int model, string expected)
+    {
+        const string Script = """
+            import runpy, sys
+            cpus = runpy.run_path(sys.argv[1])
+            print(cpus["ranked"](sys.argv[2] + " ".join(cpus["FLAGS"]["avx512"]))[0])
+            """;
+        var source = Path.Combine(Paths.Repository, "python", "betz", "_cpus.py");
+        var cpuinfo = $"vendor_id\t: {vendor}\ncpu family\t: 6\nmodel\t\t: {model}\nflags\t\t: ";
+        Assert.Equal(expected, ChildProcess.Python(Script, source, cpuinfo).Trim());
+    }
+
     [FactNeeding(Need.Native | Need.Python)]
     public void Every_decoder_keeps_its_settings_through_the_trimmed_library()
     {
