@@ -22,8 +22,13 @@ const canvas = document.getElementById(arguments[0]);
 const pixels = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
 pixels.drawImage(canvas, 0, 0);
 const { data } = pixels.getImageData(0, 0, canvas.width, canvas.height);
-return data.filter((_, n) => n % 4 === 0 && data[n + 3] > 100 && data[n + 2] > 215 && data[n] < 190).length;
+let count = 0;
+for (let n = 0; n < data.length; n += 4) count += data[n + 3] > 100 && data[n + 2] > 215 && data[n] < 190;
+return count;
 """
+
+# Without a GPU, sixty frames a second take the processor from the server that the test is waiting for.
+FEW_FRAMES = "window.requestAnimationFrame = draw => setTimeout(() => draw(performance.now()), 200);"
 
 
 class Page:
@@ -68,6 +73,7 @@ def browser() -> Iterator[Page]:
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
     with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
+        driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": FEW_FRAMES})
         yield Page(driver)
 
 
@@ -112,6 +118,7 @@ def demo(page: Page, tool: str) -> None:
         assert seconds("frozen") > 2
 
         page.find("freeze").click()
+        until("the second freeze", lambda: page.text("link") == "Frozen")
         page.find("rollback").click()
         until("the rollback to undo the recovery", lambda: seconds("served") > 2)
         page.find("restore").click()
