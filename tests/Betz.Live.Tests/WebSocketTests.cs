@@ -41,6 +41,28 @@ public sealed class WebSocketTests
     }
 
     [Fact]
+    public async Task Rewards_from_a_client_teach_as_those_that_decode_derives()
+    {
+        using var rig = new Rig("banditron");
+        var (judge, rewards) = (rig.Model.Clone(), new float[rig.Model.Outputs]);
+        judge.Reset();
+        (judge.Explores, judge.TracksInputs) = (true, Adaptation.Reward.TracksInputsOf(judge));
+        await using var served = await Served.StartAsync(rig.Model, new() { Adaptation = Adaptation.Reward });
+        using var socket = await served.ConnectAsync();
+        var predictions = new List<string>();
+        foreach (var bin in rig.Bins)
+        {
+            predictions.Add(await socket.PredictAsync(rig.Json(bin, labelled: false)));
+            judge.Predict(rig.Data.Input(bin), new float[judge.Outputs]);
+            judge.Judge(rig.Data.Target(bin), rewards);
+            judge.Reward(rewards);
+            Assert.True((bool)(await socket.AskAsync($$"""{"seq":{{bin}},"reward":[{{Rig.Row(rewards)}}]}"""))["learned"]!);
+        }
+
+        Assert.Equal(rig.Decoded("reward"), predictions);
+    }
+
+    [Fact]
     public async Task Bad_messages_and_stale_labels_leave_the_model_untouched()
     {
         using var rig = new Rig(bins: 100);

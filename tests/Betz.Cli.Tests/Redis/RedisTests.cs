@@ -14,6 +14,9 @@ public sealed class RedisTests : IDisposable
     public void A_BRAND_node_takes_its_parameters_from_the_graph_and_learns() => Run("node", "targets");
 
     [FactNeeding(Need.Redis)]
+    public void Rewards_teach_as_they_do_on_standard_input() => Run("rewarded", "reward", "banditron");
+
+    [FactNeeding(Need.Redis)]
     public void Bad_entries_get_errors_and_leave_the_model_untouched() => Run("bad_entries", "targets");
 
     [FactNeeding(Need.Redis)]
@@ -34,10 +37,10 @@ public sealed class RedisTests : IDisposable
     public void Incomplete_options_are_refused(string options, string words) =>
         Assert.Contains(words, Cli.Refusal(["serve", "m.betz", .. options.Split(' ')]));
 
-    private void Run(string scenario, string adapt)
+    private void Run(string scenario, string adapt, string decoder = "cascade")
     {
         var data = Simulated.Recording(200).WriteCsv(folder["data.csv"]);
-        Cli.Json("train", data, "--epochs", "1", "-o", folder["m.betz"]);
+        Cli.Json("train", data, "--decoder", decoder, "--epochs", "1", "-o", folder["m.betz"]);
         Cli.Json("decode", folder["m.betz"], data, "--adapt", adapt, "-o", folder["decoded.csv"]);
         var rig = Path.Combine(Paths.Repository, "tests", "Betz.Cli.Tests", "Redis", "rig.py");
         var outcome = ChildProcess.Run(Needs.Python, rig, typeof(Tool).Assembly.Location, folder.Root, scenario);

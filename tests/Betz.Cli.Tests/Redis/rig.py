@@ -116,6 +116,20 @@ def labelled(n: int) -> dict[str, bytes]:
     return {"samples": X[n].tobytes(), "target": Y[n].tobytes()}
 
 
+def rewarded() -> None:
+    rewards = (Y > 0).astype("f4")
+    lines = "\n".join(json.dumps({"counts": counts.tolist(), "reward": reward.tolist()}) for counts, reward in zip(X, rewards))
+    piped = subprocess.check_output([*TOOL, "serve", "m.betz", "--stdio", "--adapt", "reward"], input=lines, text=True)
+    answers = [json.loads(line) for line in piped.splitlines()]
+    assert all(answer["learned"] for answer in answers)
+    with running_redis() as client, serving(*PLAIN, "--adapt", "reward", "--reward-dtype", "uint8"):
+        for n, (counts, reward) in enumerate(zip(X, rewards)):
+            entry, label = {"samples": counts.astype("i1").tobytes()}, {"reward": reward.astype("u1").tobytes()}
+            for fields in [entry, label] if n % 2 else [entry | label]:
+                client.xadd("in", fields)
+        np.testing.assert_array_equal(column(replies(client, len(X))), np.float32([answer["prediction"] for answer in answers]))
+
+
 def bad_entries() -> None:
     changes = [
         {"samples": b""}, {"samples": bytes(95)}, {"samples": bytes(8 << 20)}, {"samples": (X[0] * np.nan).tobytes()},
