@@ -15,7 +15,8 @@ internal static class IntegerModels
     [
         "cascade hidden=21,13",
         "hebbian hidden=21,13",
-        "rsnn hidden=37",
+        "hebbian hidden=30,17 recurrent=false fast_rate=3e-3",
+        "rsnn hidden=37 fan_out=32 refractory=100ms rate=5",
     ];
 
     public static IEnumerable<string> Descriptions => IntegerModel.Families.SelectMany(

@@ -78,6 +78,7 @@ public class IntegerSpikingTests
     [Theory]
     [InlineData("hebbian", "rms", "partial")]
     [InlineData("hebbian", "updates", "slow")]
+    [InlineData("hebbian", "reset", "value")]
     [InlineData("rsnn", "mode", "reward")]
     [InlineData("rsnn", "neuron", "alif")]
     [InlineData("rsnn", "credit", "scalar")]

@@ -1,4 +1,5 @@
 using Betz.Decoders.Integer;
+using Betz.Neurons;
 using Betz.State;
 using static Betz.Decoders.Integer.Fixed;
 using static Betz.Decoders.Integer.IntegerSynapses;
@@ -29,6 +30,7 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
     {
         Unsupported.Refuse("hebbian", options.Rms != RmsScope.Full, "rms", "full");
         Unsupported.Refuse("hebbian", options.Updates == UpdateTimescale.Slow, "updates", "dual");
+        Unsupported.Refuse("hebbian", options.Reset != SpikeReset.Subtract, "reset", "subtract");
         (this.options, this.context) = (options, context);
         first = new Layer(Layout, "first", Layout.Size("FIRST", options.Hidden[0]));
         second = new Layer(Layout, "second", Layout.Size("SECOND", options.Hidden[1]));
