@@ -16,12 +16,13 @@ internal sealed class QuantizeCommand : BetzCommand
     private const double UsualLoss = 0.02;
 
     private readonly Argument<string> modelFile = new("MODEL") { Description = "A cascade, hebbian or rsnn model" };
-    private readonly Argument<string> file = new("FILE") { Description = "A recording with targets, whose training part sets the ranges" };
-    private readonly Option<string> output = new("--output", "-o") { Description = "Where to save the integer model", HelpName = "MODEL" };
+    private readonly Argument<string> file = new("FILE") { Description = "A recording with targets, to calibrate on" };
+    private readonly Option<string> output =
+        new("--output", "-o") { Description = "Where to save the result", HelpName = "MODEL" };
     private readonly DataOptions data = new();
 
     public QuantizeCommand()
-        : base("quantize", "Turn a model into one that predicts and learns in integers", "betz quantize day1.betz day1.mat -o int.betz")
+        : base("quantize", "Make a model predict and learn in integers", "betz quantize day1.betz day1.mat -o int.betz")
     {
         Add(modelFile);
         Add(file);
@@ -31,7 +32,8 @@ internal sealed class QuantizeCommand : BetzCommand
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
     {
-        var (modelPath, path, destination) = (parsed.GetRequiredValue(modelFile), parsed.GetRequiredValue(file), parsed.GetValue(output));
+        var (modelPath, path, destination) =
+            (parsed.GetRequiredValue(modelFile), parsed.GetRequiredValue(file), parsed.GetValue(output));
         RequireOutput(destination, modelPath, path);
         var model = data.OpenModel(parsed, terminal, modelPath, path);
         IntegerModel.RequireTwin(model.Spec);
@@ -67,7 +69,8 @@ internal sealed class QuantizeCommand : BetzCommand
             var playback = new Playback(recording, bins);
             var (before, after) = (playback.Run(model.Clone()), playback.Run(twin.Clone()));
             var loss = before.R2 - after.R2;
-            json[name] = new JsonObject { ["float"] = Json.Of(before), ["integer"] = Json.Of(after), ["r2_loss"] = Json.Number(loss) };
+            json[name] =
+                new JsonObject { ["float"] = Json.Of(before), ["integer"] = Json.Of(after), ["r2_loss"] = Json.Number(loss) };
             rows.Add([name, Figures.Fraction(before.R2), Figures.Fraction(after.R2), Figures.Fraction(loss)]);
             worst = loss > worst ? loss : worst;
         }
@@ -86,8 +89,8 @@ internal sealed class QuantizeCommand : BetzCommand
         var (cut, weights) = (((IntegerDecoder)run.Decoder).Saturation, ((IntegerDecoder)twin.Decoder).Saturation.Weights);
         terminal.Line(cut.Inputs + weights + cut.Activity + cut.Outputs == 0
             ? $"Nothing saturated in {recording.Bins} bins."
-            : $"Saturated in {recording.Bins} bins: {cut.Inputs} inputs, {weights} weights, {cut.Activity} membranes or traces, " +
-                $"{cut.Outputs} outputs.");
-        return new JsonObject { ["inputs"] = cut.Inputs, ["weights"] = weights, ["activity"] = cut.Activity, ["outputs"] = cut.Outputs };
+            : $"Saturated in {recording.Bins} bins: {cut.Inputs} inputs, {weights} weights, " +
+                $"{cut.Activity} membranes or traces, {cut.Outputs} outputs.");
+        return new() { ["inputs"] = cut.Inputs, ["weights"] = weights, ["activity"] = cut.Activity, ["outputs"] = cut.Outputs };
     }
 }

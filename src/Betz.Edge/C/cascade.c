@@ -163,7 +163,8 @@ static int is_resting(int32_t power)
     int64_t moved = 0, biased = 0;
     for (int o = 0; o < BETZ_OUTPUTS; o++) {
         int64_t bias = betz_rest_bias[o], step = betz_goal[o] - betz_rest_anchor[o];
-        bias = betz_saturate32(bias + betz_scale((betz_goal[o] - betz_prediction[o]) * 256 - bias, betz_inverse(BETZ_REST_BINS, 2)));
+        bias =
+            betz_saturate32(bias + betz_scale((betz_goal[o] - betz_prediction[o]) * 256 - bias, betz_inverse(BETZ_REST_BINS, 2)));
         betz_rest_bias[o] = (int32_t)bias;
         biased += betz_shift(bias * bias, 16);
         moved += step * step;
@@ -284,7 +285,8 @@ static void step_readout(void)
 {
     const int32_t trace_credit = 77; /* 0.3 of a trace's error is put down to this bin's spikes. */
     for (int n = 0; n < BETZ_SECOND; n++) {
-        int64_t error = 256 * back(READOUT, n, betz_readout_errors) + trace_credit * back(READOUT, BETZ_SECOND + n, betz_readout_errors);
+        int64_t error =
+            256 * back(READOUT, n, betz_readout_errors) + trace_credit * back(READOUT, BETZ_SECOND + n, betz_readout_errors);
         betz_second_errors[n] = gate(BETZ_FIRST + n, betz_shift(error, 8 + 13));
     }
     int32_t step = step_of(READOUT, dot(learner.traces, learner.traces, TRACES));
@@ -364,7 +366,8 @@ void betz_learn(const int16_t *targets)
         return;
     }
     mature(betz_scale(misses, betz_inverse(BETZ_OUTPUTS, 0)), power);
-    betz_goal[GOALS - 1] = betz_saturate16(betz_shift((int64_t)BETZ_SPEED_WEIGHT * (betz_sqrt(2 * (uint64_t)power) - (1 << 11)), 8));
+    betz_goal[GOALS - 1] =
+        betz_saturate16(betz_shift((int64_t)BETZ_SPEED_WEIGHT * (betz_sqrt(2 * (uint64_t)power) - (1 << 11)), 8));
 
     respond(&learner, betz_noise_neurons);
     for (int o = 0; o < GOALS; o++) {

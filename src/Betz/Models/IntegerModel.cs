@@ -15,7 +15,8 @@ internal static class IntegerModel
         Families.Select(KindOf).FirstOrDefault(kind => kind.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The float kind behind an integer one; any other kind itself.</summary>
-    public static DecoderKind FamilyOf(DecoderKind kind) => kind.Defaults.IsInteger ? Catalogue.Find(kind.Name[..^Suffix.Length]) : kind;
+    public static DecoderKind FamilyOf(DecoderKind kind) =>
+        kind.Defaults.IsInteger ? Catalogue.Find(kind.Name[..^Suffix.Length]) : kind;
 
     /// <exception cref="InvalidInputException">The model has no integer twin.</exception>
     public static void RequireTwin(ModelSpec spec)
@@ -39,11 +40,14 @@ internal static class IntegerModel
         }
     }
 
-    /// <summary>The twin of a trained model, which is left as it is. The calibration data is scaled as that model scales.</summary>
+    /// <summary>
+    /// The twin of a trained model, which is left as it is. The calibration data is scaled as that model scales.
+    /// </summary>
     public static Model Of(Model trained, IReadOnlyList<Stretch> calibration)
     {
         RequireTwin(trained.Spec);
-        var spec = trained.Spec with { Kind = KindOf(trained.Spec.Kind), Options = trained.Spec.Options with { IsInteger = true } };
+        var spec =
+            trained.Spec with { Kind = KindOf(trained.Spec.Kind), Options = trained.Spec.Options with { IsInteger = true } };
         var model = new Model(spec) { OutputNames = trained.OutputNames, Selection = trained.Selection };
         var decoder = (IntegerDecoder)model.Decoder;
         model.CopyScalingFrom(trained);

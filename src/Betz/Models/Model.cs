@@ -259,7 +259,8 @@ public sealed class Model
     {
         if (IsInteger && settings.Count > 0)
         {
-            throw new InvalidInputException("An integer model's settings are fixed. Change the float model, and quantize it again.");
+            throw new InvalidInputException(
+                "An integer model's settings are fixed. Change the float model, and quantize it again.");
         }
 
         var copy = new Model(Spec with { Options = Spec.Kind.Configure(settings, Spec.Options) })

@@ -18,7 +18,8 @@ public static class Quantizer
         model.RequireFit(recording, needsTargets: true);
         if (recording.ValidBins(recording.Split.Train) == 0)
         {
-            throw new InvalidInputException("The training part has no bins with data to calibrate on. Give it some with --split.");
+            throw new InvalidInputException(
+                "The training part has no bins with data to calibrate on. Give it some with --split.");
         }
 
         RequireCounts(recording);
@@ -29,7 +30,8 @@ public static class Quantizer
     private static void RequireCounts(Recording recording)
     {
         var errors = new float[recording.Channels];
-        var scatter = Calibration.Measure([recording], errors.Length, (one, bin) => one.Input(bin)).Sum(channel => channel.Scatter);
+        var scatter =
+            Calibration.Measure([recording], errors.Length, (one, bin) => one.Input(bin)).Sum(channel => channel.Scatter);
         var lost = Calibration.Measure([recording], errors.Length, Errors).Sum(channel => channel.Scatter);
         if (lost > 0.01 * scatter)
         {

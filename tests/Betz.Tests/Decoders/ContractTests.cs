@@ -7,9 +7,11 @@ using Betz.Training;
 
 namespace Betz.Tests.Decoders;
 
-/// <summary>What every decoder in the catalogue promises.</summary>
+/// <summary>What every decoder in the catalogue, and every integer twin, promises.</summary>
 public class ContractTests
 {
+    private const string IntegerSuffix = "-int";
+
     // Settings that take a path of their own through a decoder, on top of each decoder's defaults.
     private static readonly string[] Variants =
     [
@@ -31,14 +33,16 @@ public class ContractTests
     };
 
     private static readonly Recording Data = Simulated.Recording(3000);
-    private static readonly ConcurrentDictionary<string, Lazy<(Model Model, TrainingResult Result)>> Cache = new();
+    private static readonly ConcurrentDictionary<string, Lazy<(Model Model, Score Test)>> Cache = new();
 
     public static TheoryData<string> Decoders =>
-        [.. Catalogue.All.Select(kind => Scaled.GetValueOrDefault(kind.Name, kind.Name)), .. Variants];
+        [.. Catalogue.All.Select(kind => Scaled.GetValueOrDefault(kind.Name, kind.Name)), .. Variants, .. Twins];
+
+    private static IEnumerable<string> Twins => IntegerModel.Families.Select(kind => kind.Name + IntegerSuffix);
 
     [Theory]
     [MemberData(nameof(Decoders))]
-    public void Beats_the_mean_on_a_learnable_signal(string decoder) => Assert.InRange(Cached(decoder).Result.Test.R2, 0.2, 1);
+    public void Beats_the_mean_on_a_learnable_signal(string decoder) => Assert.InRange(Cached(decoder).Test.R2, 0.2, 1);
 
     [Theory]
     [MemberData(nameof(Decoders))]
@@ -47,12 +51,7 @@ public class ContractTests
         var brief = Simulated.Recording(400);
         Assert.Equal(Run(), Run());
 
-        byte[] Run()
-        {
-            var model = Simulated.Model(decoder, seed: 7);
-            Trainer.Train(model, [brief], new TrainingOptions { Epochs = 1 });
-            return Checkpoint.Serialise(model);
-        }
+        byte[] Run() => Checkpoint.Serialise(Train(decoder, brief, epochs: 1, seed: 7).Model);
     }
 
     [Theory]
@@ -148,8 +147,7 @@ public class ContractTests
                 [.. bins.SelectMany(bin => Enumerable.Range(0, outputs).Select(o => (o + 1) * source.Target(bin)[o % 2]))],
                 outputs,
                 source.BinSeconds);
-            var result = Trainer.Train(Simulated.Model(decoder, 0, channels, outputs), [recording], new TrainingOptions { Epochs = 1 });
-            Assert.Equal(outputs, result.Test.R2ByAxis.Count(double.IsFinite));
+            Assert.Equal(outputs, Train(decoder, recording, epochs: 1).Test.R2ByAxis.Count(double.IsFinite));
         }
     }
 
@@ -165,9 +163,20 @@ public class ContractTests
 
     private static Model Trained(string decoder) => Cached(decoder).Model.Clone();
 
-    private static (Model Model, TrainingResult Result) Cached(string decoder) => Cache.GetOrAdd(decoder, _ => new(() =>
+    private static (Model Model, Score Test) Cached(string decoder) =>
+        Cache.GetOrAdd(decoder, _ => new(() => Train(decoder, Data, epochs: 4))).Value;
+
+    private static (Model Model, Score Test) Train(string decoder, Recording recording, int epochs, int seed = 0)
     {
-        var model = Simulated.Model(decoder);
-        return (model, Trainer.Train(model, [Data], new TrainingOptions { Epochs = 4 }));
-    })).Value;
+        var family = decoder.Replace(IntegerSuffix, "", StringComparison.Ordinal);
+        var model = Simulated.Model(family, seed, recording.Channels, recording.Outputs);
+        var result = Trainer.Train(model, [recording], new TrainingOptions { Epochs = epochs });
+        if (family == decoder)
+        {
+            return (model, result.Test);
+        }
+
+        var twin = Quantizer.Quantize(model, recording);
+        return (twin, Evaluator.Evaluate(twin, recording, new EvaluationOptions { Part = recording.Split.Test }).Score);
+    }
 }

@@ -12,7 +12,9 @@ namespace Betz.Decoders.Cascade;
 /// <summary>Fills an integer cascade from a float one. Each matrix gets one unit, and the filters a binary point.</summary>
 internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade twin, CascadeOptions options, BinTiming timing)
 {
-    /// <summary>The room left above the largest weight for later learning, and above the largest feature for other days.</summary>
+    /// <summary>
+    /// The room left above the largest weight for later learning, and above the largest feature for other days.
+    /// </summary>
     private const double WeightRoom = 1.5, FeatureRoom = 4;
 
     private readonly IntegerCascadeFrame frame = twin.Frame;
@@ -26,18 +28,20 @@ internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade tw
 
         // The integer rule sums over the stages where the float one takes means. The readout's rate changes with age.
         var rate = options.Rate * timing.Pace;
-        double[] rates =
-            [rate * CascadeRule.MixingRate * Math.Sqrt(frame.Stages), rate * CascadeRule.FirstRate, rate * CascadeRule.SecondRate, 1];
+        var mixingRate = rate * CascadeRule.MixingRate * Math.Sqrt(frame.Stages);
+        double[] rates = [mixingRate, rate * CascadeRule.FirstRate, rate * CascadeRule.SecondRate, 1];
         for (var m = 0; m < Matrices; m++)
         {
             var unit = ConvertWeights(m);
             frame.Gains[m] = FactorOf(Math.ScaleB(unit, outputBits[m] - inputBits[m]));
-            twin.Rule.Rates[m] = FactorOf(Math.ScaleB(rates[m] / unit, ShadowKernels.ProductBits + inputBits[m] - errorBits[m] - RateBits));
+            twin.Rule.Rates[m] =
+                FactorOf(Math.ScaleB(rates[m] / unit, ShadowKernels.ProductBits + inputBits[m] - errorBits[m] - RateBits));
         }
 
         for (var f = 0; f < frame.Stages; f++)
         {
-            (frame.FilterLosses[f], frame.FilterGains[f]) = (FactorOf(1 - source.Filters.Decays[f]), FactorOf(source.Filters.Gains[f]));
+            (frame.FilterLosses[f], frame.FilterGains[f]) =
+                (FactorOf(1 - source.Filters.Decays[f]), FactorOf(source.Filters.Gains[f]));
         }
 
         frame.MembraneLoss[0] = FactorOf(1 - BurstingNeuron.Leak);
@@ -89,7 +93,8 @@ internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade tw
         return MemoryMarshal.Cast<byte, T>(bytes.AsSpan());
     }
 
-    private static float[] Flat(Matrix matrix) => [.. Enumerable.Range(0, matrix.Rows).SelectMany(row => matrix.Row(row).ToArray())];
+    private static float[] Flat(Matrix matrix) =>
+        [.. Enumerable.Range(0, matrix.Rows).SelectMany(row => matrix.Row(row).ToArray())];
 
     private static double Largest(ReadOnlySpan<float> values) => Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude(values)), 1e-3);
 

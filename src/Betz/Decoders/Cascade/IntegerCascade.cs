@@ -22,7 +22,7 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
     private readonly int[] turn, warmFor;
     private readonly uint[] random;
     private readonly int warmBins, speedWeight, lostPerTurn;
-    private IntegerCascadeView? view;
+    private SynapseView[]? views;
 
     public IntegerCascade(CascadeOptions options, DecoderContext context)
         : base(context)
@@ -43,7 +43,8 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
         prediction = Layout.Array<short>("prediction", context.Outputs, StateRole.Eligibility);
         goal = Layout.Array<short>("goal", context.Outputs + 1, StateRole.Scratch, learningOnly: true);
         turn = Layout.Indices("turn", 1, AveragingTurns, StateRole.Learning);
-        warmFor = Layout.Indices("warm_for", 1, (warmBins = Layout.Size("WARM_BINS", timing.Bins(100))) + 1, StateRole.Eligibility);
+        warmFor =
+            Layout.Indices("warm_for", 1, (warmBins = Layout.Size("WARM_BINS", timing.Bins(100))) + 1, StateRole.Eligibility);
         speedWeight = Layout.Size("SPEED_WEIGHT", (int)Round(options.SpeedWeight, 8));
         lostPerTurn = Layout.Size("LOST_PER_TURN", (int)Round(AveragingTurns * timing.Pace * options.WeightDecay, 24));
     }
@@ -67,7 +68,19 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
     public override void Adopt(IDecoder trained, IReadOnlyList<Stretch> calibration) =>
         new CascadeConversion((CascadeDecoder)trained, this, options, timing).Run(calibration);
 
-    public void Show(IActivityObserver observer) => (view ??= new IntegerCascadeView(Frame, Predictor, input)).Show(observer);
+    public void Show(IActivityObserver observer)
+    {
+        views ??= [View(Mixing, biases: 0), View(First), View(Second), View(Readout)];
+        views[Mixing].Show(observer, input, 1 << InputBits);
+        views[First].Show(observer, Predictor.Features, 1);
+        observer.Spikes(views[Second].Real(Predictor.Spikes, 1 << SpikeBits));
+        views[Second].Show(observer, Predictor.Spikes, 1 << SpikeBits);
+        observer.Spikes(views[Readout].Real(Predictor.Traces, 1 << TraceBits)[..Frame.Columns[Second]]);
+        views[Readout].Show(observer, Predictor.Traces, 1 << TraceBits);
+        observer.Integrators(prediction.Length);
+
+        SynapseView View(int m, int biases = 1) => new(Predictor.Matrix(m), Frame.Rows[m] - biases, Frame.Columns[m]);
+    }
 
     protected override void PredictScaled(ReadOnlySpan<short> input, Span<short> outputs)
     {
@@ -131,14 +144,16 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
     private void TakeIntoAverage()
     {
         turn[0] = (turn[0] + 1) % AveragingTurns;
-        var (share, hidden, perTurn) = (Maturity.AverageShare, Frame.Place(Readout).Start.Value, (Average.Length / AveragingTurns) + 1);
+        var (share, hidden, perTurn) =
+            (Maturity.AverageShare, Frame.Place(Readout).Start.Value, (Average.Length / AveragingTurns) + 1);
         var (start, end) = (turn[0] * perTurn, Math.Min((turn[0] + 1) * perTurn, Average.Length));
         var learned = Learner.Weights;
         for (var i = start; i < end; i++)
         {
             Saturation.Weights += learned[i] is short.MaxValue or -short.MaxValue ? 1 : 0;
             learned[i] -= (short)ShiftRandomly(i < hidden ? (long)learned[i] * lostPerTurn : 0, 24, Fixed.Random(ref random[0]));
-            Average[i] = Saturate16(Average[i] + ShiftRandomly((long)(learned[i] - Average[i]) * share, 24, Fixed.Random(ref random[0])));
+            Average[i] =
+                Saturate16(Average[i] + ShiftRandomly((long)(learned[i] - Average[i]) * share, 24, Fixed.Random(ref random[0])));
             Predictor.Weights[i] = Saturate8(Shift(Average[i], 8));
         }
 

@@ -28,7 +28,8 @@ internal sealed class IntegerCascadeFrame
         Columns = [latents, first, second, context.Outputs + 1];
         if (Rows.Max() > MostRows)
         {
-            throw new InvalidInputException($"An integer cascade sums at most {MostRows} inputs a neuron. Use a smaller network.");
+            throw new InvalidInputException(
+                $"An integer cascade sums at most {MostRows} inputs a neuron. Use a smaller network.");
         }
 
         for (var m = 0; m < Matrices; m++)
@@ -79,7 +80,9 @@ internal sealed class IntegerCascadeFrame
     /// <summary>Where a matrix lies among all the weights.</summary>
     public Range Place(int matrix) => starts[matrix]..starts[matrix + 1];
 
-    /// <summary>Moves on one row of <paramref name="stages"/> per stage. Eight more bits are kept until the sum is made.</summary>
+    /// <summary>
+    /// Moves on one row of <paramref name="stages"/> per stage. Eight more bits are kept until the sum is made.
+    /// </summary>
     public void Filter(Span<short> stages, ReadOnlySpan<short> input)
     {
         for (var f = 0; f < Stages; f++)

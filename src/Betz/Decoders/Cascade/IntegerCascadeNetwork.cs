@@ -6,15 +6,19 @@ using static Betz.Decoders.Integer.Fixed;
 
 namespace Betz.Decoders.Cascade;
 
-/// <summary>One copy of the integer cascade. The predictor's weights are the top 8 bits of weights like the learner's 16.</summary>
+/// <summary>
+/// One copy of the integer cascade. The predictor's weights are the top 8 bits of weights like the learner's 16.
+/// </summary>
 internal sealed class IntegerCascadeNetwork<T>(IntegerCascadeFrame frame, IntegerLayout layout, string name, bool learns)
     where T : unmanaged, IBinaryInteger<T>
 {
     public const int MostSpikes = 8;
 
-    private readonly short[] membranes = layout.Array<short>($"{name}_membranes", frame.Currents.Length, StateRole.Activity, learns);
+    private readonly short[] membranes =
+        layout.Array<short>($"{name}_membranes", frame.Currents.Length, StateRole.Activity, learns);
 
-    public T[] Weights { get; } = layout.Array<T>($"{name}_weights", frame.Synapses, learns ? StateRole.Learning : StateRole.Weights);
+    public T[] Weights { get; } =
+        layout.Array<T>($"{name}_weights", frame.Synapses, learns ? StateRole.Learning : StateRole.Weights);
 
     /// <summary>The stages of the filters, then the bias input.</summary>
     public short[] Features { get; } = layout.Array<short>($"{name}_features", frame.Rows[First], StateRole.Activity, learns);

@@ -38,7 +38,8 @@ internal sealed class IntegerCascadeRule
 
         // Of both layers' neurons, then the one that the latents share; in Q8.
         meanSquares = layout.Array<long>("mean_squares", frame.Currents.Length + 1, StateRole.Learning);
-        seen = layout.Indices("errors_seen", 1, (scaleBins = layout.Size("SCALE_BINS", timing.Bins(500))) + 1, StateRole.Learning);
+        seen =
+            layout.Indices("errors_seen", 1, (scaleBins = layout.Size("SCALE_BINS", timing.Bins(500))) + 1, StateRole.Learning);
         readoutErrors = Scratch("readout_errors", frame.Columns[Readout]);
         secondErrors = Scratch("second_errors", frame.Columns[Second]);
         firstErrors = Scratch("first_errors", frame.Columns[First]);
@@ -81,7 +82,8 @@ internal sealed class IntegerCascadeRule
     {
         for (var n = 0; n < secondErrors.Length; n++)
         {
-            var back = (256 * Back(Readout, n, readoutErrors)) + (TraceCredit * Back(Readout, secondErrors.Length + n, readoutErrors));
+            var back =
+                (256 * Back(Readout, n, readoutErrors)) + (TraceCredit * Back(Readout, secondErrors.Length + n, readoutErrors));
             secondErrors[n] = Gate(firstErrors.Length + n, Shift(back, 8 + 13));
         }
 

@@ -55,5 +55,6 @@ internal sealed class IntegerMaturity
         age[0] = Math.Max(age[0] - (int)Shift((long)age[0] * melted, 24), Math.Min(age[0], 800 << 10));
     }
 
-    private void Approach(int index, int value, int share) => errors[index] += (int)Shift((long)(value - errors[index]) * share, 24);
+    private void Approach(int index, int value, int share) =>
+        errors[index] += (int)Shift((long)(value - errors[index]) * share, 24);
 }

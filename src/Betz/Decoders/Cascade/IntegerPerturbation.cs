@@ -5,7 +5,8 @@ using static Betz.Decoders.Integer.Fixed;
 namespace Betz.Decoders.Cascade;
 
 /// <summary><see cref="Perturbation"/> in integers, with every share and factor in Q8.</summary>
-internal sealed class IntegerPerturbation(CascadeOptions options, int channels, IntegerLayout layout, BinTiming timing, uint[] random)
+internal sealed class IntegerPerturbation(
+    CascadeOptions options, int channels, IntegerLayout layout, BinTiming timing, uint[] random)
 {
     private const int StepsPerGain = 32;
 

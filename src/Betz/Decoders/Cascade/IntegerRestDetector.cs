@@ -24,7 +24,8 @@ internal sealed class IntegerRestDetector(IntegerLayout layout, int outputs, Bin
         var (moved, biased) = (0L, 0L);
         for (var o = 0; o < outputs; o++)
         {
-            bias[o] = Saturate32((long)bias[o] + Scale(((target[o] - prediction[o]) * 256L) - bias[o], Inverse((ulong)binsLearned, 2)));
+            bias[o] =
+                Saturate32((long)bias[o] + Scale(((target[o] - prediction[o]) * 256L) - bias[o], Inverse((ulong)binsLearned, 2)));
             biased += Shift((long)bias[o] * bias[o], 16);
             moved += (long)(target[o] - anchor[o]) * (target[o] - anchor[o]);
         }

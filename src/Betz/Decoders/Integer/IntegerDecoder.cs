@@ -42,7 +42,8 @@ internal abstract class IntegerDecoder : ITargetLearner, IInputLearner
     public Saturation Saturation { get; } = new();
 
     /// <summary>Rounds and saturates a count. One that is not finite becomes <see cref="IntegerInput.Missing"/>.</summary>
-    public static short ToCount(float value) => float.IsFinite(value) ? Fixed.Saturate16(Fixed.Round(value)) : IntegerInput.Missing;
+    public static short ToCount(float value) =>
+        float.IsFinite(value) ? Fixed.Saturate16(Fixed.Round(value)) : IntegerInput.Missing;
 
     /// <summary>Rounds and saturates a standardised target.</summary>
     public static short ToTarget(float value) => Fixed.Saturate16(Fixed.Round(value, TargetBits));
@@ -100,7 +101,8 @@ internal abstract class IntegerDecoder : ITargetLearner, IInputLearner
     /// <summary>Learns from the bin that was predicted last; at most once per prediction.</summary>
     protected abstract void LearnScaled(ReadOnlySpan<short> targets);
 
-    private static int CountExtremes(ReadOnlySpan<short> values) => values.Count(short.MaxValue) + values.Count((short)-short.MaxValue);
+    private static int CountExtremes(ReadOnlySpan<short> values) =>
+        values.Count(short.MaxValue) + values.Count((short)-short.MaxValue);
 }
 
 /// <summary>Counts of values that reached the end of their type's range.</summary>

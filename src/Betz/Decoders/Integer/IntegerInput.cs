@@ -50,8 +50,11 @@ internal sealed class IntegerInput
 
     public double MeanCount(int channel) => mean[channel] / 65536.0;
 
-    /// <summary>Takes over a float channel's scaling. A decoder of raw counts is shown them as on the day of calibration.</summary>
-    public void Adopt(int c, InputScaling kind, (float Mean, float Spread) calibrated, (float Mean, float Spread) now, float least)
+    /// <summary>
+    /// Takes over a float channel's scaling. A decoder of raw counts is shown them as on the day of calibration.
+    /// </summary>
+    public void Adopt(
+        int c, InputScaling kind, (float Mean, float Spread) calibrated, (float Mean, float Spread) now, float least)
     {
         var raw = kind == InputScaling.Raw;
         var size = raw ? (double)calibrated.Spread + least : 1;
@@ -66,7 +69,8 @@ internal sealed class IntegerInput
     }
 
     /// <summary>Counts the time for which the float model has tracked its inputs as experience.</summary>
-    public void AdoptExperience(double trackedSeconds) => seen[0] = Clamp(Round(trackedSeconds / seconds), 0, spanBins - priorBins);
+    public void AdoptExperience(double trackedSeconds) =>
+        seen[0] = Clamp(Round(trackedSeconds / seconds), 0, spanBins - priorBins);
 
     public ReadOnlySpan<short> Scale(ReadOnlySpan<short> counts, bool track)
     {

@@ -48,7 +48,9 @@ internal sealed class IntegerLayout(DecoderState state)
         return List(name, state.Array<T>(name, Fixed.Saturate32(length), role), role, true, learningOnly);
     }
 
-    /// <summary>Positions, counters or shifts from 0 to <paramref name="limit"/> − 1. A checkpoint with others is refused.</summary>
+    /// <summary>
+    /// Positions, counters or shifts from 0 to <paramref name="limit"/> − 1. A checkpoint with others is refused.
+    /// </summary>
     public int[] Indices(string name, int length, int limit, StateRole role, bool learningOnly = false, bool constant = false) =>
         List(name, state.Indices(name, length, limit, role), role, constant, learningOnly);
 

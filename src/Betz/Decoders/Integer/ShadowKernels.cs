@@ -4,7 +4,9 @@ using Betz.Numerics;
 
 namespace Betz.Decoders.Integer;
 
-/// <summary>Products with 8-bit weights and their 16-bit shadows, one row per input. They are exact at every vector width.</summary>
+/// <summary>
+/// Products with 8-bit weights and their 16-bit shadows, one row per input. They are exact at every vector width.
+/// </summary>
 internal static class ShadowKernels
 {
     /// <summary>The bits that <see cref="AddOuter"/> drops from each product.</summary>
@@ -71,7 +73,8 @@ internal static class ShadowKernels
     /// weights += input × step × errors ÷ 2¹⁵, rounded at random so that no update is too small to count. One draw serves a
     /// row: it is moved on by the golden ratio from column to column.
     /// </summary>
-    public static void AddOuter(Span<short> weights, ReadOnlySpan<short> input, int step, ReadOnlySpan<short> errors, ref uint random)
+    public static void AddOuter(
+        Span<short> weights, ReadOnlySpan<short> input, int step, ReadOnlySpan<short> errors, ref uint random)
     {
         var (lanes, terms) = (Vector<uint>.Count, 0L);
         for (var i = 0; i < input.Length; i++)
@@ -96,7 +99,8 @@ internal static class ShadowKernels
 
             for (; j < row.Length; j++)
             {
-                row[j] = Fixed.Saturate16(row[j] + (((errors[j] * size) + (int)((dither + ((uint)j * DitherStride)) >> 17)) >> 15));
+                row[j] =
+                    Fixed.Saturate16(row[j] + (((errors[j] * size) + (int)((dither + ((uint)j * DitherStride)) >> 17)) >> 15));
             }
 
             terms += row.Length;

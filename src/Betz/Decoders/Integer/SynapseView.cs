@@ -11,11 +11,17 @@ internal sealed class SynapseView
     private readonly float[] values;
 
     public SynapseView(IntegerSynapses synapses)
+        : this(synapses.Weights, synapses.Rows, synapses.Columns)
     {
-        (weights, values) = (new Matrix(synapses.Rows, synapses.Columns), new float[synapses.Rows]);
+    }
+
+    /// <summary>Shows the first rows of a matrix; any later ones are biases.</summary>
+    public SynapseView(ReadOnlySpan<sbyte> matrix, int rows, int columns)
+    {
+        (weights, values) = (new Matrix(rows, columns), new float[rows]);
         for (var row = 0; row < weights.Rows; row++)
         {
-            var whole = synapses.Weights.AsSpan(row * weights.Columns, weights.Columns);
+            var whole = matrix.Slice(row * weights.Columns, weights.Columns);
             TensorPrimitives.ConvertTruncating<sbyte, float>(whole, weights.Row(row));
         }
     }
@@ -24,7 +30,7 @@ internal sealed class SynapseView
     public ReadOnlySpan<float> Real<T>(T[] activity, int one = IntegerSynapses.One)
         where T : IBinaryInteger<T>
     {
-        TensorPrimitives.ConvertTruncating<T, float>(activity, values);
+        TensorPrimitives.ConvertTruncating<T, float>(activity.AsSpan(0, values.Length), values);
         TensorPrimitives.Divide(values, one, values);
         return values;
     }

@@ -24,7 +24,8 @@ internal sealed class Session
 
         // An integer decoder is calibrated in floating point, and then converted.
         var options = plan.Options with { IsInteger = false };
-        Model = new Model(new ModelSpec(IntegerModel.FamilyOf(plan.Kind), options, plan.Task.Neurons, 2, ReachTask.StepSeconds, NextSeed()));
+        Model = new Model(
+            new ModelSpec(IntegerModel.FamilyOf(plan.Kind), options, plan.Task.Neurons, 2, ReachTask.StepSeconds, NextSeed()));
         (teacher, probeSeed, disruptionSeed) = (new Teacher(plan.Faults, NextSeed()), NextSeed(), NextSeed());
     }
 
