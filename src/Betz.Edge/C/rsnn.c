@@ -13,7 +13,10 @@ static const betz_synapses readout = BETZ_SYNAPSES(readout, BETZ_HIDDEN, BETZ_OU
 /* A neuron sends synapses to one run of neurons, which the end of the layer may cut short. */
 static int targets_of(int neuron) { return betz_min(BETZ_FAN_OUT, BETZ_HIDDEN - betz_first_targets[neuron]); }
 
-static int16_t follow(int16_t value, int32_t loss, int64_t arriving) { return betz_saturate16(betz_decay(value, loss) + arriving); }
+static int16_t follow(int16_t value, int32_t loss, int64_t arriving)
+{
+    return betz_saturate16(betz_decay(value, loss) + arriving);
+}
 
 static int64_t rate_above_mean(int neuron) { return (int64_t)betz_rates[neuron] * 65536 - betz_mean_rates[neuron]; }
 
@@ -148,7 +151,8 @@ void betz_learn(const int16_t *targets)
     for (int j = 0; j < BETZ_HIDDEN; j++) {
         betz_mean_rates[j] = betz_saturate32((int64_t)betz_mean_rates[j] + betz_scale(rate_above_mean(j), betz_rule[MEAN_SHARE]));
         int64_t pull = betz_scale((int64_t)betz_rule[TARGET_RATE] - betz_mean_rates[j], betz_rule[PULL]);
-        betz_signals[j] = betz_saturate32(betz_scale(betz_synapses_send_back(&readout, j, betz_errors), betz_rule[BACK_GAIN]) + pull);
+        int64_t back = betz_synapses_send_back(&readout, j, betz_errors);
+        betz_signals[j] = betz_saturate32(betz_scale(back, betz_rule[BACK_GAIN]) + pull);
     }
 
     int32_t youth = betz_youth[0], share = betz_factor((uint64_t)youth, 30);

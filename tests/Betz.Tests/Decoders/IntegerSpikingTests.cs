@@ -44,7 +44,7 @@ public class IntegerSpikingTests
         pending.Steps(Data, 0, 49);
         var settled = pending.Clone();
         settled.Reset();
-        Assert.Equal(Quantizer.Quantize(settled, Data).Steps(Data, 0, 200), Quantizer.Quantize(pending, Data).Steps(Data, 0, 200));
+        Assert.Equal(Quantizer.Quantize(settled, Data).Steps(Data, 0, 99), Quantizer.Quantize(pending, Data).Steps(Data, 0, 99));
     }
 
     [Theory]

@@ -144,7 +144,7 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
         }
     }
 
-    /// <summary>All that the float rule's fast updates make of one term before its window ends, averaged over the window.</summary>
+    /// <summary>What the float rule's fast updates make of one term by the end of its window, on average.</summary>
     private double WholeRate()
     {
         var trace = DualTrace.Of(options, context);

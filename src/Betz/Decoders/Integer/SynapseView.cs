@@ -4,7 +4,7 @@ using Betz.Numerics;
 
 namespace Betz.Decoders.Integer;
 
-/// <summary>Shows a matrix and its input to observers, which take floats. They read weights only for their zeros, and once.</summary>
+/// <summary>Shows a matrix to observers, which take floats. They read weights only for their zeros, and once.</summary>
 internal sealed class SynapseView
 {
     private readonly Matrix weights;

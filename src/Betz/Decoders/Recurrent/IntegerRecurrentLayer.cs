@@ -6,7 +6,7 @@ using static Betz.Decoders.Integer.IntegerSynapses;
 
 namespace Betz.Decoders.Recurrent;
 
-/// <summary><see cref="RecurrentLayer"/> of plain neurons in integers. Membranes and slopes are in Q10, and rates in Q12.</summary>
+/// <summary><see cref="RecurrentLayer"/> of plain neurons in integers. Membranes and slopes are in Q10, rates in Q12.</summary>
 internal sealed class IntegerRecurrentLayer
 {
     public const int RateBits = 12, Threshold = 1 << 10;

@@ -108,7 +108,8 @@ internal sealed class IntegerRsnn : IntegerDecoder, IObservableDecoder
         this[Rule.RecurrentRate] =
             layer.Recurrent.RateFactor(size * options.RecurrentRate / network.Layer.Recurrent.Stride / (pace * pace));
         this[Rule.ReadoutRate] = readout.RateFactor(Math.Min(size * options.ReadoutRate, 1));
-        this[Rule.WeightDecay] = options.InputRate > 0 ? FactorOf(Math.Min(layer.Incoming.Rows * size * options.WeightDecay, 1)) : 0;
+        this[Rule.WeightDecay] =
+            options.InputRate > 0 ? FactorOf(Math.Min(layer.Incoming.Rows * size * options.WeightDecay, 1)) : 0;
         this[Rule.Ageing] = settling > 0 ? FactorOf(pace * BinTiming.StepSeconds / settling) : 0;
     }
 
