@@ -21,11 +21,16 @@ void betz_reset(void)
     BETZ_CLEAR(betz_output_membranes);
 }
 
-/* u = beta u - s + current, then s = [u > 1] */
+/* u = beta u - s + current, then s = [u > 1]; or u starts from the reset value after a spike. */
 static void fire(int16_t *membranes, int16_t *spikes, int neurons)
 {
     for (int j = 0; j < neurons; j++) {
-        membranes[j] = betz_saturate16((int64_t)betz_decay(membranes[j], betz_hidden_loss[0]) - spikes[j] + betz_currents[j]);
+#ifdef BETZ_RESET_VALUE
+        int32_t left = betz_decay(spikes[j] ? BETZ_RESET_VALUE : membranes[j], betz_hidden_loss[0]);
+#else
+        int32_t left = betz_decay(membranes[j], betz_hidden_loss[0]) - spikes[j];
+#endif
+        membranes[j] = betz_saturate16((int64_t)left + betz_currents[j]);
         spikes[j] = membranes[j] > BETZ_ONE ? BETZ_ONE : 0;
     }
 }

@@ -1,5 +1,6 @@
 using Betz.Evaluation;
 using Betz.Models;
+using Betz.Training;
 
 namespace Betz.Cli.Tests.Edge;
 
@@ -22,6 +23,20 @@ public class ExportCommandTests
             "--targets", string.Join(',', day.TargetNames), "--adapt", word);
         var decoded = ExportedC.Numbers(table[table.IndexOf('\n', StringComparison.Ordinal)..]).Where((_, at) => at % 3 != 0);
         Assert.Equal(decoded, ExportedC.Numbers(c.Shell("cc c/*.c && ./a.out < bins.csv")));
+    }
+
+    [Fact]
+    public void The_integer_hebbian_follows_a_reset_to_a_value()
+    {
+        var day = IntegerModels.Day(seed: 1);
+        var trained = Simulated.Model("hebbian hidden=21,13 reset=value reset_value=-0.5");
+        Trainer.Train(trained, [day], new TrainingOptions { Epochs = 1 });
+        trained.Reset();
+        var subtracting = trained.Reconfigured(new Dictionary<string, string> { ["reset"] = "subtract" });
+        var integer = Quantizer.Quantize(trained, day).Steps(day, 0, 500, learn: false);
+        Assert.True(Distance(trained) < Distance(subtracting) / 2);
+
+        float Distance(Model model) => model.Clone().Steps(day, 0, 500, learn: false).Zip(integer, (a, b) => Math.Abs(a - b)).Sum();
     }
 
     [FactNeeding(Need.C)]

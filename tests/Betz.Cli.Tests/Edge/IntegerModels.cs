@@ -15,7 +15,7 @@ internal static class IntegerModels
     [
         "cascade hidden=21,13",
         "hebbian hidden=21,13",
-        "hebbian hidden=30,17 recurrent=false fast_rate=3e-3",
+        "hebbian hidden=30,17 recurrent=false fast_rate=3e-3 threshold=0.5 reset=value reset_value=-0.25",
         "rsnn hidden=37 fan_out=32 refractory=100ms rate=5",
     ];
 

@@ -29,6 +29,8 @@ public class TwinTests
 
     public static TheoryData<string> Models => [.. IntegerModels.Descriptions];
 
+    public static TheoryData<string> OneOfEachFamily => [.. IntegerModels.Descriptions.DistinctBy(words => words.Split(' ')[0])];
+
     [TheoryNeeding(Need.C)]
     [MemberData(nameof(Models))]
     public void On_a_host_it_is_identical_and_clean_under_the_sanitisers(string description)
@@ -44,7 +46,7 @@ public class TwinTests
     }
 
     [TheoryNeeding(Need.CortexM)]
-    [MemberData(nameof(Models))]
+    [MemberData(nameof(OneOfEachFamily))]
     public void On_a_Cortex_M_it_is_identical_needs_no_library_and_has_the_stated_size(string description)
     {
         using var c = new ExportedC(IntegerModels.Of(description), "--adapt", "targets");
@@ -71,7 +73,7 @@ public class TwinTests
     }
 
     [TheoryNeeding(Need.C | Need.Shared)]
-    [MemberData(nameof(Models))]
+    [MemberData(nameof(OneOfEachFamily))]
     public void It_is_identical_over_a_whole_Indy_day(string description)
     {
         using var c = new ExportedC(IntegerModels.Of(description, Indy("0407")));

@@ -24,6 +24,7 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
     private readonly int[] hiddenLoss, outputLoss, slope, backGains, currents;
     private readonly long[] sums;
     private readonly uint[] random;
+    private readonly int? resetValue;
 
     public IntegerHebbian(HebbianOptions options, DecoderContext context)
         : base(context)
@@ -40,6 +41,9 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
         middle = new Plastic(this, "middle", first.Size, second.Size, hasBias: true);
         readout = new Plastic(this, "readout", second.Size, last.Size, hasBias: true);
         Layout.Size("RECURRENT", options.Recurrent ? 1 : 0);
+        resetValue = options.Reset == SpikeReset.Value
+            ? Layout.Size("RESET_VALUE", Saturate16(Round(One * options.ResetValue / options.Threshold)))
+            : null;
 
         firstSpikes = Layout.Array<short>("first_spikes", first.Size, StateRole.Activity);
         earlierSpikes = Layout.Array<short>("earlier_spikes", first.Size, StateRole.Activity);
@@ -156,7 +160,10 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
     {
         for (var j = 0; j < membranes.Length; j++)
         {
-            var potential = (long)Decay(membranes[j], hiddenLoss[0]) - spikes[j] + currents[j];
+            var left = spikes[j] != 0 && resetValue is { } reset
+                ? Decay(reset, hiddenLoss[0])
+                : Decay(membranes[j], hiddenLoss[0]) - spikes[j];
+            var potential = (long)left + currents[j];
             membranes[j] = Saturate16(potential);
             spikes[j] = membranes[j] > One ? One : (short)0;
             Saturation.Activity += membranes[j] != potential ? 1 : 0;
