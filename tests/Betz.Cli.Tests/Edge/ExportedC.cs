@@ -10,7 +10,7 @@ namespace Betz.Cli.Tests.Edge;
 internal sealed class ExportedC : IDisposable
 {
     public const string Strict = "-std=c99 -Wall -Wextra -pedantic -Werror";
-    public const string Sanitised = "-O1 -fsanitize=address,undefined -fno-sanitize-recover=all";
+    public const string Sanitised = "-fsanitize=address,undefined -fno-sanitize-recover=all";
 
     private const string Emulator =
         "qemu-system-arm -M mps2-an385 -display none -serial none -monitor none -semihosting -kernel decoder.elf";
@@ -48,7 +48,7 @@ internal sealed class ExportedC : IDisposable
         var samples = Path.Combine(Paths.Repository, "samples", "CortexM");
         File.Copy(Path.Combine(samples, "startup.c"), Folder["startup.c"], overwrite: true);
         File.Copy(Path.Combine(samples, "mps2.ld"), Folder["mps2.ld"], overwrite: true);
-        var compile = $"arm-none-eabi-gcc -mcpu=cortex-m3 -mthumb -O2 {Strict} {flags}";
+        var compile = $"arm-none-eabi-gcc -mcpu=cortex-m3 -mthumb -Os {Strict} {flags}";
         Shell($"{compile} -ffreestanding -nostdlib -r $(ls c/*.c | grep -v main.c) -o model.o");
         Shell($"{compile} --specs=rdimon.specs -nostartfiles -Wl,--gc-sections -T mps2.ld startup.c c/main.c model.o -o decoder.elf");
         return Shell($"timeout 120 {Emulator} < bins.csv");

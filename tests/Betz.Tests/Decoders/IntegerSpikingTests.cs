@@ -78,7 +78,6 @@ public class IntegerSpikingTests
     [Theory]
     [InlineData("hebbian", "rms", "partial")]
     [InlineData("hebbian", "updates", "slow")]
-    [InlineData("hebbian", "reset", "value")]
     [InlineData("rsnn", "mode", "reward")]
     [InlineData("rsnn", "neuron", "alif")]
     [InlineData("rsnn", "credit", "scalar")]

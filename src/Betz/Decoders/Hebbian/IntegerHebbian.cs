@@ -31,7 +31,6 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
     {
         Unsupported.Refuse("hebbian", options.Rms != RmsScope.Full, "rms", "full");
         Unsupported.Refuse("hebbian", options.Updates == UpdateTimescale.Slow, "updates", "dual");
-        Unsupported.Refuse("hebbian", options.Reset != SpikeReset.Subtract, "reset", "subtract");
         (this.options, this.context) = (options, context);
         first = new Layer(Layout, "first", Layout.Size("FIRST", options.Hidden[0]));
         second = new Layer(Layout, "second", Layout.Size("SECOND", options.Hidden[1]));
