@@ -30,6 +30,7 @@ internal static class Tool
         new QuantizeCommand(),
         new ExportCommand(),
         new StudyCommand(),
+        new SweepCommand(),
     ];
 
     public static int Run(string[] arguments, Streams streams)

@@ -27,6 +27,9 @@ public enum Need
 
     /// <summary>arm-none-eabi-gcc with newlib, and qemu-system-arm.</summary>
     CortexM = 1024,
+
+    /// <summary>Slurm's daemons and clients, munge, and a host name that stands for a loopback address.</summary>
+    Slurm = 8192,
 }
 
 /// <summary>A fact that is skipped, with the reason, where its needs are not met.</summary>
@@ -90,6 +93,17 @@ internal static class Needs
             && !(Works("arm-none-eabi-gcc", "--version") && Works("qemu-system-arm", "--version")))
         {
             return "No arm-none-eabi-gcc, or no qemu-system-arm.";
+        }
+
+        if (needs.HasFlag(Need.Slurm) && !ProgramsRequired
+            && !((string[])["sbin/slurmctld", "sbin/slurmd", "sbin/munged", "bin/sbatch"]).All(name => File.Exists($"/usr/{name}")))
+        {
+            return "No slurmctld, slurmd, munged or sbatch.";
+        }
+
+        if (needs.HasFlag(Need.Slurm) && !Works("sh", "-c", "getent -s files ahostsv4 \"$(uname -n)\" | head -1 | grep ^127"))
+        {
+            return "Slurm listens at the address of the host's name, which is not a loopback address in /etc/hosts.";
         }
 
         return null;
