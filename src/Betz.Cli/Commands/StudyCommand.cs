@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Formats;
+using Betz.Simulation.Protocol;
 using Betz.Studies;
 using Betz.Studies.Experiments;
 using Betz.Studies.Trials;
@@ -10,6 +11,8 @@ namespace Betz.Cli.Commands;
 
 internal sealed class StudyCommand : BetzCommand
 {
+    private const int FewestReaches = SimulationPlan.FewestReachesToFit, MostReaches = 10_000;
+
     private readonly Argument<string?> name =
         new("NAME") { Description = "The study; without it, they are listed", Arity = ArgumentArity.ZeroOrOne };
     private readonly Argument<string[]> files =
@@ -17,6 +20,21 @@ internal sealed class StudyCommand : BetzCommand
     private readonly Option<bool> longer = new("--long") { Description = "Run the study's slow parts too" };
     private readonly Option<string> report =
         new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
+    private readonly Option<string> decoders =
+        new("--decoders") { Description = "Decoders in place of the study's own, as for compare", HelpName = "A,B" };
+    private readonly Option<string[]> set =
+        new("--set") { Description = "A setting of one decoder; may be repeated", HelpName = "DECODER.KEY=VALUE" };
+    private readonly Option<int?> epochs = new("--epochs") { Description = "The most passes of each training", HelpName = "N" };
+    private readonly Option<string> task =
+        new("--task") { Description = "The closed loop's task [default: cursor]", HelpName = "cursor|ops" };
+    private readonly Option<int?> reaches =
+        new("--reaches") { Description = "Reaches in each stage and probe of the closed loop", HelpName = "N" };
+    private readonly Option<string[]> groups = new("--group")
+    {
+        Description = "For 'areas': an area that the file names, or a name and its channels; repeat it [default: M1 and S1]",
+        HelpName = "NAME[=1-96]",
+    };
+
     private readonly RepeatOptions repeats = new();
     private readonly DataOptions data = new();
 
@@ -26,8 +44,11 @@ internal sealed class StudyCommand : BetzCommand
         Add(name);
         Add(files);
         repeats.AddTo(this);
-        Add(longer);
-        Add(report);
+        foreach (var option in new Option[] { decoders, set, epochs, task, reaches, groups, longer, report })
+        {
+            Add(option);
+        }
+
         data.AddTo(this);
     }
 
@@ -42,12 +63,18 @@ internal sealed class StudyCommand : BetzCommand
         RequireOutput(destination, paths);
         RequireSuitable(study, paths, parsed);
         var (seeds, jobs) = repeats.Read(parsed, parsed.GetValue(Seed));
+        var contenders = study.Contenders(parsed.GetValue(decoders), DecoderChoice.ParseSettings(parsed.GetValue(set)));
         var loaded = paths.Select(path => data.Load(parsed, terminal, path, model: null, TargetUse.Required)).ToList();
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
         var request = new StudyRequest(NamedRecording.From(paths, loaded), seeds)
         {
             Data = data.Read(parsed),
             Jobs = jobs,
+            Decoders = contenders,
+            Epochs = parsed.GetValue(epochs),
+            Task = parsed.GetValue(task) ?? "cursor",
+            Reaches = parsed.GetValue(reaches),
+            Groups = parsed.GetValue(groups) ?? [],
             Long = parsed.GetValue(longer),
         };
 
@@ -83,11 +110,23 @@ internal sealed class StudyCommand : BetzCommand
                 ["name"] = study.Name,
                 ["recordings"] = Use(study),
                 ["summary"] = study.Summary,
+                ["decoders"] = study.Decoders,
                 ["long"] = study.LongPart,
             }),
         };
 
         static string Use(Study study) => study.Recordings.ToString().ToLowerInvariant();
+    }
+
+    private IEnumerable<Option> UnusedBy(Study study)
+    {
+        (Option Option, StudyChoices Choice)[] choices =
+        [
+            (decoders, StudyChoices.Decoders), (epochs, StudyChoices.Epochs), (task, StudyChoices.Task),
+            (reaches, StudyChoices.Reaches), (groups, StudyChoices.Groups),
+        ];
+        var unused = choices.Where(pair => !study.Choices.HasFlag(pair.Choice)).Select(pair => pair.Option);
+        return study.Decoders is null ? unused.Append(set) : unused;
     }
 
     private void RequireSuitable(Study study, string[] paths, ParseResult parsed)
@@ -99,6 +138,13 @@ internal sealed class StudyCommand : BetzCommand
             (_, 0) when data.Words(data.Read(parsed)).FirstOrDefault() is { } option =>
                 $"was given no recording for {option} to apply to. Leave the option out",
             _ when parsed.GetValue(longer) && study.LongPart is null => "has no slow part. Leave --long out",
+            _ when UnusedBy(study).FirstOrDefault(option => parsed.GetResult(option) is not null) is { } unused =>
+                $"has no use for {unused.Name}. Leave it out",
+            _ when parsed.GetValue(epochs) < 1 => "needs --epochs of 1 or more",
+            _ when parsed.GetValue(reaches) is < FewestReaches or > MostReaches =>
+                $"needs --reaches from {FewestReaches} to {MostReaches}",
+            _ when paths.DistinctBy(path => path.Length > 0 ? Path.GetFullPath(path) : path).Count() < paths.Length =>
+                "would count a file double. Give each once",
             _ => null,
         };
         if (problem is not null)

@@ -1,3 +1,5 @@
+using Betz.Studies.Comparisons;
+
 namespace Betz.Studies.Experiments;
 
 /// <summary>Whether a study works on the user's recordings.</summary>
@@ -8,9 +10,30 @@ internal enum RecordingUse
     Required,
 }
 
+/// <summary>The parts of a request that a study heeds. The command refuses the others.</summary>
+[Flags]
+internal enum StudyChoices
+{
+    None = 0,
+    Decoders = 1,
+    Epochs = 2,
+    Task = 4,
+    Reaches = 8,
+    Groups = 16,
+}
+
 /// <summary>An experiment that <c>betz study</c> runs by name.</summary>
 internal sealed record Study(string Name, string Summary, RecordingUse Recordings, Func<StudyRequest, Findings> Run)
 {
     /// <summary>What <c>--long</c> adds; null for a study that has no longer part.</summary>
     public string? LongPart { get; init; }
+
+    /// <summary>The usual decoders, as <c>--decoders</c> lists them; null for a study that sets up its own.</summary>
+    public string? Decoders { get; init; }
+
+    public StudyChoices Choices { get; init; }
+
+    /// <summary>The decoders that were asked for, or else the usual ones, with the user's settings.</summary>
+    public List<Contender> Contenders(string? asked, IReadOnlyDictionary<string, string> settings) =>
+        (asked ?? Decoders) is { } list ? Contender.Parse(list, settings) : [];
 }

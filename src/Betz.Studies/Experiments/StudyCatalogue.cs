@@ -5,6 +5,19 @@ internal static class StudyCatalogue
 {
     public static IReadOnlyList<Study> All { get; } =
     [
+        Recorded.DecoderStudies.Comparison,
+        Recorded.DecoderStudies.Splits,
+        Recorded.DecoderStudies.SinglePass,
+        Recorded.DecoderStudies.BinWidth,
+        Recorded.HebbianStudies.Ablations,
+        Recorded.HebbianStudies.Sensitivity,
+        Recorded.AreaStudy.Study,
+        Recorded.DaysStudy.Study,
+        Costs.LearningCostStudy.Study,
+        Costs.MemoryStudy.Study,
+        Loop.LoopStudies.Disruptions,
+        Loop.LoopStudies.Scratch,
+        Loop.LoopStudies.Noise,
         Espp.EsppStudy.Study,
         Drift.DriftStudy.Study,
         Force.ForceStudy.Study,

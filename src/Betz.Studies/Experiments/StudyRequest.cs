@@ -1,4 +1,6 @@
 using Betz.Formats;
+using Betz.Recordings;
+using Betz.Studies.Comparisons;
 using Betz.Studies.Trials;
 
 namespace Betz.Studies.Experiments;
@@ -9,6 +11,20 @@ internal sealed record StudyRequest(IReadOnlyList<NamedRecording> Recordings, IR
     public DataSelection Data { get; init; } = new();
 
     public int Jobs { get; init; } = 1;
+
+    public IReadOnlyList<Contender> Decoders { get; init; } = [];
+
+    /// <summary>The most passes of each training; each decoder's own when null.</summary>
+    public int? Epochs { get; init; }
+
+    /// <summary>The closed loop's task.</summary>
+    public string Task { get; init; } = "cursor";
+
+    /// <summary>Reaches in each stage and probe of the closed loop; the protocol's own when null.</summary>
+    public int? Reaches { get; init; }
+
+    /// <summary>Groups of channels, each an area's name or <c>NAME=CHANNELS</c>.</summary>
+    public IReadOnlyList<string> Groups { get; init; } = [];
 
     /// <summary>Whether to run <see cref="Study.LongPart"/> too.</summary>
     public bool Long { get; init; }
@@ -33,15 +49,14 @@ internal sealed record StudyRequest(IReadOnlyList<NamedRecording> Recordings, IR
         [.. Recordings.SelectMany(named => Seeds.Select(seed => new Trial(named.File, Data, decoder, settings, seed)))];
 
     /// <summary>Runs trials on the recordings as they were loaded, and returns the results in the same order.</summary>
-    public TrialResult[] Run(string stage, IReadOnlyList<Trial> trials)
+    public TrialResult[] Run(string stage, IReadOnlyList<Trial> trials) =>
+        Run(stage, trials, trial => Recordings.First(named => named.File == trial.File).Recording);
+
+    public TrialResult[] Run(string stage, IReadOnlyList<Trial> trials, Func<Trial, Recording> load)
     {
         var done = 0;
-        return TrialRunner.Run(
-            trials,
-            trial => Recordings.First(named => named.File == trial.File).Recording,
-            Jobs,
-            (_, _, _) => Report(stage, ++done, trials.Count));
+        return TrialRunner.Run(trials, load, Jobs, (_, _, _) => Report(stage, ++done, trials.Count));
     }
 
-    private void Report(string stage, int done, int all) => Progress?.Invoke((double)done / all, $"{stage}: {done} of {all}");
+    public void Report(string stage, int done, int all) => Progress?.Invoke((double)done / all, $"{stage}: {done} of {all}");
 }

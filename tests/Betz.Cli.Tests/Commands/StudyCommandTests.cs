@@ -15,6 +15,11 @@ public class StudyCommandTests
     [InlineData("study force --seeds 0", "--seeds")]
     [InlineData("study force --jobs 0", "--jobs")]
     [InlineData("study force --bin 50ms", "no recording for --bin")]
+    [InlineData("study ablations a.npz --decoders wiener", "no use for --decoders")]
+    [InlineData("study memory --set hebbian.mix=1", "no use for --set")]
+    [InlineData("study scratch --epochs 0", "--epochs")]
+    [InlineData("study scratch --reaches 2", "--reaches")]
+    [InlineData("study splits a.npz a.npz", "Give each once")]
     [InlineData("study force absent.npz", "absent.npz")]
     public void Bad_usage_is_refused_before_any_work(string command, string cause) =>
         Assert.Contains(cause, Cli.Refusal(command.Split(' ')), StringComparison.Ordinal);
