@@ -1,3 +1,7 @@
+using Betz.Decoders.Integer;
+using Betz.Models;
+using Betz.Numerics;
+
 namespace Betz.Cli.Tests;
 
 public sealed class QuantizeTests : IDisposable
@@ -29,6 +33,28 @@ public sealed class QuantizeTests : IDisposable
             Simulated.Recording(1500).Changed((bin, c, count) => bin == 1400 && c < 3 ? 5000 : count).WriteCsv(folder["b.csv"]);
         Assert.Equal(0, (int)Cli.Json("quantize", model, file)["saturation"]!["inputs"]!);
         Assert.Equal(3, (int)Cli.Json("quantize", model, burst)["saturation"]!["inputs"]!);
+    }
+
+    [Theory]
+    [InlineData(0.001)]
+    [InlineData(0.004)]
+    [InlineData(0.02)]
+    public void Tracking_finds_the_mean_of_sparse_counts_in_short_bins(double seconds)
+    {
+        var twin = IntegerModel.Of(Model.Create("rsnn", 4, 1, seconds, new Dictionary<string, string>()), []);
+        var (input, random, counts) = (((IntegerDecoder)twin.Decoder).Input, new Rng(1), new short[4]);
+        double[] hertz = [5, 10, 20, 50];
+        for (var bin = 0; bin < 400 / seconds; bin++)
+        {
+            for (var c = 0; c < counts.Length; c++)
+            {
+                counts[c] = (short)random.Poisson(hertz[c] * seconds);
+            }
+
+            input.Scale(counts, track: true);
+        }
+
+        Assert.All(hertz, (rate, c) => Assert.InRange(input.MeanCount(c) / seconds, 0.75 * rate, 1.25 * rate));
     }
 
     [Fact]

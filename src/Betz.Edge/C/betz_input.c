@@ -62,7 +62,11 @@ static int follow(int c, int16_t count)
         int32_t share = (1 << 20) / (betz_input_seen[0] + BETZ_INPUT_PRIOR_BINS);
         int32_t reach = betz_clamp(10 * divisor(c), 1, FARTHEST);
         int64_t distance = betz_clamp((int64_t)count * 65536 - *mean, -reach, reach);
-        *mean = betz_saturate32(*mean + betz_shift(distance * share, 20));
+
+        /* In short bins the mean's steps are less than its unit, so they are rounded at random. The variance moves on at
+         * every bin, and serves as the seed. */
+        uint32_t seed = (uint32_t)*variance;
+        *mean = betz_saturate32(*mean + betz_shift_randomly(distance * share, 20, betz_random(&seed)));
         *variance += betz_shift(betz_shift(distance * distance - *variance, 16) * share, 4);
         *variance = *variance < 0 ? 0 : *variance;
     }

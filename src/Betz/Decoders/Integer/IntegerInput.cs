@@ -129,7 +129,11 @@ internal sealed class IntegerInput
             var share = (1 << 20) / (seen[0] + priorBins);
             var reach = Clamp(10 * Divisor(c), 1, Farthest);
             long distance = Clamp((count * 65536L) - mean[c], -reach, reach);
-            mean[c] = Saturate32(mean[c] + Shift(distance * share, 20));
+
+            // In short bins the mean's steps are less than its unit, so they are rounded at random. The variance moves on at
+            // every bin, and serves as the seed.
+            var seed = (uint)variance[c];
+            mean[c] = Saturate32(mean[c] + ShiftRandomly(distance * share, 20, Fixed.Random(ref seed)));
             variance[c] = Math.Max(0, variance[c] + Shift(Shift((distance * distance) - variance[c], 16) * share, 4));
         }
 
