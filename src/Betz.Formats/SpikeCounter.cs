@@ -1,3 +1,5 @@
+using Betz.Formats.Variables;
+
 using System.Globalization;
 
 namespace Betz.Formats;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
+using Betz.Cli.Wiring;
 using Betz.Evaluation;
 using Betz.Formats;
 using Betz.Models;

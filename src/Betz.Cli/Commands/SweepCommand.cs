@@ -135,7 +135,7 @@ internal sealed class SweepCommand : BetzCommand
         var given = resources.Where(resource => parsed.GetValue(resource.Option) is not null);
         return new SlurmArray(
             store,
-            [host, typeof(Tool).Assembly.Location, Name, "-o", store.Folder],
+            [host, typeof(SweepCommand).Assembly.Location, Name, "-o", store.Folder],
             [.. given.Select(resource => $"{resource.Sbatch}={parsed.GetValue(resource.Option)}")])
         {
             Throttle = parsed.GetValue(jobs),

@@ -1,3 +1,4 @@
+using Betz.Cli.Wiring;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Training;

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Betz.Formats;
 using Betz.Settings;
 
-namespace Betz.Cli;
+namespace Betz.Cli.Wiring;
 
 /// <summary>The options that choose data, shared by every command that reads a recording.</summary>
 internal sealed class DataOptions

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using Betz.Live.Loop;
 using Betz.Live.Transports;
 
-namespace Betz.Cli;
+namespace Betz.Cli.Wiring;
 
 /// <summary>Runs transports until one of them ends or a signal comes, which then lets the command finish in order.</summary>
 internal sealed class Serving : IDisposable

@@ -3,7 +3,7 @@ using Betz.Cli.Output;
 using Betz.Formats;
 using Betz.Models;
 
-namespace Betz.Cli;
+namespace Betz.Cli.Wiring;
 
 internal static class DataLoading
 {

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
-using Betz.Formats.Variables;
 
-namespace Betz.Formats;
+namespace Betz.Formats.Variables;
 
 /// <summary>What the names that labs give their variables make evident.</summary>
 internal static partial class Conventions

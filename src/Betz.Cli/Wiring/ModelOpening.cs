@@ -4,7 +4,7 @@ using Betz.Formats;
 using Betz.Models;
 using Betz.Settings;
 
-namespace Betz.Cli;
+namespace Betz.Cli.Wiring;
 
 /// <summary>How every command opens its MODEL.</summary>
 internal static class ModelOpening

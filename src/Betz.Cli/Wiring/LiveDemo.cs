@@ -9,7 +9,7 @@ using Betz.Models;
 using Betz.Simulation.Loop;
 using Betz.Simulation.Protocol;
 
-namespace Betz.Cli;
+namespace Betz.Cli.Wiring;
 
 /// <summary><c>betz demo --live</c>: calibrates a decoder in the simulator, then serves it until a signal comes.</summary>
 internal static class LiveDemo

@@ -3,7 +3,7 @@ using Betz.Encoders;
 using Betz.Models;
 using Betz.Recordings;
 
-namespace Betz.Cli;
+namespace Betz.Cli.Wiring;
 
 /// <summary>The options that choose and set up a decoder.</summary>
 internal sealed class DecoderChoice

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 
-namespace Betz.Cli;
+namespace Betz.Cli.Wiring;
 
 /// <summary>An option that takes the name of one of an enum's members, in lower case.</summary>
 internal sealed class ChoiceOption<T> : Option<T>

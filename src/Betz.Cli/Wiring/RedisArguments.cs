@@ -6,7 +6,7 @@ using Betz.Live.Redis;
 using Betz.Live.Transports;
 using Betz.Models;
 
-namespace Betz.Cli;
+namespace Betz.Cli.Wiring;
 
 /// <summary>The options of <c>serve</c> for Redis: its own, and those with which BRAND starts a node.</summary>
 internal sealed class RedisArguments

@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace Betz.Cli;
+namespace Betz.Cli.Wiring;
 
 /// <summary>The options of commands that repeat their work over seeds, side by side.</summary>
 internal sealed class RepeatOptions
