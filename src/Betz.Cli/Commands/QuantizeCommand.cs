@@ -79,7 +79,9 @@ internal sealed class QuantizeCommand : BetzCommand
         terminal.Table(["", "float R²", "integer R²", "loss"], rows);
         if (worst > UsualLoss)
         {
-            terminal.Warn($"The integer model loses {worst:F3} R². Calibrate on the recording that the model was trained on.");
+            terminal.Warn(
+                $"The integer model loses {worst:F3} R². If this is not the recording that the model was trained on, try that " +
+                "one; otherwise try another seed or a smaller network.");
         }
     }
 
