@@ -15,8 +15,11 @@ internal sealed class BinTiming(double binSeconds)
     /// <summary>The share of a learning step that one bin is.</summary>
     public float Pace { get; } = (float)Math.Min(1, binSeconds / StepSeconds);
 
-    public float Decay(TimeSpan timeConstant) =>
+    /// <summary>The share of a trace with this time constant that is left after so many seconds.</summary>
+    public static float DecayOver(double seconds, TimeSpan timeConstant) =>
         timeConstant > TimeSpan.Zero ? (float)Math.Exp(-seconds / timeConstant.TotalSeconds) : 0;
+
+    public float Decay(TimeSpan timeConstant) => DecayOver(seconds, timeConstant);
 
     /// <summary>The number of bins that make so many learning steps.</summary>
     public int Bins(int steps) => (int)Math.Round(steps / Pace);

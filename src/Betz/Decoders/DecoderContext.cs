@@ -6,8 +6,7 @@ namespace Betz.Decoders;
 internal sealed record DecoderContext(int Channels, int Outputs, double BinSeconds, long Seed, DecoderState State)
 {
     /// <summary>The share of a trace with this time constant that is left after one bin.</summary>
-    public float Decay(TimeSpan timeConstant) =>
-        timeConstant > TimeSpan.Zero ? (float)Math.Exp(-BinSeconds / timeConstant.TotalSeconds) : 0;
+    public float Decay(TimeSpan timeConstant) => BinTiming.DecayOver(BinSeconds, timeConstant);
 
     /// <summary>The whole number of bins nearest to a duration, and at least one.</summary>
     public int BinsIn(TimeSpan duration) => (int)Math.Clamp(Math.Round(duration.TotalSeconds / BinSeconds), 1, int.MaxValue / 2);
