@@ -66,7 +66,7 @@ internal static class DecoderStudies
             from decoder in request.Decoders
             from share in TrainingShares
             select new Arm(SeeingOnce(decoder), $"{share * whole:F0} s")
-                { View = (named, _) => named.Recording.TrainedOn(share) };
+            { View = (named, _) => named.Recording.TrainedOn(share) };
         var results = Arm.Run(request with { Epochs = 1 }, [.. arms], findings);
         findings.Scores(results, "Trained for");
         findings.Note("Training stops after a share of each training part; the times are means over the recordings. " +

@@ -27,7 +27,7 @@ public class IntegerModelTests
     {
         // Rates double; later one channel dies, a value goes missing, and the whole array falls silent for a while.
         var drifted = Data.Changed((bin, c, count) =>
-            (bin, c) is (> 500, 3) or (> 2000 and < 2100, _) ? 0
+            (bin, c) is ( > 500, 3) or ( > 2000 and < 2100, _) ? 0
             : (bin, c) is (900, 5) ? float.NaN
             : (2 * count) + (c == 3 ? 2 : 0));
         var scaler = new InputScaler(
