@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
@@ -83,8 +84,8 @@ internal sealed class RedisRoute : IRoute, IDisposable
 
         public void Send(long sequence, ReadOnlySpan<float> counts, ReadOnlySpan<float> target) => sender.Add(
             Bins,
-            [new("samples", int8.Write(counts)), new("target", MemoryMarshal.AsBytes(target).ToArray()), new("i", sequence)],
-            MostEntries, confirmed: false);
+            [new("samples", int8.Write(counts)), new("target", MemoryMarshal.AsBytes(target).ToArray()), new("i", $"{sequence}")],
+            MostEntries);
 
         public Task ReceiveAsync(Action<long> answered, CancellationToken cancel)
         {
@@ -98,9 +99,9 @@ internal sealed class RedisRoute : IRoute, IDisposable
                     foreach (var entry in receiver.ReadAfter(Predictions, cursor))
                     {
                         cursor = entry.Id;
-                        if (entry["error"].IsNull)
+                        if (entry["error"] is null)
                         {
-                            answered((long)entry["i_in"]);
+                            answered(long.Parse(entry["i_in"], CultureInfo.InvariantCulture));
                         }
                     }
                 }

@@ -1,7 +1,9 @@
 using System.Buffers.Binary;
 using System.Net;
+using System.Net.Sockets;
 using System.Net.WebSockets;
 using System.Runtime.InteropServices;
+using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 
@@ -45,29 +47,65 @@ internal sealed class WebSocketRoute : IRoute
         new Link(
             new Uri($"ws{readyLine.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal))[4..]}/stream"));
 
+    /// <summary>
+    /// A client on a blocking socket, as a rig's would be. ClientWebSocket's own pool threads would compete with the server
+    /// for the cores, and be timed as its latency.
+    /// </summary>
     private sealed class Link : ILink
     {
-        private readonly ClientWebSocket socket = new() { Options = { Proxy = null } };
-        private readonly byte[] bin = new byte[BinBytes];
+        private const byte Binary = 0x82, Ping = 0x89, Pong = 0x8A, Masked = 0x80, LongLength = 126;
 
-        public Link(Uri address) => socket.ConnectAsync(address, default).Wait();
+        // The frame's kind, its 16-bit length, and a mask of zeros.
+        private const int HeaderBytes = 8;
+
+        private readonly Socket socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        private readonly BufferedStream incoming;
+        private readonly byte[] frame = [Binary, Masked | LongLength, BinBytes >> 8, BinBytes & 0xFF, .. new byte[4 + BinBytes]];
+
+        public Link(Uri address)
+        {
+            socket.Connect(IPAddress.Loopback, address.Port);
+            socket.Send(Encoding.ASCII.GetBytes(
+                $"GET {address.AbsolutePath} HTTP/1.1\r\nHost: {address.Authority}\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n" +
+                $"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: {Convert.ToBase64String(Guid.NewGuid().ToByteArray())}\r\n\r\n"));
+            incoming = new BufferedStream(new NetworkStream(socket));
+            for (var (lastFour, next) = (0, 0); lastFour != 0x0D0A0D0A && next >= 0; lastFour = (lastFour << 8) | next)
+            {
+                next = incoming.ReadByte();
+            }
+        }
 
         public void Send(long sequence, ReadOnlySpan<float> counts, ReadOnlySpan<float> target)
         {
-            BinaryPrimitives.WriteInt64LittleEndian(bin, sequence);
-            var values = MemoryMarshal.Cast<byte, float>(bin.AsSpan(sizeof(long)));
+            BinaryPrimitives.WriteInt64LittleEndian(frame.AsSpan(HeaderBytes), sequence);
+            var values = MemoryMarshal.Cast<byte, float>(frame.AsSpan(HeaderBytes + sizeof(long)));
             counts.CopyTo(values);
             target.CopyTo(values[counts.Length..]);
-            socket.SendAsync(bin, WebSocketMessageType.Binary, endOfMessage: true, default).Wait();
+            socket.Send(frame);
         }
 
-        public async Task ReceiveAsync(Action<long> answered, CancellationToken cancel)
+        public Task ReceiveAsync(Action<long> answered, CancellationToken cancel)
         {
-            using var stop = cancel.Register(socket.Abort);
-            var reply = new byte[1024].AsMemory();
-            while (await socket.ReceiveAsync(reply, CancellationToken.None) is { MessageType: WebSocketMessageType.Binary })
+            cancel.Register(socket.Dispose);
+            return Task.Factory.StartNew(Receive, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+            void Receive()
             {
-                answered(BinaryPrimitives.ReadInt64LittleEndian(reply.Span));
+                var reply = new byte[ushort.MaxValue];
+                while (incoming.ReadByte() is >= 0 and var kind)
+                {
+                    var length = incoming.ReadByte();
+                    length = length == LongLength ? (incoming.ReadByte() << 8) | incoming.ReadByte() : length;
+                    incoming.ReadExactly(reply, 0, length);
+                    if (kind == Binary)
+                    {
+                        answered(BinaryPrimitives.ReadInt64LittleEndian(reply));
+                    }
+                    else if (kind == Ping)
+                    {
+                        socket.Send([Pong, (byte)(Masked | length), 0, 0, 0, 0, .. reply.AsSpan(0, length)]);
+                    }
+                }
             }
         }
 

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Globalization;
 using Betz.Live.Loop;
 using Betz.Live.Wire;
-using StackExchange.Redis;
 
 namespace Betz.Live.Redis;
 
@@ -21,19 +20,20 @@ internal sealed class EntryCodec(RedisOptions options)
     {
         var (samples, target, reward) = (entry[options.Input.Name], entry[options.Target.Name], entry[options.Reward.Name]);
         message.Sequence = Counter(entry["i"]);
-        message.LabelKind = !target.IsNull ? LabelKind.Target : !reward.IsNull ? LabelKind.Reward : LabelKind.None;
-        message.Request = !samples.IsNull ? Request.Bin : message.LabelKind != LabelKind.None ? Request.Label : Request.Control;
+        message.LabelKind = target is not null ? LabelKind.Target : reward is not null ? LabelKind.Reward : LabelKind.None;
+        message.Request = samples is not null ? Request.Bin : message.LabelKind != LabelKind.None ? Request.Label : Request.Control;
         message.Error =
-            entry["sync"].Length() + entry["i"].Length() > MostEchoedBytes ? $"Keep 'sync' and 'i' within {MostEchoedBytes} bytes."
-            : !target.IsNull && !reward.IsNull ? "The entry has both a target and a reward. Send one."
-            : message.Request == Request.Control ? ReadControl(entry["control"], message)
+            (entry["sync"]?.Length ?? 0L) + (entry["i"]?.Length ?? 0) > MostEchoedBytes
+                ? $"Keep 'sync' and 'i' within {MostEchoedBytes} bytes."
+            : target is not null && reward is not null ? "The entry has both a target and a reward. Send one."
+            : message.Request == Request.Control ? ReadControl(entry.Text("control"), message)
             : ReadArray(samples, options.Input, message.Counts, "--input-dtype")
                 ?? ReadArray(target, options.Target, message.Label, "--target-dtype")
                 ?? ReadArray(reward, options.Reward, message.Label, "--reward-dtype");
     }
 
     /// <summary>What to write for an entry that the loop has answered, and where; null if nothing.</summary>
-    public (string Stream, NameValueEntry[] Fields)? Reply(StreamEntry entry, Exchange answer)
+    public (string Stream, EntryField[] Fields)? Reply(StreamEntry entry, Exchange answer)
     {
         if (answer.Error is { } error)
         {
@@ -60,16 +60,16 @@ internal sealed class EntryCodec(RedisOptions options)
         return null;
     }
 
-    private static IEnumerable<NameValueEntry> Origin(StreamEntry entry, long? sequence)
+    private static IEnumerable<EntryField> Origin(StreamEntry entry, long? sequence)
     {
-        var counter = entry["i"].IsNull && sequence is { } number ? (RedisValue)BitConverter.GetBytes(number) : entry["i"];
-        NameValueEntry[] fields = [new("i_in", counter), new("id_in", entry.Id), new("sync", entry["sync"])];
-        return fields.Where(field => !field.Value.IsNull && field.Value.Length() <= MostEchoedBytes);
+        var counter = entry["i"] ?? (sequence is { } number ? BitConverter.GetBytes(number) : null);
+        EntryField[] fields = [new("i_in", counter), new("id_in", entry.Id), new("sync", entry["sync"])];
+        return fields.Where(field => field.Value is { Length: <= MostEchoedBytes });
     }
 
     // BRAND packs its counters, while a Redis client that is handed a number sends its digits. The parser overlooks
     // trailing zero bytes, and would read a packed 48 as the digit 0.
-    private static long? Counter(RedisValue value) => (byte[]?)value switch
+    private static long? Counter(byte[]? value) => value switch
     {
         [.., not 0] digits when long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number) => number,
         { Length: sizeof(long) } packed => BitConverter.ToInt64(packed),
@@ -77,29 +77,29 @@ internal sealed class EntryCodec(RedisOptions options)
         _ => null,
     };
 
-    private static string? ReadArray(RedisValue value, ArrayField field, Span<float> values, string option)
+    private static string? ReadArray(byte[]? value, ArrayField field, Span<float> values, string option)
     {
-        if (value.IsNull)
+        if (value is null)
         {
             return null;
         }
 
-        if (value.Length() != values.Length * field.Type.Size)
+        if (value.Length != values.Length * field.Type.Size)
         {
-            return $"'{field.Name}' has {value.Length()} bytes, but {values.Length} values of {field.Type.Name} take " +
+            return $"'{field.Name}' has {value.Length} bytes, but {values.Length} values of {field.Type.Name} take " +
                 $"{values.Length * field.Type.Size}. Send one bin an entry, and name its type with {option}.";
         }
 
-        field.Type.Read((byte[])value!, values);
+        field.Type.Read(value, values);
         return null;
     }
 
-    private string? ReadControl(RedisValue word, Exchange message)
+    private string? ReadControl(string? word, Exchange message)
     {
         var control = Names<Control>.Find(word);
         message.Control = control.GetValueOrDefault();
         return control is not null ? null
-            : word.IsNull ? $"The entry has no field '{options.Input.Name}'. Name the one with the bin with --input-field."
+            : word is null ? $"The entry has no field '{options.Input.Name}'. Name the one with the bin with --input-field."
             : $"There is no such control. Send one of {string.Join(", ", Names<Control>.All)}.";
     }
 }

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Betz.Live.Loop;
 using Betz.Live.Transports;
-using StackExchange.Redis;
 
 namespace Betz.Live.Redis;
 
@@ -13,8 +12,8 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
     private readonly LiveClient client = loop.Connect(window: 1);
     private readonly EntryCodec codec = new(options);
     private StreamConnection? connection;
-    private RedisValue cursor;
-    private (string Stream, NameValueEntry[] Fields)? unsent;
+    private string cursor = "0-0";
+    private (string Stream, EntryField[] Fields)? unsent;
     private volatile bool stopped;
 
     public Task Ended { get; private set; } = Task.CompletedTask;
@@ -31,7 +30,7 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
         cursor = connection.NewestId(options.InputStream);
         if (options.Nickname is { } nickname)
         {
-            connection.Add($"{nickname}_state", [new("code", 0), new("status", "initialized")], options.MostEntries);
+            connection.Add($"{nickname}_state", [new("code", "0"), new("status", "initialized")], options.MostEntries);
         }
 
         Ended = Task.Factory.StartNew(Run, TaskCreationOptions.LongRunning);
@@ -45,9 +44,9 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
         connection?.Dispose();
     }
 
-    private static (ulong Time, ulong Number) Position(RedisValue id)
+    private static (ulong Time, ulong Number) Position(string id)
     {
-        var parts = id.ToString().Split('-');
+        var parts = id.Split('-');
         return (ulong.Parse(parts[0], CultureInfo.InvariantCulture), ulong.Parse(parts[1], CultureInfo.InvariantCulture));
     }
 
@@ -72,7 +71,7 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
                 {
                     lost = true;
                     loop.Counters.Add(Counter.ClientsDropped);
-                    var cause = error is RedisServerException ? $"answered '{error.Message}'" : "cannot be reached";
+                    var cause = error is RedisRefusalException ? $"answered '{error.Message}'" : "cannot be reached";
                     loop.Notices.Say($"Redis {cause}. The model is kept, and the server tries again until it is back.");
                 }
 

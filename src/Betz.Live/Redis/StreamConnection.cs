@@ -1,4 +1,5 @@
-using StackExchange.Redis;
+using System.Net.Sockets;
+using System.Text;
 
 namespace Betz.Live.Redis;
 
@@ -9,27 +10,24 @@ internal sealed class StreamConnection : IDisposable
 
     private const int BlockMilliseconds = 100;
 
-    private readonly ConnectionMultiplexer connection;
-    private readonly IDatabase database;
+    private readonly RespSocket socket;
 
     public StreamConnection(RedisServer server)
     {
-        connection = ConnectionMultiplexer.Connect(new ConfigurationOptions
+        socket = new RespSocket(server.EndPoint);
+        try
         {
-            EndPoints = { server.EndPoint },
-            Password = server.Password,
-            ClientName = "betz",
-            Protocol = RedisProtocol.Resp2,
-            ConnectRetry = 0,
-            BacklogPolicy = BacklogPolicy.FailFast,
-            TieBreaker = "",
-            ConfigurationChannel = "",
-            CommandMap = CommandMap.Create(["SUBSCRIBE"], available: false),
-        });
-        database = connection.GetDatabase();
+            socket.Ask(string.IsNullOrEmpty(server.Password) ? ["PING"] : ["AUTH", server.Password]);
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
     }
 
-    public static bool IsFailure(Exception error) => error is RedisException or RedisTimeoutException;
+    public static bool IsFailure(Exception error) =>
+        error is RedisRefusalException or SocketException or IOException or ObjectDisposedException;
 
     /// <summary>For the first contact, when a failure is more likely a mistake than an outage.</summary>
     public static T OrRefuse<T>(RedisServer server, Func<T> contact)
@@ -41,7 +39,7 @@ internal sealed class StreamConnection : IDisposable
         catch (Exception error) when (IsFailure(error))
         {
             throw new InvalidInputException(
-                error is RedisServerException
+                error is RedisRefusalException
                     ? $"Redis at {server.Name} answered '{error.Message}'. Check the streams' names and BETZ_REDIS_PASSWORD."
                     : $"Redis at {server.Name} cannot be reached. Start it, or check the address and BETZ_REDIS_PASSWORD.",
                 error);
@@ -49,32 +47,26 @@ internal sealed class StreamConnection : IDisposable
     }
 
     public StreamEntry? Last(string stream) =>
-        database.StreamRange(stream, count: 1, messageOrder: Order.Descending) is [var last] ? last : null;
+        socket.Ask("XREVRANGE", stream, "+", "-", "COUNT", 1) is object?[] and [var last] ? ToEntry(last) : null;
 
-    public RedisValue NewestId(string stream) => Last(stream)?.Id ?? "0-0";
+    public string NewestId(string stream) => Last(stream)?.Id ?? "0-0";
 
     /// <summary>The entries after an id, as soon as there are any; none after a short wait.</summary>
-    public StreamEntry[] ReadAfter(string stream, RedisValue id)
-    {
-        var streams = database.Execute("XREAD", "COUNT", Batch, "BLOCK", BlockMilliseconds, "STREAMS", (RedisKey)stream, id);
-        return streams.IsNull ? [] : Array.ConvertAll((RedisResult[])streams[0][1]!, ToEntry);
-    }
+    public StreamEntry[] ReadAfter(string stream, string id) =>
+        socket.Ask("XREAD", "COUNT", Batch, "BLOCK", BlockMilliseconds, "STREAMS", stream, id)
+            is object?[] and [object?[] and [_, object?[] entries]]
+            ? Array.ConvertAll(entries, ToEntry)
+            : [];
 
-    public void Add(string stream, NameValueEntry[] fields, int mostEntries, bool confirmed = true) => database.StreamAdd(
-        stream, fields, maxLength: mostEntries, useApproximateMaxLength: true,
-        flags: confirmed ? CommandFlags.None : CommandFlags.FireAndForget);
+    public void Add(string stream, EntryField[] fields, int mostEntries) => socket.Ask(
+        ["XADD", stream, "MAXLEN", "~", mostEntries, "*", .. fields.SelectMany(field => new object[] { field.Name, field.Value! })]);
 
-    public void Dispose() => connection.Dispose();
+    public void Dispose() => socket.Dispose();
 
-    private static StreamEntry ToEntry(RedisResult entry)
-    {
-        var words = (RedisValue[])entry[1]!;
-        var fields = new NameValueEntry[words.Length / 2];
-        for (var at = 0; at < fields.Length; at++)
-        {
-            fields[at] = new(words[2 * at], words[(2 * at) + 1]);
-        }
+    private static StreamEntry ToEntry(object? reply) => reply is object?[] and [byte[] id, object?[] words]
+        ? new(Encoding.UTF8.GetString(id), [.. words.Chunk(2).Select(ToField)])
+        : throw new IOException("The reply is not a stream entry.");
 
-        return new StreamEntry((RedisValue)entry[0], fields);
-    }
+    private static EntryField ToField(object?[] pair) =>
+        pair is [byte[] name, byte[] value] ? new(Encoding.UTF8.GetString(name), value) : throw new IOException("A field is malformed.");
 }

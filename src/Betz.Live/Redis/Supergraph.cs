@@ -17,7 +17,7 @@ internal static class Supergraph
         });
         try
         {
-            return latest is { } entry ? Read((string?)entry["data"] ?? "", nickname) : [];
+            return latest is { } entry ? Read(entry.Text("data") ?? "", nickname) : [];
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or ArgumentException)
         {
