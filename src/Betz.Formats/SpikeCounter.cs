@@ -1,6 +1,5 @@
-using Betz.Formats.Variables;
-
 using System.Globalization;
+using Betz.Formats.Variables;
 
 namespace Betz.Formats;
 
