@@ -41,6 +41,18 @@ public sealed class WebSocketTests
     }
 
     [Fact]
+    public async Task A_bin_whose_target_is_missing_can_still_be_labelled()
+    {
+        using var rig = new Rig(bins: 1);
+        await using var served = await Served.StartAsync(rig.Model, Learning);
+        using var socket = await served.ConnectAsync();
+        await socket.AskAsync(0, [.. rig.Data.Input(0), float.NaN, float.NaN]);
+        Assert.False((bool)(await socket.AskAsync("""{"target":[null,null]}"""))["learned"]!);
+        Assert.True((bool)(await socket.AskAsync(rig.Label(0)))["learned"]!);
+        Assert.Equal(0, served.Loop.Counters[Counter.StaleLabels]);
+    }
+
+    [Fact]
     public async Task Rewards_from_a_client_teach_as_those_that_decode_derives()
     {
         using var rig = new Rig("banditron");

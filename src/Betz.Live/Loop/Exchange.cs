@@ -51,6 +51,9 @@ internal sealed class Exchange(LiveClient client, int channels, int outputs, int
     /// <summary>NaN marks a missing value.</summary>
     public float[] Label { get; } = new float[outputs];
 
+    /// <summary>A label that is missing throughout is none, and leaves room for one that follows.</summary>
+    public LabelKind KnownLabel => Array.TrueForAll(Label, float.IsNaN) ? LabelKind.None : LabelKind;
+
     public float[] Extras { get; } = new float[extras];
 
     /// <summary>Whether the decoder forgets recent inputs before this bin, as at the start of a trial.</summary>

@@ -16,10 +16,9 @@ internal sealed class LiveSession
     private readonly BinRing ring;
     private readonly Adaptation adaptation;
     private readonly DivergenceGuard guard;
-    private readonly HealthMonitor health;
-    private readonly float[] prediction, rewards, missing;
-    private HealthFaults faults;
-    private volatile HealthFinding[] alarms = [];
+    private readonly Tutor tutor;
+    private readonly AlarmWatch alarms;
+    private readonly float[] prediction, missing;
     private volatile bool frozen;
     private bool restarts, restored;
     private long stepsSinceReset;
@@ -27,8 +26,8 @@ internal sealed class LiveSession
     public LiveSession(Model model, LiveLoop loop)
     {
         (this.model, this.loop, ring, adaptation) = (model, loop, loop.Ring, loop.Options.Adaptation);
-        (guard, health) = (new DivergenceGuard(model, loop.Shape), new HealthMonitor(model));
-        (prediction, rewards) = (new float[model.Outputs], new float[model.Outputs]);
+        (guard, alarms) = (new DivergenceGuard(model, loop.Shape), new AlarmWatch(model, loop.Notices));
+        (tutor, prediction) = (new Tutor(model, adaptation), new float[model.Outputs]);
         missing = [.. Enumerable.Repeat(float.NaN, model.Channels)];
         Freeze(false);
     }
@@ -38,7 +37,7 @@ internal sealed class LiveSession
     public bool IsLearning => adaptation != Adaptation.None && !frozen;
 
     /// <summary>The faults that are active now.</summary>
-    public IReadOnlyList<HealthFinding> Alarms => alarms;
+    public IReadOnlyList<HealthFinding> Alarms => alarms.Active;
 
     public void Handle(Exchange message)
     {
@@ -109,7 +108,7 @@ internal sealed class LiveSession
 
         var record = ring.Begin();
         (record.Sequence, record.Client, record.Restarts, record.Learned) = (sequence, message.Client, restarts, false);
-        (record.LabelKind, restarts) = (message.LabelKind, false);
+        (record.LabelKind, restarts) = (message.KnownLabel, false);
         message.Counts.CopyTo(record.Counts);
         message.Label.CopyTo(record.Label);
         message.Extras.CopyTo(record.Extras);
@@ -122,9 +121,9 @@ internal sealed class LiveSession
     {
         Settle();
         Predict(counts);
-        if (message is not null)
+        if (message is not null && SpeedLimit.Apply(prediction, loop.Options.MaxSpeed, message.Prediction))
         {
-            Limit(message.Prediction);
+            loop.Counters.Add(Counter.Limited);
         }
 
         if (++stepsSinceReset <= loop.Shape.LatencyBins)
@@ -165,46 +164,14 @@ internal sealed class LiveSession
         }
     }
 
-    private void Limit(Span<float> sent)
-    {
-        var squares = 0.0;
-        foreach (double value in prediction)
-        {
-            squares += value * value;
-        }
-
-        var scale = Math.Min(1, loop.Options.MaxSpeed / Math.Sqrt(squares));
-        for (var axis = 0; axis < sent.Length; axis++)
-        {
-            sent[axis] = (float)(scale * prediction[axis]);
-        }
-
-        if (scale < 1)
-        {
-            loop.Counters.Add(Counter.Limited);
-        }
-    }
-
     private void Teach(BinRecord record)
     {
         record.Frozen |= frozen;
-        record.Learned = !record.Frozen && (adaptation, record.LabelKind) switch
-        {
-            (Adaptation.Targets, LabelKind.Target) => model.Learn(record.Label),
-            (Adaptation.Reward, LabelKind.Reward) => model.Reward(record.Label),
-            (Adaptation.Reward, LabelKind.Target) => Finite.All(record.Label) && RewardBy(record.Label),
-            _ => false,
-        };
+        record.Learned = !record.Frozen && tutor.Teach(record.LabelKind, record.Label);
         if (record.Learned)
         {
             loop.Counters.Add(Counter.Learned);
         }
-    }
-
-    private bool RewardBy(ReadOnlySpan<float> target)
-    {
-        model.Judge(target, rewards);
-        return model.Reward(rewards);
     }
 
     private void TakeLateLabel(Exchange message)
@@ -216,7 +183,7 @@ internal sealed class LiveSession
             if (record.Client == message.Client && record.Sequence == message.Sequence && record.LabelKind == LabelKind.None)
             {
                 message.Label.CopyTo(record.Label);
-                record.LabelKind = message.LabelKind;
+                record.LabelKind = message.KnownLabel;
                 if (index < ring.Predicted)
                 {
                     Teach(record);
@@ -239,23 +206,9 @@ internal sealed class LiveSession
         }
 
         var record = ring[ring.Settled];
-        health.Observe(record.Prediction, record.LabelKind == LabelKind.Target ? record.Label : default);
+        alarms.Observe(record);
         record.Client = null;
         ring.Settled++;
-        if (health.Active != faults)
-        {
-            ReportHealth(faults);
-        }
-    }
-
-    private void ReportHealth(HealthFaults before)
-    {
-        faults = health.Active;
-        alarms = [.. health.Findings().Where(finding => faults.HasFlag(finding.Fault))];
-        foreach (var finding in alarms.Where(finding => !before.HasFlag(finding.Fault)))
-        {
-            loop.Notices.Say(finding.ToString());
-        }
     }
 
     private void Obey(Exchange message)
