@@ -1,13 +1,15 @@
 using System.CommandLine;
 using Betz;
 using Betz.Live.Benchmark;
+using Betz.Live.Web;
 using Betz.Models;
 using Betz.Settings;
 using Betz.Simulation;
 using Betz.Training;
 
-using var redis = new RedisRoute();
-IRoute[] routes = [new WebSocketRoute(), redis];
+SocketThreads.ConfigureProcess();
+using RedisRoute redis = new(overTcp: true), local = new(overTcp: false);
+IRoute[] routes = [new WebSocketRoute(), redis, local];
 if (args is ["echo", var echoed, .. var echoArguments])
 {
     await routes.Single(route => route.Name == echoed).EchoAsync(echoArguments);
@@ -21,8 +23,11 @@ var decoder =
     new Option<string>("--decoder") { Description = "One that learns from targets", DefaultValueFactory = _ => "cascade" };
 var transport = new Option<string>("--transport") { Description = "Only this one" };
 transport.AcceptOnlyFromAmong([.. routes.Select(route => route.Name)]);
-var command =
-    new RootCommand("Times round trips to 'betz serve' beside a bare echo.") { duration, echoDuration, decoder, transport };
+var watched = new Option<bool>("--viewer") { Description = "Also read the page's feed from the server" };
+var command = new RootCommand("Times round trips to 'betz serve' beside a bare echo.")
+{
+    duration, echoDuration, decoder, transport, watched,
+};
 command.SetAction(parsed =>
 {
     var folder = Directory.CreateTempSubdirectory("betz-live-");
@@ -52,13 +57,16 @@ bool Compare(ParseResult parsed, string folder)
     var (data, path) = (population.Record(60 * Load.Hertz), Path.Combine(folder, "model.betz"));
     model.Save(path);
     Console.WriteLine($"{model.DecoderName}, {Load.Channels} simulated channels at {Load.Hertz} Hz, learning and checkpoints on");
-    Console.WriteLine($"{"",-16}{"bins",8}{"Hz",6}{"lost",6}{"p50 us",8}{"p99 us",8}{"max us",8}  resident MB at each tenth");
+    Console.WriteLine($"{"",-16}{"bins",8}{"Hz",6}{"lost",6}" +
+        $"{"p50 us",9}{"p99 us",9}{"p99.9 us",9}{"max us",9}  resident MB at each tenth");
     var lost = 0;
     foreach (var route in routes.Where(route => (parsed.GetValue(transport) ?? route.Name) == route.Name))
     {
         var (echo, _) = Time(route, "echo", "Betz.Live.Benchmark", ["echo", route.Name, .. route.EchoArguments()], echoTime);
         string[] serve = ["serve", path, "--adapt", "targets", "--checkpoint", Path.Combine(folder, $"{route.Name}.betz")];
-        var (betz, said) = Time(route, "betz", "Betz.Cli", [.. serve, .. route.ServeArguments()], serverTime);
+        serve = [.. serve, .. route.ServeArguments()];
+        serve = parsed.GetValue(watched) && !serve.Contains("--http") ? [.. serve, "--http", "127.0.0.1:0"] : serve;
+        var (betz, said) = Time(route, "betz", "Betz.Cli", serve, serverTime);
         Console.WriteLine($"p99 is {betz.Quantile(0.99) / echo.Quantile(0.99):F2} times the echo's. The server said: {said}");
         lost += betz.Lost;
     }
@@ -69,9 +77,11 @@ bool Compare(ParseResult parsed, string folder)
     {
         using var server = new ServerProcess(assembly, arguments);
         using var link = route.Connect(server.ReadyLine);
+        using var viewer = label == "betz" && parsed.GetValue(watched) ? WebSocketRoute.Watch(server.ReadyLine) : null;
         var run = Load.Run(link, server, data, time);
-        Console.WriteLine($"{$"{route.Name} {label}",-16}{run.Sent,8}{run.Hertz,6:F0}{run.Lost,6}{run.Quantile(0.5),8:F0}" +
-            $"{run.Quantile(0.99),8:F0}{run.Quantile(1),8:F0}  {string.Join(' ', run.Megabytes.Select(size => $"{size:F1}"))}");
+        Console.WriteLine($"{$"{route.Name} {label}",-16}{run.Sent,8}{run.Hertz,6:F0}{run.Lost,6}" +
+            $" {run.Quantile(0.5),8:F0} {run.Quantile(0.99),8:F0} {run.Quantile(0.999),8:F0} {run.Quantile(1),8:F0}" +
+            $"  {string.Join(' ', run.Megabytes.Select(size => $"{size:F1}"))}");
         return (run, server.Stop());
     }
 }

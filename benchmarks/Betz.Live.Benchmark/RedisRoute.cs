@@ -8,33 +8,35 @@ using Betz.Live.Redis;
 
 namespace Betz.Live.Benchmark;
 
-/// <summary>Streams on a redis-server of the benchmark's own, over loopback TCP.</summary>
-internal sealed class RedisRoute : IRoute, IDisposable
+/// <summary>Streams on a redis-server of the benchmark's own, over loopback TCP or a Unix socket.</summary>
+internal sealed class RedisRoute(bool overTcp) : IRoute, IDisposable
 {
     private const string Bins = "bins", Predictions = "predictions";
     private const int MostEntries = 10_000;
 
+    private readonly string socketFile = Path.Combine(Path.GetTempPath(), $"betz-{Guid.NewGuid():N}.sock");
     private Process? redis;
-    private IPEndPoint? address;
+    private EndPoint? address;
 
-    public string Name => "redis";
+    public string Name => overTcp ? "redis" : "redis-unix";
 
-    private IPEndPoint Address => address ??= StartRedis();
+    private EndPoint Address => address ??= StartRedis();
 
-    public string[] ServeArguments() => ["--redis", $"{Address}", "--input-stream", Bins, "--output-stream", Predictions];
+    public string[] ServeArguments() =>
+        [overTcp ? "--redis" : "-s", $"{Address}", "--input-stream", Bins, "--output-stream", Predictions];
 
     public string[] EchoArguments() => [$"{Address}"];
 
     public Task EchoAsync(string[] arguments)
     {
-        using var connection = Open(IPEndPoint.Parse(arguments[0]));
+        using var connection = Open(overTcp ? IPEndPoint.Parse(arguments[0]) : new UnixDomainSocketEndPoint(arguments[0]));
         var (cursor, prediction) = (connection.NewestId(Bins), new byte[sizeof(float) * Load.Outputs]);
         Console.Error.WriteLine("ready");
-        while (true)
+        for (var outbox = new Outbox(MostEntries); ;)
         {
-            foreach (var entry in connection.ReadAfter(Bins, cursor))
+            foreach (var entry in connection.AddThenRead(outbox, Bins, cursor))
             {
-                connection.Add(Predictions, [new("samples", prediction), new("i_in", entry["i"])], MostEntries);
+                outbox.Add(Predictions).Add("samples"u8).Add(prediction).Add("i_in"u8).Add(entry["i"u8]!.Value.Span);
                 cursor = entry.Id;
             }
         }
@@ -46,11 +48,12 @@ internal sealed class RedisRoute : IRoute, IDisposable
     {
         redis?.Kill();
         redis?.Dispose();
+        File.Delete(socketFile);
     }
 
-    private static StreamConnection Open(IPEndPoint address) => new(new RedisServer(address, $"{address}", null));
+    private static StreamConnection Open(EndPoint address) => new(new RedisServer(address, $"{address}", null));
 
-    private IPEndPoint StartRedis()
+    private EndPoint StartRedis()
     {
         using var probe = new TcpListener(IPAddress.Loopback, 0);
         probe.Start();
@@ -58,7 +61,7 @@ internal sealed class RedisRoute : IRoute, IDisposable
         probe.Stop();
         try
         {
-            string[] options = ["--bind", $"{free.Address}", "--port", $"{free.Port}", "--save", ""];
+            string[] options = ["--bind", $"{free.Address}", "--port", $"{free.Port}", "--unixsocket", socketFile, "--save", ""];
             redis = Process.Start(new ProcessStartInfo("redis-server", options) { RedirectStandardOutput = true })!;
         }
         catch (Win32Exception error)
@@ -70,22 +73,33 @@ internal sealed class RedisRoute : IRoute, IDisposable
         {
             if (line.Contains("ready to accept", StringComparison.OrdinalIgnoreCase))
             {
-                return free;
+                return overTcp ? free : new UnixDomainSocketEndPoint(socketFile);
             }
         }
 
         throw new InvalidInputException("redis-server did not start. Try again.");
     }
 
-    private sealed class Link(IPEndPoint address) : ILink
+    private sealed class Link : ILink
     {
-        private readonly StreamConnection sender = Open(address), receiver = Open(address);
+        private readonly RespSocket sender;
+        private readonly StreamConnection receiver;
+        private readonly RespCommand entry = new();
         private readonly Dtype int8 = Dtype.Parse("int8", "");
 
-        public void Send(long sequence, ReadOnlySpan<float> counts, ReadOnlySpan<float> target) => sender.Add(
-            Bins,
-            [new("samples", int8.Write(counts)), new("target", MemoryMarshal.AsBytes(target).ToArray()), new("i", $"{sequence}")],
-            MostEntries);
+        public Link(EndPoint address)
+        {
+            (sender, receiver) = (new RespSocket(address), Open(address));
+
+            // A sender that waited for Redis would hold the next bins back, and so hide a stall from them.
+            sender.Send(entry.Begin("CLIENT"u8).Add("REPLY"u8).Add("OFF"u8));
+        }
+
+        public void Send(long sequence, ReadOnlySpan<float> counts, ReadOnlySpan<float> target)
+        {
+            int8.Write(counts, entry.BeginEntry(Bins, MostEntries).Add("samples"u8).Reserve(counts.Length));
+            sender.Send(entry.Add("target"u8).Add(MemoryMarshal.AsBytes(target)).Add("i"u8).AddDigits(sequence));
+        }
 
         public Task ReceiveAsync(Action<long> answered, CancellationToken cancel)
         {
@@ -96,12 +110,12 @@ internal sealed class RedisRoute : IRoute, IDisposable
             {
                 while (!cancel.IsCancellationRequested)
                 {
-                    foreach (var entry in receiver.ReadAfter(Predictions, cursor))
+                    foreach (var reply in receiver.AddThenRead(null, Predictions, cursor))
                     {
-                        cursor = entry.Id;
-                        if (entry["error"] is null)
+                        cursor = reply.Id;
+                        if (reply["error"u8] is null)
                         {
-                            answered(long.Parse(entry["i_in"], CultureInfo.InvariantCulture));
+                            answered(long.Parse(reply["i_in"u8]!.Value.Span, CultureInfo.InvariantCulture));
                         }
                     }
                 }

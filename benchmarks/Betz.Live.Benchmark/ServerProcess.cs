@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Runtime.InteropServices;
 
 namespace Betz.Live.Benchmark;
@@ -25,11 +26,10 @@ internal sealed class ServerProcess : IDisposable
 
     public string ReadyLine { get; } = "";
 
-    public double ResidentMegabytes()
-    {
-        process.Refresh();
-        return process.WorkingSet64 / 1e6;
-    }
+    /// <summary>Process.WorkingSet64 reads a file for every thread, which would stall the bins under way.</summary>
+    public double ResidentMegabytes() =>
+        long.Parse(File.ReadAllText($"/proc/{process.Id}/statm").Split(' ')[1], CultureInfo.InvariantCulture)
+            * Environment.SystemPageSize / 1e6;
 
     /// <summary>Ends it as an operator would, and returns all that it said after it was ready.</summary>
     public string Stop()

@@ -4,6 +4,7 @@ using System.Net.Sockets;
 using System.Net.WebSockets;
 using System.Runtime.InteropServices;
 using System.Text;
+using Betz.Live.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 
@@ -21,7 +22,7 @@ internal sealed class WebSocketRoute : IRoute
     public async Task EchoAsync(string[] arguments)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
+        builder.WebHost.UseKestrelCore().UseSocketThreads().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         await using var app = builder.Build();
         app.UseWebSockets().Run(async context =>
         {
@@ -43,9 +44,15 @@ internal sealed class WebSocketRoute : IRoute
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    public ILink Connect(string readyLine) =>
-        new Link(
-            new Uri($"ws{readyLine.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal))[4..]}/stream"));
+    public ILink Connect(string readyLine) => new Link(readyLine, "/stream");
+
+    /// <summary>Takes all that a page would be sent, until disposed.</summary>
+    public static IDisposable Watch(string readyLine)
+    {
+        var viewer = new Link(readyLine, "/view");
+        _ = Task.Factory.StartNew(viewer.Discard, TaskCreationOptions.LongRunning);
+        return viewer;
+    }
 
     /// <summary>
     /// A client on a blocking socket, as a rig's would be. ClientWebSocket's own pool threads would compete with the server
@@ -62,11 +69,12 @@ internal sealed class WebSocketRoute : IRoute
         private readonly BufferedStream incoming;
         private readonly byte[] frame = [Binary, Masked | LongLength, BinBytes >> 8, BinBytes & 0xFF, .. new byte[4 + BinBytes]];
 
-        public Link(Uri address)
+        public Link(string readyLine, string route)
         {
+            var address = new Uri(readyLine.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal)));
             socket.Connect(IPAddress.Loopback, address.Port);
             socket.Send(Encoding.ASCII.GetBytes(
-                $"GET {address.AbsolutePath} HTTP/1.1\r\nHost: {address.Authority}\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n" +
+                $"GET {route} HTTP/1.1\r\nHost: {address.Authority}\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n" +
                 $"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: {Convert.ToBase64String(Guid.NewGuid().ToByteArray())}\r\n\r\n"));
             incoming = new BufferedStream(new NetworkStream(socket));
             for (var (lastFour, next) = (0, 0); lastFour != 0x0D0A0D0A && next >= 0; lastFour = (lastFour << 8) | next)
@@ -108,6 +116,8 @@ internal sealed class WebSocketRoute : IRoute
                 }
             }
         }
+
+        public void Discard() => incoming.CopyTo(Stream.Null);
 
         public void Dispose() => socket.Dispose();
     }

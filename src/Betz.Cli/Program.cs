@@ -2,8 +2,10 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Betz.Cli;
 using Betz.Cli.Output;
+using Betz.Live.Web;
 using Betz.Storage;
 
+SocketThreads.ConfigureProcess();
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Discard);

@@ -13,11 +13,13 @@ internal sealed class LiveClient
     private readonly LiveLoop loop;
     private readonly Channel<Exchange> free;
     private readonly Channel<Exchange> answered;
+    private readonly Doorbell replied = new();
 
-    internal LiveClient(LiveLoop loop, int window)
+    internal LiveClient(LiveLoop loop, int window, bool resumesInLoop)
     {
         this.loop = loop;
-        (free, answered) = (Channel.CreateBounded<Exchange>(window), Channel.CreateBounded<Exchange>(window));
+        free = Channel.CreateBounded<Exchange>(window);
+        answered = Channel.CreateBounded<Exchange>(new BoundedChannelOptions(window) { AllowSynchronousContinuations = resumesInLoop });
         for (var i = 0; i < window; i++)
         {
             free.Writer.TryWrite(new Exchange(this, loop.Shape.Channels, loop.Shape.Outputs, loop.Shape.Extras));
@@ -42,6 +44,25 @@ internal sealed class LiveClient
         return free.Reader.ReadAsync(cancel);
     }
 
+    /// <summary>The same, for a thread of the transport's own.</summary>
+    public Exchange Rent()
+    {
+        var renting = RentAsync();
+        return renting.IsCompletedSuccessfully ? renting.Result : renting.AsTask().GetAwaiter().GetResult();
+    }
+
+    /// <summary>Blocks a thread of the transport's own until the next reply. Null once the replies have ended.</summary>
+    public Exchange? Take()
+    {
+        Exchange? reply;
+        while (!Replies.TryRead(out reply) && !Replies.Completion.IsCompleted)
+        {
+            replied.Wait();
+        }
+
+        return reply;
+    }
+
     public void Post(Exchange exchange) => loop.Post(exchange);
 
     public void Return(Exchange exchange)
@@ -59,6 +80,9 @@ internal sealed class LiveClient
 
     public void Complete() => Post(new Exchange(this, 0, 0, 0) { Request = Request.End });
 
-    internal void Answer(Exchange exchange) =>
+    internal void Answer(Exchange exchange)
+    {
         _ = exchange.Request == Request.End ? answered.Writer.TryComplete() : answered.Writer.TryWrite(exchange);
+        replied.Ring();
+    }
 }

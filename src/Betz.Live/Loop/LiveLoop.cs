@@ -11,7 +11,7 @@ internal sealed class LiveLoop : IDisposable
     private const int IdleMilliseconds = 50;
 
     private readonly ConcurrentQueue<Exchange> inbox = new();
-    private readonly ManualResetEventSlim arrived = new();
+    private readonly Doorbell arrived = new();
     private volatile bool stopping;
 
     public LiveLoop(Model model, LiveOptions options)
@@ -48,7 +48,12 @@ internal sealed class LiveLoop : IDisposable
     /// <summary>Completes on disposal, or earlier with the exception that broke the thread.</summary>
     public Task Ended { get; }
 
-    public LiveClient Connect(int window = LiveClient.Window) => new(this, window);
+    public LiveClient Connect(int window = LiveClient.Window) => new(this, window, resumesInLoop: false);
+
+    /// <summary>
+    /// A client whose wait for a reply ends on the decoding thread itself, which saves waking another. It must not block there.
+    /// </summary>
+    public LiveClient ConnectInline() => new(this, LiveClient.Window, resumesInLoop: true);
 
     /// <summary>
     /// Carries out a control, and for a checkpoint waits until it is on disk. Returns what went wrong, or null.
@@ -72,7 +77,7 @@ internal sealed class LiveLoop : IDisposable
     public void Dispose()
     {
         stopping = true;
-        arrived.Set();
+        arrived.Ring();
         try
         {
             Ended.GetAwaiter().GetResult();
@@ -88,7 +93,7 @@ internal sealed class LiveLoop : IDisposable
     {
         message.PostedAt = Stopwatch.GetTimestamp();
         inbox.Enqueue(message);
-        arrived.Set();
+        arrived.Ring();
     }
 
     private void Run()
@@ -103,7 +108,6 @@ internal sealed class LiveLoop : IDisposable
             else
             {
                 arrived.Wait(IdleMilliseconds);
-                arrived.Reset();
             }
 
             if (Checkpoints.IsDue)

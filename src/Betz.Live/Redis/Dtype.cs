@@ -24,7 +24,7 @@ internal abstract class Dtype(string name, int size)
     public abstract void Read(ReadOnlySpan<byte> bytes, Span<float> values);
 
     /// <summary>Whole types round to the nearest value that they can hold.</summary>
-    public abstract byte[] Write(ReadOnlySpan<float> values);
+    public abstract void Write(ReadOnlySpan<float> values, Span<byte> bytes);
 
     private sealed class Of<T>(string name) : Dtype(name, Unsafe.SizeOf<T>())
         where T : unmanaged, INumberBase<T>
@@ -39,15 +39,12 @@ internal abstract class Dtype(string name, int size)
             }
         }
 
-        public override byte[] Write(ReadOnlySpan<float> values)
+        public override void Write(ReadOnlySpan<float> values, Span<byte> bytes)
         {
-            var bytes = new byte[values.Length * Size];
             for (var at = 0; at < values.Length; at++)
             {
-                MemoryMarshal.Write(bytes.AsSpan(at * Size), T.CreateSaturating(IsWhole ? MathF.Round(values[at]) : values[at]));
+                MemoryMarshal.Write(bytes[(at * Size)..], T.CreateSaturating(IsWhole ? MathF.Round(values[at]) : values[at]));
             }
-
-            return bytes;
         }
     }
 }

@@ -5,71 +5,85 @@ using Betz.Live.Wire;
 
 namespace Betz.Live.Redis;
 
-/// <summary>Stream entries as messages for the loop, and its answers as entries, with BRAND's fields.</summary>
+/// <summary>Stream entries as messages for the loop, and its answers as entries, with BRAND's fields. A good bin allocates nothing.</summary>
 internal sealed class EntryCodec(RedisOptions options)
 {
     private const int MostEchoedBytes = 1 << 16;
 
     // A decoder that looks ahead answers an earlier bin, whose counter and sync must go with the prediction.
     private readonly Queue<(long Sequence, StreamEntry Entry)> unanswered = new();
-    private ulong written;
+    private readonly Stack<StreamEntry> spare = new();
+    private long written;
 
-    private static byte[] Now => BitConverter.GetBytes((ulong)((Int128)Stopwatch.GetTimestamp() * 1_000_000_000 / Stopwatch.Frequency));
+    private static long Nanoseconds => (long)((Int128)Stopwatch.GetTimestamp() * 1_000_000_000 / Stopwatch.Frequency);
 
     public void Read(StreamEntry entry, Exchange message)
     {
-        var (samples, target, reward) = (entry[options.Input.Name], entry[options.Target.Name], entry[options.Reward.Name]);
-        message.Sequence = Counter(entry["i"]);
+        var (samples, target, reward) = (entry[options.Input.Key], entry[options.Target.Key], entry[options.Reward.Key]);
+        var counter = entry["i"u8].GetValueOrDefault().Span;
+        message.Sequence = Counter(counter);
         message.LabelKind = target is not null ? LabelKind.Target : reward is not null ? LabelKind.Reward : LabelKind.None;
         message.Request = samples is not null ? Request.Bin : message.LabelKind != LabelKind.None ? Request.Label : Request.Control;
         message.Error =
-            (entry["sync"]?.Length ?? 0L) + (entry["i"]?.Length ?? 0) > MostEchoedBytes
+            (entry["sync"u8]?.Length ?? 0L) + counter.Length > MostEchoedBytes
                 ? $"Keep 'sync' and 'i' within {MostEchoedBytes} bytes."
             : target is not null && reward is not null ? "The entry has both a target and a reward. Send one."
-            : message.Request == Request.Control ? ReadControl(entry.Text("control"), message)
+            : message.Request == Request.Control ? ReadControl(entry.Text("control"u8), message)
             : ReadArray(samples, options.Input, message.Counts, "--input-dtype")
                 ?? ReadArray(target, options.Target, message.Label, "--target-dtype")
                 ?? ReadArray(reward, options.Reward, message.Label, "--reward-dtype");
     }
 
-    /// <summary>What to write for an entry that the loop has answered, and where; null if nothing.</summary>
-    public (string Stream, EntryField[] Fields)? Reply(StreamEntry entry, Exchange answer)
+    /// <summary>Puts in the outbox what is to be written, if anything, for an entry that the loop has answered.</summary>
+    public void Reply(StreamEntry entry, Exchange answer, Outbox outbox)
     {
         if (answer.Error is { } error)
         {
-            return (options.ErrorStream, [new("error", error), new("ts", Now), .. Origin(entry, null)]);
+            AddOrigin(outbox.Add(options.ErrorStream).Add("error"u8).Add(error).Add("ts"u8).AddPacked(Nanoseconds), entry, null);
+            return;
         }
 
         if (answer.Request == Request.Bin)
         {
-            unanswered.Enqueue((answer.Sequence!.Value, entry));
+            var copy = spare.TryPop(out var used) ? used : new();
+            copy.CopyFrom(entry);
+            unanswered.Enqueue((answer.Sequence!.Value, copy));
         }
 
         while (answer.PredictedSequence is { } predicted && unanswered.TryDequeue(out var bin))
         {
+            spare.Push(bin.Entry);
             if (bin.Sequence == predicted)
             {
-                return (options.OutputStream,
-                [
-                    new(options.Output.Name, options.Output.Type.Write(answer.Prediction)),
-                    new("ts", Now), new("i", BitConverter.GetBytes(written++)), .. Origin(bin.Entry, predicted),
-                ]);
+                var reply = outbox.Add(options.OutputStream).Add(options.Output.Key);
+                options.Output.Type.Write(answer.Prediction, reply.Reserve(answer.Prediction.Length * options.Output.Type.Size));
+                AddOrigin(reply.Add("ts"u8).AddPacked(Nanoseconds).Add("i"u8).AddPacked(written++), bin.Entry, predicted);
+                return;
             }
         }
-
-        return null;
     }
 
-    private static IEnumerable<EntryField> Origin(StreamEntry entry, long? sequence)
+    private static void AddOrigin(RespCommand reply, StreamEntry entry, long? sequence)
     {
-        var counter = entry["i"] ?? (sequence is { } number ? BitConverter.GetBytes(number) : null);
-        EntryField[] fields = [new("i_in", counter), new("id_in", entry.Id), new("sync", entry["sync"])];
-        return fields.Where(field => field.Value is { Length: <= MostEchoedBytes });
+        if (entry["i"u8] is { Length: <= MostEchoedBytes } counter)
+        {
+            reply.Add("i_in"u8).Add(counter.Span);
+        }
+        else if (sequence is { } number)
+        {
+            reply.Add("i_in"u8).AddPacked(number);
+        }
+
+        reply.Add("id_in"u8).AddDigits(entry.Id);
+        if (entry["sync"u8] is { Length: <= MostEchoedBytes } sync)
+        {
+            reply.Add("sync"u8).Add(sync.Span);
+        }
     }
 
     // BRAND packs its counters, while a Redis client that is handed a number sends its digits. The parser overlooks
     // trailing zero bytes, and would read a packed 48 as the digit 0.
-    private static long? Counter(byte[]? value) => value switch
+    private static long? Counter(ReadOnlySpan<byte> value) => value switch
     {
         [.., not 0] digits when long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number) => number,
         { Length: sizeof(long) } packed => BitConverter.ToInt64(packed),
@@ -77,9 +91,9 @@ internal sealed class EntryCodec(RedisOptions options)
         _ => null,
     };
 
-    private static string? ReadArray(byte[]? value, ArrayField field, Span<float> values, string option)
+    private static string? ReadArray(ReadOnlyMemory<byte>? bytes, ArrayField field, Span<float> values, string option)
     {
-        if (value is null)
+        if (bytes is not { Span: var value })
         {
             return null;
         }

@@ -1,11 +1,15 @@
 using System.Net;
+using System.Text;
 
 namespace Betz.Live.Redis;
 
 internal sealed record RedisServer(EndPoint EndPoint, string Name, string? Password);
 
 /// <summary>Where an entry keeps an array, and as what.</summary>
-internal sealed record ArrayField(string Name, Dtype Type);
+internal sealed record ArrayField(string Name, Dtype Type)
+{
+    public byte[] Key { get; } = Encoding.UTF8.GetBytes(Name);
+}
 
 internal sealed record RedisOptions
 {

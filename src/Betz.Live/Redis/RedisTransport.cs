@@ -1,4 +1,3 @@
-using System.Globalization;
 using Betz.Live.Loop;
 using Betz.Live.Transports;
 
@@ -9,11 +8,11 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
 {
     private const int RetryMilliseconds = 100;
 
-    private readonly LiveClient client = loop.Connect(window: 1);
+    private readonly LiveClient client = loop.Connect(StreamConnection.Batch);
     private readonly EntryCodec codec = new(options);
+    private readonly Outbox outbox = new(options.MostEntries);
     private StreamConnection? connection;
-    private string cursor = "0-0";
-    private (string Stream, EntryField[] Fields)? unsent;
+    private StreamId cursor;
     private volatile bool stopped;
 
     public Task Ended { get; private set; } = Task.CompletedTask;
@@ -30,7 +29,8 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
         cursor = connection.NewestId(options.InputStream);
         if (options.Nickname is { } nickname)
         {
-            connection.Add($"{nickname}_state", [new("code", "0"), new("status", "initialized")], options.MostEntries);
+            connection.Tell(new RespCommand().BeginEntry($"{nickname}_state", options.MostEntries)
+                .Add("code").Add("0").Add("status").Add("initialized"));
         }
 
         Ended = Task.Factory.StartNew(Run, TaskCreationOptions.LongRunning);
@@ -44,20 +44,13 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
         connection?.Dispose();
     }
 
-    private static (ulong Time, ulong Number) Position(string id)
-    {
-        var parts = id.Split('-');
-        return (ulong.Parse(parts[0], CultureInfo.InvariantCulture), ulong.Parse(parts[1], CultureInfo.InvariantCulture));
-    }
-
     private void Run()
     {
-        for (var lost = false; !stopped;)
+        for (var lost = false; !stopped || !(lost || outbox.IsEmpty);)
         {
             try
             {
                 connection ??= new StreamConnection(options.Server);
-                Send();
                 Pump();
                 if (lost)
                 {
@@ -84,9 +77,13 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
 
     private void Pump()
     {
-        var entries = connection!.ReadAfter(options.InputStream, cursor);
-        if (entries is [] && connection.NewestId(options.InputStream) is var newest
-            && Position(newest).CompareTo(Position(cursor)) < 0)
+        var entries = connection!.AddThenRead(outbox, options.InputStream, cursor);
+        if (stopped)
+        {
+            return;
+        }
+
+        if (entries is [] && connection.NewestId(options.InputStream) is var newest && newest.IsBefore(cursor))
         {
             // The stream was made anew with lower ids, or restored from an older snapshot whose bins must not teach twice.
             cursor = newest;
@@ -97,36 +94,19 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
             loop.Counters.Add(Counter.OverloadWaits);
         }
 
-        for (var at = 0; at < entries.Length && !stopped; at++)
+        foreach (var entry in entries)
         {
-            var message = client.RentAsync().AsTask().Result;
-            codec.Read(entries[at], message);
+            var message = client.Rent();
+            codec.Read(entry, message);
             client.Post(message);
-            AwaitAnswer();
-            (cursor, unsent) = (entries[at].Id, codec.Reply(entries[at], message));
-            client.Return(message);
-            Send();
         }
-    }
 
-    // A step mostly ends sooner than a sleeping thread would wake.
-    private void AwaitAnswer()
-    {
-        for (var spinner = default(SpinWait); !client.Replies.TryRead(out _); spinner.SpinOnce(sleep1Threshold: -1))
+        foreach (var entry in entries)
         {
-            if (spinner.Count > 100)
-            {
-                client.Replies.WaitToReadAsync().AsTask().Wait();
-            }
-        }
-    }
-
-    private void Send()
-    {
-        if (unsent is var (stream, fields))
-        {
-            connection!.Add(stream, fields, options.MostEntries);
-            unsent = null;
+            var answer = client.Take()!;
+            codec.Reply(entry, answer, outbox);
+            client.Return(answer);
+            cursor = entry.Id;
         }
     }
 }

@@ -15,7 +15,7 @@ internal sealed class RedisRefusalException(string message) : Exception(message)
 internal sealed class RespSocket : IDisposable
 {
     private const int TimeoutMilliseconds = 5000;
-    private const int MostLineBytes = 4096, MostBulkBytes = 512 << 20, MostItems = 1 << 20, MostDepth = 8;
+    private const int MostLineBytes = 4096, MostBulkBytes = 512 << 20;
 
     private readonly Socket socket;
     private readonly BufferedStream replies;
@@ -41,76 +41,63 @@ internal sealed class RespSocket : IDisposable
         replies = new BufferedStream(new NetworkStream(socket), 1 << 16);
     }
 
-    /// <summary>Sends words, each text or bytes, and returns the reply: bytes, an array of replies, or null.</summary>
-    public object? Ask(params ReadOnlySpan<object> words)
-    {
-        request.ResetWrittenCount();
-        WriteLength('*', words.Length);
-        foreach (var word in words)
-        {
-            var bytes = word as byte[] ?? Encoding.UTF8.GetBytes(Convert.ToString(word, CultureInfo.InvariantCulture)!);
-            WriteLength('$', bytes.Length);
-            request.Write(bytes);
-            request.Write("\r\n"u8);
-        }
+    public static IOException NotRedis() => new("The reply is not in Redis's protocol.");
 
+    /// <summary>Adds a command to those that go out together with the next <see cref="Send"/>.</summary>
+    public void Queue(RespCommand command) => command.WriteTo(request);
+
+    public void Send(RespCommand command)
+    {
+        Queue(command);
         socket.Send(request.WrittenSpan);
-        return Read(depth: 0);
+        request.ResetWrittenCount();
+    }
+
+    /// <summary>Reads the head of an array, and returns how many items follow. A null array has none.</summary>
+    public int ReadCount() => ReadLine() is [(byte)'*', .. var digits] ? Math.Max(0, Length(digits)) : throw NotRedis();
+
+    /// <summary>Reads a string of any length onto the end of a buffer.</summary>
+    public void ReadBulk(ArrayBufferWriter<byte> into)
+    {
+        var length = ReadLine() is [(byte)'$', .. var digits] && Length(digits) is >= 0 and var bytes ? bytes : throw NotRedis();
+        replies.ReadExactly(into.GetSpan(length)[..length]);
+        into.Advance(length);
+        if (!ReadLine().IsEmpty)
+        {
+            throw NotRedis();
+        }
+    }
+
+    /// <summary>Passes over a status or a string of any length.</summary>
+    public void Skip()
+    {
+        var left = ReadLine() switch
+        {
+            [(byte)'+', ..] => 0,
+            [(byte)'$', .. var digits] when Length(digits) is >= 0 and var length => length + 2,
+            _ => throw NotRedis(),
+        };
+        for (; left > 0; left -= line.Length)
+        {
+            replies.ReadExactly(line, 0, Math.Min(left, line.Length));
+        }
     }
 
     public void Dispose() => socket.Dispose();
 
-    private static int Length(ReadOnlySpan<byte> digits, int most) =>
-        int.TryParse(digits, CultureInfo.InvariantCulture, out var length) && length >= -1 && length <= most ? length : throw NotRedis();
-
-    private static IOException NotRedis() => new("The reply is not in Redis's protocol.");
-
-    private void WriteLength(char kind, int length)
-    {
-        System.Text.Unicode.Utf8.TryWrite(request.GetSpan(16), CultureInfo.InvariantCulture, $"{kind}{length}\r\n", out var written);
-        request.Advance(written);
-    }
-
-    private object? Read(int depth) => ReadLine() switch
-    {
-        [(byte)'+' or (byte)':', .. var text] => text.ToArray(),
-        [(byte)'-', .. var text] => throw new RedisRefusalException(Encoding.UTF8.GetString(text)),
-        [(byte)'$', .. var digits] => ReadBulk(Length(digits, MostBulkBytes)),
-        [(byte)'*', .. var digits] when depth < MostDepth => ReadItems(Length(digits, MostItems), depth),
-        _ => throw NotRedis(),
-    };
-
-    private byte[]? ReadBulk(int length)
-    {
-        if (length < 0)
-        {
-            return null;
-        }
-
-        var bytes = new byte[length];
-        replies.ReadExactly(bytes);
-        return ReadLine().IsEmpty ? bytes : throw NotRedis();
-    }
-
-    private object?[]? ReadItems(int count, int depth)
-    {
-        var items = count < 0 ? null : new object?[count];
-        for (var at = 0; at < count; at++)
-        {
-            items![at] = Read(depth + 1);
-        }
-
-        return items;
-    }
+    private static int Length(ReadOnlySpan<byte> digits) =>
+        int.TryParse(digits, CultureInfo.InvariantCulture, out var length) && length is >= -1 and <= MostBulkBytes
+            ? length : throw NotRedis();
 
     private ReadOnlySpan<byte> ReadLine()
     {
         for (var length = 0; length < line.Length; length++)
         {
             line[length] = replies.ReadByte() is >= 0 and var next ? (byte)next : throw new EndOfStreamException();
-            if (line.AsSpan(0, length + 1).EndsWith("\r\n"u8))
+            if (length > 0 && line[length] == '\n' && line[length - 1] == '\r')
             {
-                return line.AsSpan(0, length - 1);
+                var text = line.AsSpan(0, length - 1);
+                return text is [(byte)'-', .. var reason] ? throw new RedisRefusalException(Encoding.UTF8.GetString(reason)) : text;
             }
         }
 

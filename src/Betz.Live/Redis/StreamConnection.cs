@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using System.Text;
 
 namespace Betz.Live.Redis;
 
@@ -11,13 +10,15 @@ internal sealed class StreamConnection : IDisposable
     private const int BlockMilliseconds = 100;
 
     private readonly RespSocket socket;
+    private readonly RespCommand command = new();
+    private readonly StreamEntry[] entries = [.. Enumerable.Range(0, Batch).Select(_ => new StreamEntry())];
 
     public StreamConnection(RedisServer server)
     {
         socket = new RespSocket(server.EndPoint);
         try
         {
-            socket.Ask(string.IsNullOrEmpty(server.Password) ? ["PING"] : ["AUTH", server.Password]);
+            Tell(string.IsNullOrEmpty(server.Password) ? command.Begin("PING"u8) : command.Begin("AUTH"u8).Add(server.Password));
         }
         catch
         {
@@ -46,27 +47,49 @@ internal sealed class StreamConnection : IDisposable
         }
     }
 
-    public StreamEntry? Last(string stream) =>
-        socket.Ask("XREVRANGE", stream, "+", "-", "COUNT", 1) is object?[] and [var last] ? ToEntry(last) : null;
+    public StreamEntry? Last(string stream)
+    {
+        socket.Send(command.Begin("XREVRANGE"u8).Add(stream).Add("+"u8).Add("-"u8).Add("COUNT"u8).AddDigits(1));
+        var last = socket.ReadCount() > 0 ? new StreamEntry() : null;
+        last?.ReadFrom(socket);
+        return last;
+    }
 
-    public string NewestId(string stream) => Last(stream)?.Id ?? "0-0";
+    public StreamId NewestId(string stream) => Last(stream)?.Id ?? default;
 
-    /// <summary>The entries after an id, as soon as there are any; none after a short wait.</summary>
-    public StreamEntry[] ReadAfter(string stream, string id) =>
-        socket.Ask("XREAD", "COUNT", Batch, "BLOCK", BlockMilliseconds, "STREAMS", stream, id)
-            is object?[] and [object?[] and [_, object?[] entries]]
-            ? Array.ConvertAll(entries, ToEntry)
-            : [];
+    /// <summary>Sends any command that is answered by a status or a string.</summary>
+    public void Tell(RespCommand order)
+    {
+        socket.Send(order);
+        socket.Skip();
+    }
 
-    public void Add(string stream, EntryField[] fields, int mostEntries) => socket.Ask(
-        ["XADD", stream, "MAXLEN", "~", mostEntries, "*", .. fields.SelectMany(field => new object[] { field.Name, field.Value! })]);
+    /// <summary>
+    /// Adds what is in the outbox, and returns a stream's entries after an id as soon as there are any; none after a short wait.
+    /// Both go out in one write. The entries last until the next call.
+    /// </summary>
+    public ReadOnlySpan<StreamEntry> AddThenRead(Outbox? outbox, string stream, StreamId id)
+    {
+        outbox?.QueueOn(socket);
+        socket.Send(command.Begin("XREAD"u8).Add("COUNT"u8).AddDigits(Batch).Add("BLOCK"u8).AddDigits(BlockMilliseconds)
+            .Add("STREAMS"u8).Add(stream).AddDigits(id));
+        outbox?.Confirm(socket);
+        if (socket.ReadCount() == 0)
+        {
+            return [];
+        }
+
+        // The one stream's name, and then its entries.
+        _ = socket.ReadCount();
+        socket.Skip();
+        var read = socket.ReadCount() is <= Batch and var count ? entries.AsSpan(0, count) : throw RespSocket.NotRedis();
+        foreach (var entry in read)
+        {
+            entry.ReadFrom(socket);
+        }
+
+        return read;
+    }
 
     public void Dispose() => socket.Dispose();
-
-    private static StreamEntry ToEntry(object? reply) => reply is object?[] and [byte[] id, object?[] words]
-        ? new(Encoding.UTF8.GetString(id), [.. words.Chunk(2).Select(ToField)])
-        : throw new IOException("The reply is not a stream entry.");
-
-    private static EntryField ToField(object?[] pair) =>
-        pair is [byte[] name, byte[] value] ? new(Encoding.UTF8.GetString(name), value) : throw new IOException("A field is malformed.");
 }

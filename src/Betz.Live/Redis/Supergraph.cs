@@ -17,7 +17,7 @@ internal static class Supergraph
         });
         try
         {
-            return latest is { } entry ? Read(entry.Text("data") ?? "", nickname) : [];
+            return latest is { } entry ? Read(entry.Text("data"u8) ?? "", nickname) : [];
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or ArgumentException)
         {

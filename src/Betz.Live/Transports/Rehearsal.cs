@@ -30,7 +30,7 @@ internal static class Rehearsal
 
         void Ask(Action<Exchange> fill)
         {
-            var message = client.RentAsync().AsTask().Result;
+            var message = client.Rent();
             fill(message);
 
             // A loop that has broken never answers, and its disposal throws the cause.

@@ -36,9 +36,6 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
         await Task.WhenAny(Ended, Task.Delay(TimeSpan.FromSeconds(1)));
     }
 
-    private static T Await<T>(ValueTask<T> task) =>
-        task.IsCompletedSuccessfully ? task.Result : task.AsTask().GetAwaiter().GetResult();
-
     private void Read()
     {
         try
@@ -46,7 +43,7 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
             ReadLines();
             for (var owed = 0; owed < loop.Shape.LatencyBins && form is not null; owed++)
             {
-                var message = Await(client.RentAsync());
+                var message = client.Rent();
                 (message.Request, message.Tag) = (Request.Flush, form);
                 client.Post(message);
             }
@@ -91,7 +88,7 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
             Thread.Sleep(5);
         }
 
-        var message = Await(client.RentAsync());
+        var message = client.Rent();
         if (oversized)
         {
             reader.RefuseOversized(message);
@@ -111,23 +108,22 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
         var lines = new BufferedStream(output);
         try
         {
-            while (Await(client.Replies.WaitToReadAsync()))
+            while (client.Take() is { } reply)
             {
-                while (client.Replies.TryRead(out var reply))
+                // Plain lines carry no number, so line n must be the prediction for bin n even if the decoder looks ahead.
+                var isEmpty = reply is { Error: null, PredictedSequence: null }
+                    && (reply.Tag == Forms.Plain || reply.Request == Request.Flush);
+                if (!isEmpty)
                 {
-                    // Plain lines carry no number, so line n must be the prediction for bin n even if the decoder looks ahead.
-                    var isEmpty = reply is { Error: null, PredictedSequence: null }
-                        && (reply.Tag == Forms.Plain || reply.Request == Request.Flush);
-                    if (!isEmpty)
-                    {
-                        lines.Write(writer.Write(reply).Span);
-                        lines.WriteByte((byte)'\n');
-                    }
-
-                    client.Return(reply);
+                    lines.Write(writer.Write(reply).Span);
+                    lines.WriteByte((byte)'\n');
                 }
 
-                lines.Flush();
+                client.Return(reply);
+                if (!client.Replies.TryPeek(out _))
+                {
+                    lines.Flush();
+                }
             }
         }
         catch (IOException)

@@ -4,10 +4,10 @@ using Betz.Live.Wire;
 
 namespace Betz.Live.Web;
 
-/// <summary>One client of <c>/stream</c>: a reply for each message, in order.</summary>
+/// <summary>One client of <c>/stream</c>: a reply for each message, in order. Sending a reply never blocks.</summary>
 internal sealed class StreamSocket(LiveLoop loop, WebSocket socket)
 {
-    private readonly LiveClient client = loop.Connect();
+    private readonly LiveClient client = loop.ConnectInline();
     private readonly MessageReader reader = new(loop.Shape, loop.Options.Adaptation);
 
     public async Task RunAsync()
@@ -24,7 +24,10 @@ internal sealed class StreamSocket(LiveLoop loop, WebSocket socket)
         finally
         {
             client.Complete();
+
+            // The replies end on the decoding thread, which must not be the one to tear the connection down.
             await sending;
+            await Task.Yield();
         }
 
         if (socket.State == WebSocketState.CloseReceived)

@@ -28,7 +28,7 @@ internal sealed class WebServer : ITransport
         (this.loop, this.options, gate) = (loop, options, new Gate(options));
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        builder.WebHost.UseKestrelCore().UseSocketThreads().ConfigureKestrel(kestrel =>
         {
             kestrel.Listen(gate.Interface, options.Address.Port);
             kestrel.AddServerHeader = false;
@@ -78,6 +78,8 @@ internal sealed class WebServer : ITransport
 
     private async Task RouteAsync(HttpContext context)
     {
+        // The thread that read this request also reads the bins of other connections.
+        await Task.Yield();
         var (route, response) = (context.Request.Path.Value ?? "/", context.Response);
         (response.Headers.CacheControl, response.Headers.XContentTypeOptions) = ("no-store", "nosniff");
         var isControl = route.StartsWith(ControlRoute, StringComparison.Ordinal);

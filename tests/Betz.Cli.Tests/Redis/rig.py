@@ -84,6 +84,22 @@ def plain() -> None:
             np.testing.assert_array_equal(column(replies(client, len(X))), EXPECTED)
 
 
+def looking_ahead() -> None:
+    with running_redis() as client, serving(*PLAIN):
+        with client.pipeline() as burst:
+            for n, counts in enumerate(X):
+                burst.xadd("in", {"samples": counts.astype("i1").tobytes(), "sync": n})
+            ids = burst.execute()
+        deadline = time.monotonic() + 30
+        while client.xlen("out") < len(X) // 2:
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+        entries = [fields for _, fields in client.xrange("out")]
+    assert len(entries) < len(X)
+    assert [(entry[b"id_in"], int(entry[b"sync"])) for entry in entries] == [(ids[n], n) for n in range(len(entries))]
+    np.testing.assert_array_equal(column(entries), EXPECTED[:len(entries)])
+
+
 def node() -> None:
     parameters = {
         "model_path": "m.betz", "input_stream": "in", "input_field": "counts", "input_dtype": "int16", "n_features": 24,
