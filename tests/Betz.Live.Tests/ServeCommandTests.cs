@@ -96,8 +96,9 @@ public sealed class ServeCommandTests
         Refuses("--resume", rig.ModelPath, "--checkpoint", rig.ModelPath);
         Refuses("reward", rig.ModelPath, "--adapt", "reward");
         Refuses("above zero", rig.ModelPath, "--max-speed", "0");
-        Refuses("Cannot listen", rig.ModelPath, "--log", rig.Folder["log.csv"]);
+        Refuses("Cannot listen", rig.ModelPath, "--log", rig.Folder["log.csv"], "--checkpoint", rig.Folder["live.betz"]);
         Assert.Empty(Directory.GetFiles(rig.Folder.Root, "log*"));
+        Assert.False(File.Exists(rig.Folder["live.betz"]));
 
         void Refuses(string cause, params string[] arguments)
         {

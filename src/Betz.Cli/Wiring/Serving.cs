@@ -22,7 +22,9 @@ internal sealed class Serving : IDisposable
     {
         try
         {
+            loop.Checkpoints.NeverServed = true;
             ready([.. transports.Select(transport => transport.StartAsync().GetAwaiter().GetResult())]);
+            loop.Checkpoints.NeverServed = false;
             Task.WhenAny([signalled.Task, loop.Ended, .. transports.Select(transport => transport.Ended)]).Unwrap().Wait();
         }
         finally

@@ -18,6 +18,12 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
     /// <summary>Why the latest write failed, if it did.</summary>
     public string? Failure => failure;
 
+    /// <summary>
+    /// True until the transports have started. A file written after a failed start would get the corrected command
+    /// refused, or replace that of a server which is already running.
+    /// </summary>
+    public bool NeverServed { get; set; }
+
     public bool IsDue => outgoing is not null && counters[Counter.Bins] > binsThen
         && Stopwatch.GetElapsedTime(takenAt) >= options.CheckpointEvery;
 
@@ -53,7 +59,7 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
 
     public void Finish()
     {
-        if (outgoing is null)
+        if (outgoing is null || (NeverServed && counters[Counter.Bins] == 0))
         {
             return;
         }

@@ -6,7 +6,7 @@ internal sealed class Outbox(int mostEntries)
     private readonly List<RespCommand> unconfirmed = [];
     private readonly Stack<RespCommand> spare = new();
 
-    public bool IsEmpty => unconfirmed.Count == 0;
+    public int Count => unconfirmed.Count;
 
     /// <summary>A new entry for a stream, to which the caller adds names and values in turn.</summary>
     public RespCommand Add(string stream)

@@ -46,7 +46,7 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
 
     private void Run()
     {
-        for (var lost = false; !stopped || !(lost || outbox.IsEmpty);)
+        for (var lost = false; !stopped || (!lost && outbox.Count > 0);)
         {
             try
             {
@@ -72,6 +72,11 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
                 connection = null;
                 Thread.Sleep(RetryMilliseconds);
             }
+        }
+
+        if (outbox.Count > 0)
+        {
+            loop.Notices.Say($"Replies that Redis had not taken when the server stopped: {outbox.Count}.");
         }
     }
 

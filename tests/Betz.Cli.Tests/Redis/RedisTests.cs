@@ -26,6 +26,9 @@ public sealed class RedisTests : IDisposable
     public void Learning_goes_on_across_a_restart_of_Redis() => Run("restart", "targets");
 
     [FactNeeding(Need.Redis)]
+    public void Replies_wait_while_Redis_is_full_and_those_left_at_the_end_are_reported() => Run("full", "targets");
+
+    [FactNeeding(Need.Redis)]
     public void The_output_stream_is_bounded() => Run("bounded", "none");
 
     [FactNeeding(Need.Redis)]

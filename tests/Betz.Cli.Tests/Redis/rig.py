@@ -43,7 +43,7 @@ def running_redis() -> Iterator[redis.Redis]:
 
 
 @contextlib.contextmanager
-def serving(*arguments: str) -> Iterator[None]:
+def serving(*arguments: str, last_words: str = "") -> Iterator[None]:
     # A shell that starts the tests in the background makes its children ignore SIGINT.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen([*TOOL, *arguments], stderr=subprocess.PIPE, text=True) as tool:
@@ -53,6 +53,7 @@ def serving(*arguments: str) -> Iterator[None]:
             yield
             tool.send_signal(signal.SIGINT)
             assert tool.wait(20) == 0, tool.stderr.read()
+            assert last_words in tool.stderr.read()
         finally:
             tool.kill()
 
@@ -176,6 +177,26 @@ def restart() -> None:
                     time.sleep(0.01)
             time.sleep(0.3)
     np.testing.assert_array_equal(column(entries), EXPECTED)
+
+
+def full() -> None:
+    def fill_after(part: range) -> None:
+        refusals = client.info("errorstats").get("errorstat_OOM")
+        with client.pipeline() as transaction:
+            for n in part:
+                transaction.xadd("in", labelled(n))
+            transaction.config_set("maxmemory", 1).execute()
+        deadline = time.monotonic() + 30
+        while client.info("errorstats").get("errorstat_OOM") == refusals:
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+
+    with running_redis() as client, serving(*PLAIN, "--input-dtype", "float32", "--adapt", "targets", last_words="stopped: 3."):
+        fill_after(range(150))
+        client.config_set("maxmemory", 0)
+        entries = replies(client, 150)
+        fill_after(range(150, 153))
+    np.testing.assert_array_equal(column(entries), EXPECTED[:150])
 
 
 def bounded() -> None:
