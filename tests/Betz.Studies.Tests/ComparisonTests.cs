@@ -21,14 +21,14 @@ public sealed class ComparisonTests
         Assert.Equal(Results(jobs: 1), Results(jobs: 4));
 
         static string Results(int jobs) => JsonSerializer.Serialize(
-            Plan(Narrow, Wide).Run(jobs).Standings.Select(standing =>
+            Plan(Narrow, Wide).Run(new(jobs)).Standings.Select(standing =>
                 new { standing.Example!.Spec.Seed, Trials = standing.Trials.Select(trial => trial with { TrainSeconds = 0 }) }));
     }
 
     [Fact]
     public void A_sample_is_a_seed_s_mean_over_the_recordings()
     {
-        var comparison = Plan(Narrow, Wide).Run(jobs: 2);
+        var comparison = Plan(Narrow, Wide).Run(new(jobs: 2));
         var (hebbian, kalman) = (comparison.Standings[0], comparison.Standings[1]);
         Assert.Equal([(Alone(Narrow, 0) + Alone(Wide, 0)) / 2, (Alone(Narrow, 1) + Alone(Wide, 1)) / 2], hebbian.R2.Values);
         Assert.Equal([Alone(Wide, 0), Alone(Wide, 1)], hebbian.On(Wide).R2.Values);
@@ -44,11 +44,11 @@ public sealed class ComparisonTests
     public void A_recording_that_fails_everywhere_is_named_and_left_out()
     {
         var brief = new NamedRecording("brief", "brief.csv", Simulated.Recording(13, channels: 40));
-        var comparison = Plan(brief, Wide).Run(jobs: 2);
+        var comparison = Plan(brief, Wide).Run(new(jobs: 2));
         Assert.Equal(4, comparison.Problems.Count(problem => problem.Contains("on brief", StringComparison.Ordinal)));
-        Assert.Equal(Plan(Wide).Run(jobs: 1).Best!.R2.Values, comparison.Best!.R2.Values);
+        Assert.Equal(Plan(Wide).Run(new(jobs: 1)).Best!.R2.Values, comparison.Best!.R2.Values);
         Assert.NotNull(comparison.Best.Cost);
-        Assert.Throws<InvalidInputException>(() => Plan(brief).Run(jobs: 1));
+        Assert.Throws<InvalidInputException>(() => Plan(brief).Run(new(jobs: 1)));
     }
 
     [Fact]
@@ -73,9 +73,11 @@ public sealed class ComparisonTests
         var trial = new Trial(
             "wide.csv", data, "hebbian", new Dictionary<string, string> { ["hidden"] = "8,4" }, 7)
         { Epochs = 1 };
-        var results = TrialRunner.Run(
-            [trial with { File = "gone" }, trial, RoundTrip(trial)], each =>
-                each.File == "gone" ? throw new IOException("lost") : Wide.Recording, jobs: 1);
+        TrialResult[] results =
+        [
+            trial.Attempt(() => throw new IOException("lost")), trial.Attempt(() => Wide.Recording),
+            RoundTrip(trial).Attempt(() => Wide.Recording),
+        ];
         Assert.Equal("IOException: lost", RoundTrip(results[0]).Failure);
         Assert.True(double.IsFinite(results[1].Test.R2));
         Assert.Equal((results[1].Test, data), (RoundTrip(results[2]).Test, results[2].Trial.Data));
@@ -86,9 +88,7 @@ public sealed class ComparisonTests
     [Fact]
     public void A_label_s_setting_outranks_its_decoder_s()
     {
-        var settings = new Dictionary<string,
-            string>
-        { ["v1.5.hidden"] = "4,2", ["hebbian.hidden"] = "8,4", ["hebbian.window"] = "7" };
+        var settings = new Dictionary<string, string> { ["v1.5.hidden"] = "4,2", ["hebbian.hidden"] = "8,4", ["hebbian.window"] = "7" };
         var both = Contender.Parse("hebbian, V1.5=hebbian", settings);
         Assert.Equal(
             ["hebbian 8,4 7", "V1.5 4,2 7"], both.Select(c => $"{c.Name} {c.AllSettings["hidden"]} {c.AllSettings["window"]}"));

@@ -35,5 +35,5 @@ public class ForceStudyTests
     [Fact]
     public void Repeats_come_back_by_case_and_then_by_seed() => Assert.Equal(
         [["a5", "a6"], ["b5", "b6"]],
-        new StudyRequest([], [5, 6]) { Jobs = 2 }.Repeat("Stage", ["a", "b"], (name, seed) => $"{name}{seed}"));
+        new StudyRequest([], [5, 6]) { Runner = new(jobs: 2) }.Repeat("Stage", ["a", "b"], (name, seed) => $"{name}{seed}"));
 }

@@ -22,7 +22,8 @@ internal sealed class CompareCommand : BetzCommand
 
     private readonly Option<string[]> set =
         new("--set") { Description = "A setting of one decoder; may be repeated", HelpName = "DECODER.KEY=VALUE" };
-    private readonly RepeatOptions repeats = new();
+    private readonly SeedsOption seedCount = new();
+    private readonly BatchOptions batch = new();
     private readonly Option<int?> epochs =
         new("--epochs") { Description = "The most passes over the training part", HelpName = "N" };
     private readonly Option<int?> patience =
@@ -39,12 +40,12 @@ internal sealed class CompareCommand : BetzCommand
             "betz compare day1.npz day2.npz --decoders wiener,hebbian --set hebbian.hidden=64,32 --seeds 3 --report compare.html")
     {
         Add(files);
-        foreach (var option in new Option[] { decoders, set, encode, epochs, patience, report })
+        foreach (var option in new Option[] { decoders, set, encode, epochs, patience, report, seedCount })
         {
             Add(option);
         }
 
-        repeats.AddTo(this);
+        batch.AddTo(this);
         data.AddTo(this);
     }
 
@@ -52,7 +53,8 @@ internal sealed class CompareCommand : BetzCommand
     {
         var (paths, destination) = (parsed.GetRequiredValue(files), parsed.GetValue(report));
         RequireOutput(destination, paths);
-        var (seeds, jobs) = repeats.Read(parsed, parsed.GetValue(Seed));
+        var seeds = seedCount.Read(parsed, parsed.GetValue(Seed));
+        var runner = batch.Read(parsed, terminal, store => SweepCommand.TrialTask(store, Environment.CurrentDirectory));
         RequireCounts(parsed);
         var contenders = Contender.Parse(parsed.GetRequiredValue(decoders), DecoderChoice.ParseSettings(parsed.GetValue(set)));
         if (parsed.GetValue(encode) is { } encoder)
@@ -70,7 +72,8 @@ internal sealed class CompareCommand : BetzCommand
             Patience = parsed.GetValue(patience),
         };
 
-        var comparison = terminal.WithProgress("Training", progress => plan.Run(jobs, progress.Invoke));
+        var comparison = terminal.WithProgress("Training", runner, () => plan.Run(runner));
+        terminal.NoteReuse(runner);
         Print(terminal, comparison);
         if (destination is not null)
         {
@@ -83,6 +86,7 @@ internal sealed class CompareCommand : BetzCommand
             ["decoders"] = Json.List(comparison.Standings, standing => Describe(comparison, standing)),
             ["best"] = comparison.Best?.Name,
             ["failed_trials"] = comparison.Standings.Sum(standing => standing.Trials.Count(trial => trial.Failure is not null)),
+            ["reused_trials"] = runner.Reused,
             ["report"] = destination,
         };
     }

@@ -5,6 +5,7 @@ using Betz.Cli.Wiring;
 using Betz.Formats;
 using Betz.Simulation.Protocol;
 using Betz.Studies;
+using Betz.Studies.Batches;
 using Betz.Studies.Experiments;
 using Betz.Studies.Trials;
 
@@ -36,7 +37,9 @@ internal sealed class StudyCommand : BetzCommand
         HelpName = "NAME[=1-96]",
     };
 
-    private readonly RepeatOptions repeats = new();
+    private readonly Option<int?> piece = new("--piece") { Hidden = true };
+    private readonly SeedsOption seedCount = new();
+    private readonly BatchOptions batch = new();
     private readonly DataOptions data = new();
 
     public StudyCommand()
@@ -44,12 +47,12 @@ internal sealed class StudyCommand : BetzCommand
     {
         Add(name);
         Add(files);
-        repeats.AddTo(this);
-        foreach (var option in new Option[] { decoders, set, epochs, task, reaches, groups, longer, report })
+        foreach (var option in new Option[] { seedCount, decoders, set, epochs, task, reaches, groups, longer, report, piece })
         {
             Add(option);
         }
 
+        batch.AddTo(this);
         data.AddTo(this);
     }
 
@@ -63,14 +66,17 @@ internal sealed class StudyCommand : BetzCommand
         var (study, paths, destination) = (StudyCatalogue.Find(chosen), parsed.GetValue(files) ?? [], parsed.GetValue(report));
         RequireOutput(destination, paths);
         RequireSuitable(study, paths, parsed);
-        var (seeds, jobs) = repeats.Read(parsed, parsed.GetValue(Seed));
+        var seeds = seedCount.Read(parsed, parsed.GetValue(Seed));
+        var runner = batch.Read(
+            parsed, terminal, _ => new([Name, piece.Name], [.. terminal.Arguments.Skip(1)], Environment.CurrentDirectory));
         var contenders = study.Contenders(parsed.GetValue(decoders), DecoderChoice.ParseSettings(parsed.GetValue(set)));
         var loaded = paths.Select(path => data.Load(parsed, terminal, path, model: null, TargetUse.Required)).ToList();
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
         var request = new StudyRequest(NamedRecording.From(paths, loaded), seeds)
         {
             Data = data.Read(parsed),
-            Jobs = jobs,
+            Name = study.Name,
+            Runner = runner,
             Decoders = contenders,
             Epochs = parsed.GetValue(epochs),
             Task = parsed.GetValue(task) ?? "cursor",
@@ -79,7 +85,14 @@ internal sealed class StudyCommand : BetzCommand
             Long = parsed.GetValue(longer),
         };
 
-        var findings = terminal.WithProgress(study.Name, progress => study.Run(request with { Progress = progress.Invoke }));
+        if (runner.Store is { } store && parsed.GetValue(piece) is { } number)
+        {
+            RunPiece(study, request, store, SlurmArray.Ticket(SlurmArray.TicketsIn(store), number));
+            return [];
+        }
+
+        var findings = terminal.WithProgress(study.Name, runner, () => study.Run(request));
+        terminal.NoteReuse(runner);
         FindingsOutput.Print(terminal, findings);
         if (destination is not null)
         {
@@ -95,8 +108,27 @@ internal sealed class StudyCommand : BetzCommand
             ["tables"] = FindingsOutput.Tables(findings),
             ["notes"] = Json.List(remarks[false], text => text),
             ["warnings"] = Json.List(remarks[true], text => text),
+            ["reused_trials"] = runner.Reused,
             ["report"] = destination,
         };
+    }
+
+    private static void RunPiece(Study study, StudyRequest request, ResultStore store, string key)
+    {
+        try
+        {
+            study.Run(request with { Runner = new(jobs: 1) { Store = store, OnlyKey = key } });
+        }
+        catch (PieceDoneException)
+        {
+            return;
+        }
+        catch (InvalidInputException)
+        {
+            // The same study met no such fault when it submitted this task.
+        }
+
+        throw new InvalidInputException("A recording or the tool changed after this task was submitted. Run the command again.");
     }
 
     private static JsonObject List(Terminal terminal)

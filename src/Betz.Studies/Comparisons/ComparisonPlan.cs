@@ -1,6 +1,7 @@
 using Betz.Evaluation;
 using Betz.Formats;
 using Betz.Models;
+using Betz.Studies.Batches;
 using Betz.Studies.Trials;
 
 namespace Betz.Studies.Comparisons;
@@ -18,52 +19,56 @@ internal sealed record ComparisonPlan(
 
     public TimeSpan WarmUp { get; init; } = StepBenchmark.UsualWarmUp;
 
-    /// <summary>Trains in parallel, then times each contender's step alone. Progress is a share and a status.</summary>
+    /// <summary>Trains wherever the runner does, then times each contender's step here and alone.</summary>
     /// <exception cref="InvalidInputException">The plan is faulty, or every trial failed.</exception>
-    public Comparison Run(int jobs, Action<double, string>? progress = null)
+    public Comparison Run(Runner runner)
     {
         Validate();
-        List<Trial> trials =
+        var likelyWidest = Recordings.MaxBy(named => named.Recording.Channels);
+        var results = Train(runner,
         [
             .. from contender in Contenders
                from named in Recordings
                from seed in Seeds
-               select new Trial(
-                   named.File, Data, contender.Kind.Name, contender.Settings, seed) { Epochs = Epochs, Patience = Patience },
-        ];
-        var (each, done) = (Recordings.Count * Seeds.Count, 0);
-        var examples = new Dictionary<(int Contender, string File), Model>();
-        var results = TrialRunner.Run(trials, trial => RecordingOf(trial).Recording, jobs, (index, result, model) =>
-        {
-            // The lowest seed that succeeded, whichever finished first.
-            var key = (index / each, result.Trial.File);
-            if (model is not null && (!examples.TryGetValue(key, out var kept) || model.Spec.Seed < kept.Spec.Seed))
-            {
-                examples[key] = model;
-            }
-
-            var outcome = result.Failure is null ? $"test R² {Readable.Fraction(result.Test.R2)}" : "failed";
-            progress?.Invoke((double)++done / trials.Count,
-                $"{done} of {trials.Count}: {Describe(Contenders[index / each], result.Trial)}: {outcome}");
-        });
+               select (contender, new Trial(named.File, Data, contender.Kind.Name, contender.Settings, seed)
+               {
+                   Epochs = Epochs,
+                   Patience = Patience,
+                   KeepsModel = named == likelyWidest && seed == Seeds[0],
+               }),
+        ]);
         var scored = results.Where(result => result.Failure is null).Select(result => result.Trial.File).ToHashSet();
         if (scored.Count == 0)
         {
-            throw new InvalidInputException($"Every trial failed. {Describe(Contenders[0], trials[0])}: {results[0].Failure}");
+            throw new InvalidInputException($"Every trial failed. {Describe(Contenders[0], results[0].Trial)}: {results[0].Failure}");
         }
 
-        progress?.Invoke(1, "Timing each decoder's step");
         var widest = Recordings.Where(named => scored.Contains(named.File)).MaxBy(named => named.Recording.Channels)!;
-        return new Comparison(this, widest, [.. results.Chunk(each).Select((own, index) =>
-        {
-            var example = examples.GetValueOrDefault((index, widest.File));
-            var cost = example is null ? null : StepCost.Measure(example, widest.Recording, WarmUp);
-            return new Standing(Contenders[index], own, scored) { Example = example, Cost = cost };
-        })]);
+        var standings = Contenders.Zip(results.Chunk(Recordings.Count * Seeds.Count), (one, own) => new Standing(one, own, scored));
+        var trained = standings.Select(standing => standing with { Example = ExampleOf(standing, widest, runner) }).ToList();
+        runner.Progress?.Invoke(1, "Timing each decoder's step");
+        return new Comparison(this, widest, trained.ConvertAll(standing =>
+            standing.Example is { } example ? standing with { Cost = StepCost.Measure(example, widest.Recording, WarmUp) } : standing));
     }
 
     public string Describe(Contender contender, Trial trial) =>
         $"{contender.Name} on {RecordingOf(trial).Name}, seed {trial.Seed}";
+
+    private TrialResult[] Train(Runner runner, List<(Contender Contender, Trial Trial)> trials)
+    {
+        var sources = Recordings.ToDictionary(named => named.File, named => RecordingSource.Of(named.File, Data, named.Recording));
+        var pieces = trials.ConvertAll(one => new TrialPiece(one.Trial, sources[one.Trial.File]));
+        return TrialPiece.RunAll(runner, pieces, (index, result) => $"{Describe(trials[index].Contender, trials[index].Trial)}: " +
+            (result.Failure is null ? $"test R² {Readable.Fraction(result.Test.R2)}" : "failed"));
+    }
+
+    // The model of the lowest seed that succeeded. If that is not the one that was kept, it is trained once more.
+    private Model? ExampleOf(Standing standing, NamedRecording widest, Runner runner)
+    {
+        var result = standing.Trials.FirstOrDefault(own => own.Failure is null && own.Trial.File == widest.File);
+        result = result is { Checkpoint: null } ? Train(runner, [(standing.Contender, result.Trial with { KeepsModel = true })])[0] : result;
+        return result?.Checkpoint is { } bytes ? Checkpoint.Parse(bytes, standing.Name) : null;
+    }
 
     private NamedRecording RecordingOf(Trial trial) => Recordings.First(named => named.File == trial.File);
 

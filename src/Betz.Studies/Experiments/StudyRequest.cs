@@ -1,16 +1,26 @@
 using Betz.Formats;
 using Betz.Recordings;
+using Betz.Studies.Batches;
 using Betz.Studies.Comparisons;
 using Betz.Studies.Trials;
 
 namespace Betz.Studies.Experiments;
 
-/// <summary>What a study is to run on, and the means to run its pieces side by side.</summary>
+/// <summary>What a study is to run on, and the means to run its pieces.</summary>
 internal sealed record StudyRequest(IReadOnlyList<NamedRecording> Recordings, IReadOnlyList<long> Seeds)
 {
+    /// <summary>The view that changes nothing.</summary>
+    public static Func<NamedRecording, long, Recording> AsLoaded { get; } = (named, _) => named.Recording;
+
     public DataSelection Data { get; init; } = new();
 
-    public int Jobs { get; init; } = 1;
+    public Runner Runner { get; init; } = new(jobs: 1);
+
+    /// <summary>The study's name, which keeps its saved results apart from another's.</summary>
+    public string Name { get; init; } = "";
+
+    /// <summary>Data that the study has read for itself, on which its saved results also depend.</summary>
+    public IReadOnlyList<Recording> OtherData { get; init; } = [];
 
     public IReadOnlyList<Contender> Decoders { get; init; } = [];
 
@@ -29,34 +39,45 @@ internal sealed record StudyRequest(IReadOnlyList<NamedRecording> Recordings, IR
     /// <summary>Whether to run <see cref="Study.LongPart"/> too.</summary>
     public bool Long { get; init; }
 
-    /// <summary>Is told the share of the current stage that is done, and what to say of it.</summary>
-    public Action<double, string>? Progress { get; init; }
-
-    /// <summary>Does the work for every case with every seed. The results are indexed by case, then by seed.</summary>
+    /// <summary>
+    /// Does the work for every case with every seed. The results are indexed by case, then by seed, and must be plain data. They
+    /// are saved under the stage's name and the case's place, so the cases must follow from this request alone.
+    /// </summary>
+    /// <exception cref="InvalidInputException">Some of the work failed. The rest was done.</exception>
     public TResult[][] Repeat<TCase, TResult>(string stage, IReadOnlyList<TCase> cases, Func<TCase, long, TResult> work)
     {
-        var (results, done) = (new TResult[cases.Count * Seeds.Count], 0);
-        SideBySide.Run(results.Length, Jobs, at => work(cases[at / Seeds.Count], Seeds[at % Seeds.Count]), (at, result) =>
-        {
-            results[at] = result;
-            Report(stage, ++done, results.Length);
-        });
-        return [.. results.Chunk(Seeds.Count)];
+        var attempts = Attempt(stage, cases, work);
+        return Array.Find(attempts, attempt => attempt.Failure is not null) is { } failed
+            ? throw new InvalidInputException(Runner.Cluster is null ? failed.Failure! : $"A trial failed. {failed.Failure}")
+            : [.. attempts.Select(attempt => attempt.Value!).Chunk(Seeds.Count)];
     }
 
-    /// <summary>A trial of one decoder for every recording and seed, recording by recording.</summary>
-    public List<Trial> TrialsOf(string decoder, IReadOnlyDictionary<string, string> settings) =>
-        [.. Recordings.SelectMany(named => Seeds.Select(seed => new Trial(named.File, Data, decoder, settings, seed)))];
-
-    /// <summary>Runs trials on the recordings as they were loaded, and returns the results in the same order.</summary>
-    public TrialResult[] Run(string stage, IReadOnlyList<Trial> trials) =>
-        Run(stage, trials, trial => Recordings.First(named => named.File == trial.File).Recording);
-
-    public TrialResult[] Run(string stage, IReadOnlyList<Trial> trials, Func<Trial, Recording> load)
+    /// <summary>
+    /// Trains each decoder on its view of every recording with every seed. The results are indexed by decoder, then recording by
+    /// recording. A trial that fails stops nothing.
+    /// </summary>
+    public TrialResult[][] Train(string stage, IEnumerable<(Contender Decoder, Func<NamedRecording, long, Recording> View)> arms)
     {
-        var done = 0;
-        return TrialRunner.Run(trials, load, Jobs, (_, _, _) => Report(stage, ++done, trials.Count));
+        var cases = (from arm in arms from named in Recordings select (arm.Decoder, arm.View, Named: named)).ToList();
+        var attempts = Attempt(stage, cases, (one, seed) => TrialOf(one.Decoder, one.Named, seed).Attempt(() => one.View(one.Named, seed)));
+        var trials = cases.SelectMany(one => Seeds.Select(seed => TrialOf(one.Decoder, one.Named, seed)));
+        var results = trials.Zip(attempts, (trial, attempt) =>
+            attempt.Value is { } result ? result with { Trial = trial } : new TrialResult(trial) { Failure = attempt.Failure });
+        return [.. results.Chunk(Recordings.Count * Seeds.Count)];
     }
 
-    public void Report(string stage, int done, int all) => Progress?.Invoke((double)done / all, $"{stage}: {done} of {all}");
+    private Trial TrialOf(Contender decoder, NamedRecording named, long seed) =>
+        new(named.File, Data, decoder.Kind.Name, decoder.Settings, seed) { Epochs = Epochs };
+
+    private Attempt<TResult>[] Attempt<TCase, TResult>(string stage, IReadOnlyList<TCase> cases, Func<TCase, long, TResult> work)
+    {
+        var data = Recordings.Select(named => named.Recording).Concat(OtherData).Select(RecordingSource.Hash);
+        var decoders = Decoders.Select(decoder => new { decoder.Kind.Name, decoder.Settings });
+        var study = PieceKey.Of(Name, stage, data, Recordings.Select(named => named.Name), decoders, Epochs, Task, Reaches, Groups, Long, Seeds[0]);
+        var pieces =
+            from one in cases.Index()
+            from seed in Seeds
+            select new StudyPiece<TResult>(PieceKey.Of(study, one.Index, seed), () => work(one.Item, seed));
+        return Runner.Run<Attempt<TResult>>([.. pieces], (_, _) => stage);
+    }
 }

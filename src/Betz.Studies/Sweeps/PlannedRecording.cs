@@ -1,5 +1,6 @@
 using Betz.Formats;
 using Betz.Settings;
+using Betz.Studies.Trials;
 
 namespace Betz.Studies.Sweeps;
 

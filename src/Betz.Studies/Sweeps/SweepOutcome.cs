@@ -1,3 +1,4 @@
+using Betz.Studies.Batches;
 using Betz.Studies.Comparisons;
 using Betz.Studies.Statistics;
 using Betz.Studies.Trials;
@@ -10,10 +11,10 @@ internal sealed record CandidateScore(Search Search, Contender Candidate, Sample
 /// <summary>A plan's results, and the settings that validation chose for each decoder.</summary>
 internal sealed class SweepOutcome
 {
-    public SweepOutcome(SweepPlan plan, Func<SweepTrial, TrialResult> resultOf)
+    private SweepOutcome(SweepPlan plan, TrialResult[] results)
     {
         Plan = plan;
-        Trials = [.. plan.Rows.Select(row => (row, resultOf(row.Work)))];
+        Trials = [.. plan.Rows.Zip(results)];
         var scored = Trials.Where(trial => double.IsFinite(trial.Result.Validation.R2))
             .Select(trial => trial.Row.Recording.Name).ToHashSet();
 
@@ -51,6 +52,10 @@ internal sealed class SweepOutcome
     public IReadOnlyList<string> Problems { get; }
 
     public int Failures => Trials.Count(trial => trial.Result.Failure is not null);
+
+    public static SweepOutcome Of(SweepPlan plan, Runner runner) => new(plan, TrialPiece.RunAll(
+        runner, [.. plan.Rows.Select(row => row.Work)], (index, result) => $"{plan.Rows[index].Label}: " +
+            (result.Failure is null ? $"validation R² {Readable.Fraction(result.Validation.R2)}" : "failed")));
 
     private static Sample BySeed(IEnumerable<(SweepRow Row, TrialResult Result)> trials, Func<TrialResult, TrialScore> part) =>
         new(trials.GroupBy(trial => trial.Row.Work.Trial.Seed).Select(seed => seed.Average(trial => part(trial.Result).R2)));

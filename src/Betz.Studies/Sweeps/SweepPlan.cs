@@ -4,7 +4,7 @@ using Betz.Studies.Trials;
 namespace Betz.Studies.Sweeps;
 
 /// <summary>A trial's place in its plan.</summary>
-internal sealed record SweepRow(PlannedRecording Recording, Search Search, Contender Candidate, SweepTrial Work)
+internal sealed record SweepRow(PlannedRecording Recording, Search Search, Contender Candidate, TrialPiece Work)
 {
     public string Label =>
         $"{$"{Search.Name} {Search.Describe(Candidate)}".TrimEnd()} on {Recording.Name}, seed {Work.Trial.Seed}";

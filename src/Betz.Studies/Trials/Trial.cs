@@ -9,4 +9,7 @@ internal sealed record Trial(
     public int? Epochs { get; init; }
 
     public int? Patience { get; init; }
+
+    /// <summary>Whether the result holds the trained model.</summary>
+    public bool KeepsModel { get; init; }
 }

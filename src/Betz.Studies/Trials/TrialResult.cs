@@ -1,9 +1,10 @@
 using Betz.Evaluation;
+using Betz.Studies.Batches;
 
 namespace Betz.Studies.Trials;
 
 /// <summary>What a trial gave, as plain data. Only <see cref="TrainSeconds"/> differs from run to run.</summary>
-internal sealed record TrialResult(Trial Trial)
+internal sealed record TrialResult(Trial Trial) : IResult
 {
     /// <summary>Why the trial has no scores; null when it has.</summary>
     public string? Failure { get; init; }
@@ -23,6 +24,9 @@ internal sealed record TrialResult(Trial Trial)
     public int BestEpoch { get; init; }
 
     public double TrainSeconds { get; init; }
+
+    /// <summary>The bytes of the model's file, if the trial keeps it.</summary>
+    public byte[]? Checkpoint { get; init; }
 }
 
 internal sealed record TrialScore(double R, double R2)

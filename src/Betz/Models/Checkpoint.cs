@@ -79,7 +79,8 @@ internal static class Checkpoint
         }
     }
 
-    private static Model Parse(byte[] file, string path)
+    /// <summary>Opens the bytes of a checkpoint, which errors call by the given path.</summary>
+    public static Model Parse(byte[] file, string path)
     {
         var (metadata, tensors) = Safetensors.Parse(file);
         if (metadata.GetValueOrDefault("format") != FormatName)

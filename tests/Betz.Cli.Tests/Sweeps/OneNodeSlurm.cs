@@ -43,7 +43,7 @@ internal sealed class OneNodeSlurm : IDisposable
             ReturnToService=2
             MaxArraySize=3
             NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=4 RealMemory=8000
-            PartitionName=short Nodes=node State=UP
+            PartitionName=short Nodes=node State=UP Default=YES
 
             """);
         Assert.Equal(0, Run("/usr/sbin/mungekey", "--create", $"--keyfile={root}/munge.key").ExitCode);

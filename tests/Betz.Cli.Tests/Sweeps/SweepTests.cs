@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using Betz.Studies.Batches;
 using Betz.Studies.Sweeps;
 
 namespace Betz.Cli.Tests.Sweeps;
@@ -31,9 +32,12 @@ public sealed class SweepTests : IDisposable
         Cli.Text("sweep", plan, "-o", folder["two"], "--jobs", "2");
         AssertSameTables("one", "two");
 
+        // A network this wide, after wiener's four trials, keeps the sweep from ending before it is killed.
+        const string Hebbian = """{"decoder": "hebbian",""";
+        Plan(Searches.Replace(Hebbian, $$"""{{Hebbian}} "name": "slow", "settings": {"hidden": [4000, 4000]} }, {{Hebbian}}""", StringComparison.Ordinal));
         using (var sweep = ChildProcess.Start("dotnet", Tool, "sweep", plan, "-o", folder["killed"], "--jobs", "1"))
         {
-            while (sweep.StandardError.ReadLine()?.StartsWith("2 of 10", StringComparison.Ordinal) == false)
+            while (sweep.StandardError.ReadLine()?.StartsWith("4 of 12", StringComparison.Ordinal) == false)
             {
             }
 
@@ -42,7 +46,7 @@ public sealed class SweepTests : IDisposable
         }
 
         File.WriteAllText(Directory.GetFiles(folder["killed/trials"], "*.json")[0], "{\"trial\":");
-        Assert.InRange((int)Cli.Json("sweep", plan, "-o", folder["killed"])["reused_trials"]!, 1, 9);
+        Assert.Equal(3, (int)Cli.Json("sweep", Plan(Searches), "-o", folder["killed"])["reused_trials"]!);
         AssertSameTables("one", "killed");
     }
 

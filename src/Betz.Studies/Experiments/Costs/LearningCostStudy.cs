@@ -11,13 +11,13 @@ internal static class LearningCostStudy
 {
     private const int MostBins = 1000;
 
-    private static readonly (string Key, string Header, Func<WorkMeter, double> Of)[] Counts =
+    private static readonly (string Key, string Header, Func<Steps, double> Of)[] Counts =
     [
-        ("forward_macs", "Forward MACs", meter => meter.PerForwardStep.Macs),
-        ("forward_acs", "Forward ACs", meter => meter.PerForwardStep.Acs),
-        ("learning_macs", "Learning MACs", meter => meter.PerLearningStep.Macs),
-        ("learning_acs", "Learning ACs", meter => meter.PerLearningStep.Acs),
-        ("learning_accesses", "Learning accesses", meter => meter.PerLearningStep.MemoryAccesses),
+        ("forward_macs", "Forward MACs", steps => steps.Forward.Macs),
+        ("forward_acs", "Forward ACs", steps => steps.Forward.Acs),
+        ("learning_macs", "Learning MACs", steps => steps.Learning.Macs),
+        ("learning_acs", "Learning ACs", steps => steps.Learning.Acs),
+        ("learning_accesses", "Learning accesses", steps => steps.Learning.MemoryAccesses),
     ];
 
     public static Study Study { get; } =
@@ -36,7 +36,7 @@ internal static class LearningCostStudy
                 $"'{offline.Name}' has no learning step to count. Choose decoders that learn online.");
         }
 
-        var meters = request.Repeat("Counting", request.Decoders, (decoder, seed) =>
+        var counted = request.Repeat("Counting", request.Decoders, (decoder, seed) =>
             request.Recordings.Select(named => Count(decoder, named.Recording, seed, request.Epochs ?? 1)).ToList());
         var findings = new Findings("The cost of learning");
         findings.Table(
@@ -50,15 +50,15 @@ internal static class LearningCostStudy
         findings.Figure("Operations of a learning step", "Multiply-accumulates and accumulates together.", new DotChart(
             "Operations (thousands)",
             [.. request.Decoders.Select((decoder, at) => new DotRow(
-                decoder.Name, Pen.At(at), Mean(at, meter => (meter.PerLearningStep.Macs + meter.PerLearningStep.Acs) / 1000)))]));
+                decoder.Name, Pen.At(at), Mean(at, steps => (steps.Learning.Macs + steps.Learning.Acs) / 1000)))]));
         return findings;
 
-        Sample Mean(int decoder, Func<WorkMeter, double> count) => new(meters[decoder].Select(seed => seed.Average(count)));
+        Sample Mean(int decoder, Func<Steps, double> count) => new(counted[decoder].Select(seed => seed.Average(count)));
 
         static Cell Whole(Sample sample) => new($"{sample.Mean:F0}", Sample: sample);
     }
 
-    private static WorkMeter Count(Contender decoder, Recording recording, long seed, int epochs)
+    private static Steps Count(Contender decoder, Recording recording, long seed, int epochs)
     {
         var model = decoder.ModelFor(recording, seed);
         model.TrainOn(recording, epochs);
@@ -78,6 +78,8 @@ internal static class LearningCostStudy
             }
         }
 
-        return meter;
+        return new Steps(meter.PerForwardStep, meter.PerLearningStep);
     }
+
+    private sealed record Steps(StepWork Forward, StepWork Learning);
 }

@@ -34,9 +34,6 @@ internal static class MemoryStudy
     public static Findings Run(StudyRequest request, (int Width, int Steps) usual, int[] lengths, int[] widths)
     {
         var findings = new Findings("The memory of learning");
-
-        // What the runtime sets up on first use belongs to no learner.
-        Measure(width: 2, steps: 20, request.Seeds[0]);
         Series(
             "by_length", $"Layers of {usual.Width} and {usual.Width / 2} neurons", "Steps", lengths, steps => (usual.Width, steps));
         Series("by_width", $"Sequences of {usual.Steps} steps", "Width", widths, width => (width, usual.Steps));
@@ -47,11 +44,12 @@ internal static class MemoryStudy
 
         void Series(string key, string heading, string varied, int[] places, Func<int, (int Width, int Steps)> size)
         {
-            var bytes = places.Select(size).Select((each, at) =>
+            var bytes = (request with { Seeds = [request.Seeds[0]] }).Repeat(heading, [.. places.Select(size)], (each, seed) =>
             {
-                request.Report(heading, at, places.Length);
-                return Measure(each.Width, each.Steps, request.Seeds[0]);
-            }).ToList();
+                // What the runtime sets up on first use belongs to no learner.
+                Measure(width: 2, steps: 20, seed);
+                return Measure(each.Width, each.Steps, seed);
+            }).Select(seeds => seeds[0]).ToList();
             findings.Table(
                 key,
                 heading,

@@ -105,12 +105,8 @@ internal static class DriftStudy
             .Repeat($"Settings for {name}", Candidates, (settings, seed) => DriftRun.EarlyR2(first, settings, seed))
             .Select(scores => scores[0])];
         var chosen = Array.IndexOf(early, early.Max());
-        var runs = request.Repeat(name, [Candidates[chosen]], (settings, seed) =>
-        {
-            var recording = make(seed);
-            return (recording, DriftRun.Of(recording, settings, seed));
-        });
-        return new Outcome(name, early, chosen, runs[0]);
+        var runs = request.Repeat($"Learning on {name}", [Candidates[chosen]], (settings, seed) => DriftRun.Of(make(seed), settings, seed));
+        return new Outcome(name, early, chosen, [.. request.Seeds.Select(make).Zip(runs[0])]);
     }
 
     private static void Draw(Findings findings, Outcome outcome)

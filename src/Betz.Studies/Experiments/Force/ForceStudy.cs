@@ -1,5 +1,7 @@
 using System.Globalization;
+using Betz.Models;
 using Betz.Studies.Charts;
+using Betz.Studies.Comparisons;
 using Betz.Studies.Statistics;
 using Betz.Studies.Trials;
 
@@ -131,14 +133,14 @@ internal static class ForceStudy
 
         Sample[] Curve(string relay)
         {
-            var trials = Radii.SelectMany(radius => request.TrialsOf("force", new Dictionary<string, string>
+            var decoders = Radii.Select(radius => new Contender("force", Catalogue.Find("force"), new Dictionary<string, string>
             {
                 ["spectral_radius"] = radius.ToString(CultureInfo.InvariantCulture),
                 ["relay"] = relay,
             }));
-            var results = request.Run($"Decoder, relay={relay}", [.. trials]);
-            results.Select(result => result.Failure).OfType<string>().Distinct().ToList().ForEach(findings.Warning);
-            return [.. results.Chunk(results.Length / Radii.Length).Select(BySeed)];
+            var results = request.Train($"Decoder, relay={relay}", decoders.Select(decoder => (decoder, StudyRequest.AsLoaded)));
+            results.SelectMany(own => own).Select(result => result.Failure).OfType<string>().Distinct().ToList().ForEach(findings.Warning);
+            return Array.ConvertAll(results, BySeed);
         }
 
         static Sample BySeed(TrialResult[] results) =>

@@ -4,26 +4,25 @@ using Betz.Numerics;
 namespace Betz.Studies.Experiments.Force;
 
 /// <summary>What a generator produced with learning off and no teacher, beside how the signal went on.</summary>
-internal sealed class FreeRun(int outputs)
+internal sealed record FreeRun(List<float[]> Truth, List<float[]> Produced)
 {
     public const double SampleSeconds = 0.005;
 
-    private readonly ScoreKeeper score = new(outputs);
-
-    public int Outputs => outputs;
-
-    public List<float[]> Truth { get; } = [];
-
-    public List<float[]> Produced { get; } = [];
+    public int Outputs => Truth[0].Length;
 
     /// <summary>The mean correlation over the outputs, with no shift in time.</summary>
-    public double R => score.ToScore().R;
-
-    public void Add(float[] truth, float[] produced)
+    public double R
     {
-        score.Add(truth, produced);
-        Truth.Add([.. truth]);
-        Produced.Add([.. produced]);
+        get
+        {
+            var score = new ScoreKeeper(Outputs);
+            foreach (var (truth, produced) in Truth.Zip(Produced))
+            {
+                score.Add(truth, produced);
+            }
+
+            return score.ToScore().R;
+        }
     }
 
     /// <summary>An output's standard deviation over the true one.</summary>
@@ -32,7 +31,7 @@ internal sealed class FreeRun(int outputs)
     /// <summary>The seconds until the error first exceeds 0.4 of the signal's spread.</summary>
     public double ForecastSeconds()
     {
-        var limit = 0.4 * Math.Sqrt(Enumerable.Range(0, outputs).Sum(output => Math.Pow(Spread(Truth, output), 2)));
+        var limit = 0.4 * Math.Sqrt(Enumerable.Range(0, Outputs).Sum(output => Math.Pow(Spread(Truth, output), 2)));
         return SampleSeconds * Truth.Zip(Produced, (truth, made) => Math.Sqrt(truth.Zip(made, (a, b) => (a - b) * (a - b)).Sum()))
             .TakeWhile(error => error <= limit).Count();
     }

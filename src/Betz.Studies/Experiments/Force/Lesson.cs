@@ -16,7 +16,7 @@ internal sealed record Lesson(string Name, IEnumerable<float[]> Signal, double T
         using var clock = Clock?.GetEnumerator();
         var output = new float[Signal.First().Length];
         var generator = new PatternGenerator(output.Length, Options with { Seed = seed, Inputs = Clock?.First().Length ?? 0 });
-        var run = new FreeRun(output.Length);
+        var run = new FreeRun([], []);
         for (var step = -Steps(TaughtSeconds); step < Steps(FreeSeconds); step++)
         {
             signal.MoveNext();
@@ -28,7 +28,8 @@ internal sealed record Lesson(string Name, IEnumerable<float[]> Signal, double T
             }
             else if (step % Steps(FreeRun.SampleSeconds) == 0)
             {
-                run.Add(signal.Current, output);
+                run.Truth.Add([.. signal.Current]);
+                run.Produced.Add([.. output]);
             }
         }
 

@@ -119,8 +119,9 @@ internal static class LoopStudies
     private static List<(Case Case, SimulationResult Result)> Simulate(
         StudyRequest request, List<Case> cases, (string Key, string Header, Probe Probe)[] probes, Findings findings)
     {
-        List<(Case Case, SimulationResult Result)> results = [.. cases.Select((one, at) => (one, one.Plan.Run(
-            request.Jobs, done => request.Report("Simulating", (at * one.Plan.Runs) + done, cases.Count * one.Plan.Runs))))];
+        cases.ForEach(one => one.Plan.Validate());
+        var runs = request.Repeat("Simulating", cases, (one, seed) => RunResult.Of(one.Plan, seed, detailed: false));
+        List<(Case Case, SimulationResult Result)> results = [.. cases.Zip(runs, (one, own) => (one, new SimulationResult(one.Plan, own)))];
         findings.Table(
             "times",
             "Seconds a probe reach, with learning off",

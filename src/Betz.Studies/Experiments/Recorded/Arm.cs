@@ -7,7 +7,7 @@ namespace Betz.Studies.Experiments.Recorded;
 /// <summary>One condition of an experiment: a decoder, and what is made of each recording before it trains on it.</summary>
 internal sealed record Arm(Contender Decoder, string Condition = "")
 {
-    public Func<NamedRecording, long, Recording> View { get; init; } = (named, _) => named.Recording;
+    public Func<NamedRecording, long, Recording> View { get; init; } = StudyRequest.AsLoaded;
 
     /// <summary>The same decoder with some settings changed, written as <c>key=value key=value</c>.</summary>
     public static Arm Changing(Contender decoder, string changes)
@@ -25,38 +25,26 @@ internal sealed record Arm(Contender Decoder, string Condition = "")
     /// <exception cref="InvalidInputException">No trial has a test score.</exception>
     public static List<ArmResult> Run(StudyRequest request, IReadOnlyList<Arm> arms, Findings findings)
     {
-        var planned = (
-            from arm in arms
-            from trial in request.TrialsOf(arm.Decoder.Kind.Name, arm.Decoder.Settings)
-            select (Arm: arm, Named: request.Recordings.First(named => named.File == trial.File),
-                Trial: trial with { Epochs = request.Epochs })).ToList();
-
-        // Arms that differ only in their view have equal trials, so a trial is known by its identity.
-        var results = request.Run("Training", planned.ConvertAll(one => one.Trial), trial =>
+        var results = request.Train("Training", arms.Select(arm => (arm.Decoder, arm.View)));
+        if (results.All(own => own.All(result => double.IsNaN(result.Test.R2))))
         {
-            var (arm, named, _) = planned.Find(one => ReferenceEquals(one.Trial, trial));
-            return arm.View(named, trial.Seed);
-        });
-        if (results.All(result => double.IsNaN(result.Test.R2)))
-        {
-            throw new InvalidInputException(results[0].Failure is { } failure
-                ? $"Every trial failed. On {planned[0].Named.Name}: {failure}"
+            throw new InvalidInputException(results[0][0].Failure is { } failure
+                ? $"Every trial failed. On {request.Recordings[0].Name}: {failure}"
                 : "The test part is empty or its targets never change. Give a larger last share in --split.");
         }
 
-        foreach (var ((arm, named, trial), result) in planned.Zip(results))
+        var names = request.Recordings.ToDictionary(named => named.File, named => named.Name);
+        foreach (var (arm, result) in arms.Zip(results).SelectMany(own => own.Second.Select(result => (own.First, result))))
         {
             var unscored = double.IsNaN(result.Test.R2) ? "The test part is empty or its targets never change." : null;
             if ((result.Failure ?? result.Warning ?? unscored) is { } problem)
             {
-                findings.Warning(
-                    $"{arm.Decoder.Name} {arm.Condition}".Trim() + $" on {named.Name}, seed {trial.Seed}: {problem}");
+                var name = $"{arm.Decoder.Name} {arm.Condition}".Trim();
+                findings.Warning($"{name} on {names[result.Trial.File]}, seed {result.Trial.Seed}: {problem}");
             }
         }
 
-        var files = request.Recordings.Select(named => named.File).ToHashSet();
-        return [.. arms.Zip(results.Chunk(results.Length / arms.Count),
-            (arm, own) => new ArmResult(arm, new Standing(arm.Decoder, own, files)))];
+        return [.. arms.Zip(results, (arm, own) => new ArmResult(arm, new Standing(arm.Decoder, own, names.Keys.ToHashSet())))];
     }
 }
 

@@ -50,7 +50,8 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
 
     public SimulationResult Run(int jobs, Action<int>? onRunsDone = null)
     {
-        Validate(jobs);
+        Validate();
+        Require("--jobs", jobs, 1, int.MaxValue);
         var (runs, done) = (new RunResult[Runs], 0);
         SideBySide.Run(Runs, jobs, index => RunResult.Of(this, Seed + index, detailed: index == 0), (index, run) =>
         {
@@ -60,10 +61,9 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
         return new SimulationResult(this, runs);
     }
 
-    private void Validate(int jobs)
+    public void Validate()
     {
         Require("--runs", Runs, 1, MostRuns);
-        Require("--jobs", jobs, 1, int.MaxValue);
         Require("--probes", Probes, 1, MostReaches);
         Require("--reaches-before", ReachesBefore, 0, MostReaches);
         Require("--reaches-after", ReachesAfter, 1, MostReaches);
@@ -78,14 +78,13 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
                 $"The decoder '{Kind.Name}' does not learn from rewards, so none can be missing or wrong. " +
                 "Leave those options out, or choose a reward learner such as dsnn-agrel.");
         }
+    }
 
-        static void Require(string option, double value, int least, int most)
+    private static void Require(string option, double value, int least, int most)
+    {
+        if (!(value >= least && value <= most))
         {
-            if (!(value >= least && value <= most))
-            {
-                throw new InvalidInputException(
-                    $"{option} takes a number from {least} {(most == int.MaxValue ? "up" : $"to {most}")}.");
-            }
+            throw new InvalidInputException($"{option} takes a number from {least} {(most == int.MaxValue ? "up" : $"to {most}")}.");
         }
     }
 }

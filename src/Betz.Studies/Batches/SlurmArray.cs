@@ -2,21 +2,24 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using Betz.Storage;
 using Betz.Studies.Pages;
-using Betz.Studies.Trials;
 
-namespace Betz.Studies.Sweeps;
+namespace Betz.Studies.Batches;
 
-/// <summary>Runs a sweep's trials as Slurm job arrays, one task for each trial.</summary>
-/// <param name="store">Where the tasks save their results.</param>
-/// <param name="worker">The command that runs a task, if the list of tasks and <c>--task N</c> follow.</param>
-/// <param name="resources">Options for sbatch.</param>
-internal sealed partial class SlurmArray(ResultStore store, IReadOnlyList<string> worker, IReadOnlyList<string> resources)
+/// <summary>The words of a task's command before and after its number, and the folder that it runs in.</summary>
+internal sealed record TaskCommand(IReadOnlyList<string> Before, IReadOnlyList<string> After, string Directory);
+
+/// <summary>Runs pieces as Slurm job arrays. A task reads its ticket by its number, and saves its result in the store.</summary>
+internal sealed partial class SlurmArray(ResultStore store, TaskCommand command)
 {
     private const int MostSilences = 10;
+
+    /// <summary>Options for sbatch.</summary>
+    public IReadOnlyList<string> Resources { get; init; } = [];
+
+    public Action<string>? Tell { get; init; }
 
     /// <summary>The most tasks of one array to run at once.</summary>
     public int? Throttle { get; init; }
@@ -24,51 +27,45 @@ internal sealed partial class SlurmArray(ResultStore store, IReadOnlyList<string
     /// <summary>The same for every run on one folder, so that a later run finds the jobs of an earlier one.</summary>
     public string JobName => $"betz-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(store.Folder)))[..10]}";
 
-    public static void RunTask(string list, int index, ResultStore store)
-    {
-        var line = File.Exists(list) ? File.ReadLines(list).ElementAtOrDefault(index) : null;
-        var (trial, fingerprint) = JsonSerializer.Deserialize<ArrayTask>(
-            line ?? throw new InvalidInputException($"'{list}' has no task {index}. Run the sweep again with --slurm."))!;
-        store.Run([new SweepTrial(trial, new RecordingSource(trial.File, trial.Data, fingerprint))], jobs: 1);
-    }
+    public static string TicketsIn(ResultStore store) => Path.Combine(store.Folder, "slurm", "tasks.jsonl");
+
+    public static string Ticket(string list, int task) =>
+        (File.Exists(list) && task >= 0 ? File.ReadLines(list).ElementAtOrDefault(task) : null)
+            ?? throw new InvalidInputException($"'{list}' has no task {task}. Run the command again with --slurm.");
 
     /// <summary>The most tasks in one array, from what <c>scontrol show config</c> prints.</summary>
     public static int LargestArray(string configuration) =>
         ArrayLimits().Matches(configuration).Select(limit => int.Parse(limit.Groups[1].ValueSpan, provider: null))
             .DefaultIfEmpty(1001).Min() is > 0 and var size
             ? size
-            : throw new InvalidInputException("This cluster allows no job arrays. Run the sweep in one job, with --jobs.");
+            : throw new InvalidInputException("This cluster allows no job arrays. Run the command in one job, with --jobs.");
 
-    public void Submit(IReadOnlyList<SweepTrial> trials, Action<string> tell)
+    public void Submit(List<string> tickets)
     {
         var size = LargestArray(Call("scontrol", "show", "config"));
-        var folder = Directory.CreateDirectory(Path.Combine(store.Folder, "slurm")).FullName;
-        var (list, script) = (Path.Combine(folder, "tasks.jsonl"), Path.Combine(folder, "job.sh"));
-        AtomicFile.WriteText(list, writer =>
-        {
-            foreach (var work in trials)
-            {
-                store.Forget(work);
-                writer.WriteLine(JsonSerializer.Serialize(new ArrayTask(work.Trial, work.Source.Fingerprint)));
-            }
-        });
+        var folder = Directory.CreateDirectory(Path.GetDirectoryName(TicketsIn(store))!).FullName;
+        var script = Path.Combine(folder, "job.sh");
+        AtomicFile.WriteText(TicketsIn(store), writer => tickets.ForEach(writer.WriteLine));
         AtomicFile.WriteText(script, writer => writer.Write(
-            $"#!/bin/sh\nexec {ShellWords.Join([.. worker, list])} --task \"$(($1 + SLURM_ARRAY_TASK_ID))\"\n"));
+            $"#!/bin/sh\nexec {ShellWords.Join(command.Before)} \"$(($1 + SLURM_ARRAY_TASK_ID))\" {ShellWords.Join(command.After)}\n"));
 
         // In a log's path Slurm expands % and drops backslashes, and would fail the task for want of the folder that results.
         var log = folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%", StringComparison.Ordinal)}/%A_%a.log";
 
         // The limit is on the largest index, so each array counts from 0 and is told where it starts.
-        for (var first = 0; first < trials.Count; first += size)
+        for (var first = 0; first < tickets.Count; first += size)
         {
-            var count = Math.Min(size, trials.Count - first);
+            var count = Math.Min(size, tickets.Count - first);
             var id = Call("sbatch",
             [
                 "--parsable", $"--job-name={JobName}", $"--array=0-{count - 1}{(Throttle is null ? "" : $"%{Throttle}")}",
-                "--ntasks=1", "--cpus-per-task=1", $"--chdir={folder}", $"--output={log}", .. resources, script, $"{first}",
+                "--ntasks=1", "--cpus-per-task=1", $"--chdir={command.Directory}", $"--output={log}", .. Resources,
+                script, $"{first}",
             ]);
-            tell($"Submitted job array {id.Trim()} with {Readable.Count(count, "trial")}.");
+            Tell?.Invoke($"Submitted job array {id.Trim()} with {Readable.Count(count, "trial")}.");
         }
+
+        Tell?.Invoke($"The jobs go on if you stop this; run it again to collect, or 'scancel --name {JobName}'.");
     }
 
     /// <summary>Returns when none of this folder's tasks is queued or running, and tells how many are until then.</summary>
@@ -91,7 +88,7 @@ internal sealed partial class SlurmArray(ResultStore store, IReadOnlyList<string
             }
             catch (InvalidInputException) when (clock.Elapsed.TotalMinutes > 1 && ++silences < MostSilences)
             {
-                // A busy controller may miss a question in a long sweep.
+                // A busy controller may miss a question in a long wait.
             }
 
             Thread.Sleep(TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 10, 1, 30)));
@@ -113,7 +110,7 @@ internal sealed partial class SlurmArray(ResultStore store, IReadOnlyList<string
             process.WaitForExit();
             return process.ExitCode == 0 ? output : throw new InvalidInputException(
                 $"{program} failed: {error.Result.Trim().ReplaceLineEndings("; ")}. " +
-                "Mend that and run the sweep again; finished trials and submitted jobs are kept.");
+                "Mend that and run the command again; finished trials and submitted jobs are kept.");
         }
         catch (Win32Exception error)
         {
@@ -123,6 +120,4 @@ internal sealed partial class SlurmArray(ResultStore store, IReadOnlyList<string
 
     [GeneratedRegex(@"(?:MaxArraySize|max_array_tasks)\s*=\s*(\d+)")]
     private static partial Regex ArrayLimits();
-
-    private sealed record ArrayTask(Trial Trial, string Fingerprint);
 }

@@ -4,7 +4,7 @@ using System.Text;
 using Betz.Formats;
 using Betz.Recordings;
 
-namespace Betz.Studies.Sweeps;
+namespace Betz.Studies.Trials;
 
 /// <summary>A recording that stays in memory only while trials use it, and must be the same each time it is read.</summary>
 internal sealed class RecordingSource(string file, DataSelection data, string fingerprint)
@@ -35,14 +35,14 @@ internal sealed class RecordingSource(string file, DataSelection data, string fi
                 recording = RecordingFile.Load(file, data, remembered: null, TargetUse.Required).Recording;
                 held.SetTarget(Hash(recording) == fingerprint
                     ? recording
-                    : throw new InvalidInputException($"'{file}' changed after the sweep began. Run the sweep again."));
+                    : throw new InvalidInputException($"'{file}' changed after the trials began. Run the command again."));
             }
 
             return recording;
         }
     }
 
-    private static string Hash(Recording recording)
+    public static string Hash(Recording recording)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var parts = new[] { recording.Split.Train, recording.Split.Validation, recording.Split.Test };

@@ -1,0 +1,82 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using Betz.Cli.Output;
+using Betz.Studies.Batches;
+
+namespace Betz.Cli.Wiring;
+
+/// <summary>The options that say where the trials of a sweep, a comparison or a study run, and where they are kept.</summary>
+internal sealed class BatchOptions
+{
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        Description = "A folder for each trial's result; the same command resumes from it",
+        HelpName = "DIR",
+    };
+
+    private readonly Option<int?> jobs =
+        new("--jobs") { Description = "Trials to run at once [default: one for each core; any on Slurm]", HelpName = "N" };
+    private readonly Option<bool> slurm = new("--slurm") { Description = "Run the trials as a Slurm job array, and wait for it" };
+    private readonly (Option<string> Option, string Sbatch)[] resources =
+    [
+        (new("--partition") { Description = "The Slurm partition", HelpName = "NAME" }, "--partition"),
+        (new("--time") { Description = "Slurm's time limit for one trial", HelpName = "1:30:00" }, "--time"),
+        (new("--memory") { Description = "Slurm's memory limit for one trial", HelpName = "2G" }, "--mem"),
+    ];
+
+    public void AddTo(Command command)
+    {
+        foreach (var option in (Option[])[output, jobs, slurm, .. resources.Select(resource => resource.Option)])
+        {
+            command.Add(option);
+        }
+    }
+
+    /// <summary>The folder as it was given, or null.</summary>
+    public string? Folder(ParseResult parsed) =>
+        parsed.GetValue(output) is var folder && string.IsNullOrWhiteSpace(folder) ? null : folder;
+
+    /// <summary>Touches no file and no cluster.</summary>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="terminal">Is told of the jobs that are submitted.</param>
+    /// <param name="task">What a Slurm task is to run, given the store.</param>
+    public Runner Read(ParseResult parsed, Terminal terminal, Func<ResultStore, TaskCommand> task)
+    {
+        RequireSound(parsed);
+        var store = Folder(parsed) is { } folder ? new ResultStore(folder) : null;
+        return new Runner(parsed.GetValue(jobs) ?? Environment.ProcessorCount)
+        {
+            Store = store,
+            Cluster = store is not null && parsed.GetValue(slurm) ? Cluster(parsed, terminal, store, task(store)) : null,
+        };
+    }
+
+    private SlurmArray Cluster(ParseResult parsed, Terminal terminal, ResultStore store, TaskCommand task)
+    {
+        // The runtime is in shared/Microsoft.NETCore.App/VERSION under the host's folder. A node may have neither on its PATH.
+        var host = Path.GetFullPath("../../../dotnet", RuntimeEnvironment.GetRuntimeDirectory());
+        return new SlurmArray(store, task with { Before = [host, typeof(BatchOptions).Assembly.Location, .. task.Before] })
+        {
+            Resources =
+            [
+                .. resources.Where(resource => parsed.GetValue(resource.Option) is not null)
+                    .Select(resource => $"{resource.Sbatch}={parsed.GetValue(resource.Option)}"),
+            ],
+            Throttle = parsed.GetValue(jobs),
+            Tell = terminal.Note,
+        };
+    }
+
+    private void RequireSound(ParseResult parsed)
+    {
+        var idle = parsed.GetValue(slurm) ? null : Array.Find(resources, own => parsed.GetValue(own.Option) is not null).Option;
+        var problem = idle is not null ? $"{idle.Name} is for Slurm. Add --slurm, or leave it out."
+            : parsed.GetValue(jobs) < 1 ? "--jobs must be 1 or more."
+            : parsed.GetValue(slurm) && Folder(parsed) is null ? "--slurm needs a folder that the nodes can see. Give one with -o DIR."
+            : null;
+        if (problem is not null)
+        {
+            throw new InvalidInputException(problem);
+        }
+    }
+}
