@@ -72,10 +72,11 @@ internal sealed class WebSocketRoute : IRoute
         public Link(string readyLine, string route)
         {
             var address = new Uri(readyLine.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal)));
+            var key = Convert.ToBase64String(Guid.NewGuid().ToByteArray());
             socket.Connect(IPAddress.Loopback, address.Port);
             socket.Send(Encoding.ASCII.GetBytes(
                 $"GET {route} HTTP/1.1\r\nHost: {address.Authority}\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n" +
-                $"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: {Convert.ToBase64String(Guid.NewGuid().ToByteArray())}\r\n\r\n"));
+                $"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: {key}\r\n\r\n"));
             incoming = new BufferedStream(new NetworkStream(socket));
             for (var (lastFour, next) = (0, 0); lastFour != 0x0D0A0D0A && next >= 0; lastFour = (lastFour << 8) | next)
             {

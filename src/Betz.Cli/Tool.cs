@@ -49,7 +49,8 @@ internal static class Tool
         arguments = arguments is ["-n", ..] ? ["serve", .. arguments] : arguments;
 
         // Without response files, a recording may be named "@day1.mat".
-        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(
+            arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
             return Dispatch(parsed, streams, arguments);
@@ -99,5 +100,6 @@ internal static class Tool
             : parsed.Errors is [var error, ..] ? error.Message : null;
     }
 
-    private static Exception Unwrap(Exception error) => error is AggregateException { InnerException: { } inner } ? Unwrap(inner) : error;
+    private static Exception Unwrap(Exception error) =>
+        error is AggregateException { InnerException: { } inner } ? Unwrap(inner) : error;
 }

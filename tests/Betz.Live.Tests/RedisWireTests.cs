@@ -40,8 +40,9 @@ public sealed class RedisWireTests : IDisposable
 
         outbox.QueueOn(socket);
         socket.Send(new RespCommand().Begin("PING"u8));
-        var expected = "*8\r\n$4\r\nXADD\r\n$1\r\nb\r\n$6\r\nMAXLEN\r\n$1\r\n~\r\n$1\r\n5\r\n$1\r\n*\r\n$2\r\né\r\n$3\r\n-12\r\n"u8
-            .ToArray().Concat("*1\r\n$4\r\nPING\r\n"u8.ToArray()).ToArray();
+        string[] lines =
+            ["*8", "$4", "XADD", "$1", "b", "$6", "MAXLEN", "$1", "~", "$1", "5", "$1", "*", "$2", "é", "$3", "-12"];
+        var expected = Encoding.UTF8.GetBytes(string.Join("\r\n", [.. lines, "*1", "$4", "PING", ""]));
         var heard = new byte[expected.Length];
         using var stream = new NetworkStream(server);
         stream.ReadExactly(heard);

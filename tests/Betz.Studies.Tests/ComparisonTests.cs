@@ -88,7 +88,8 @@ public sealed class ComparisonTests
     [Fact]
     public void A_label_s_setting_outranks_its_decoder_s()
     {
-        var settings = new Dictionary<string, string> { ["v1.5.hidden"] = "4,2", ["hebbian.hidden"] = "8,4", ["hebbian.window"] = "7" };
+        var settings =
+            new Dictionary<string, string> { ["v1.5.hidden"] = "4,2", ["hebbian.hidden"] = "8,4", ["hebbian.window"] = "7" };
         var both = Contender.Parse("hebbian, V1.5=hebbian", settings);
         Assert.Equal(
             ["hebbian 8,4 7", "V1.5 4,2 7"], both.Select(c => $"{c.Name} {c.AllSettings["hidden"]} {c.AllSettings["window"]}"));

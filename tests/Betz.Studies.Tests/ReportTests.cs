@@ -20,7 +20,8 @@ public sealed class ReportTests
         var plan = new ComparisonPlan(
             [new(Markup, Markup, recording)], Contender.Parse("<img>=kalman", new Dictionary<string, string>()), [0]);
         string[] pages =
-            [Training(recording, name: Markup), ComparisonReport.Of((plan with { WarmUp = default }).Run(new(jobs: 1)), [Markup]).ToHtml()];
+            [Training(recording, name: Markup),
+            ComparisonReport.Of((plan with { WarmUp = default }).Run(new(jobs: 1)), [Markup]).ToHtml()];
         Assert.All(pages.Select(XDocument.Parse), page =>
         {
             Assert.Empty(Named(page, "img"));

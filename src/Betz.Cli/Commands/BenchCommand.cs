@@ -4,21 +4,26 @@ using Betz.Cli.Output;
 using Betz.Cli.Wiring;
 using Betz.Evaluation;
 using Betz.Formats;
+using Betz.Studies;
 using Betz.Training;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class BenchCommand : BetzCommand
 {
-    private const int MostSteps = 100_000_000;
+    private const int UsualSteps = 20_000, MostSteps = 100_000_000;
 
-    private readonly Argument<string> file = new("FILE") { Description = "A recording with targets" };
+    private readonly Argument<string> file = Operand("FILE", "A recording with targets");
     private readonly DecoderChoice decoder = new();
-    private readonly Option<int> steps = new("--steps") { Description = "Steps to time; the training part repeats", HelpName = "N", DefaultValueFactory = _ => 20_000 };
+    private readonly Option<int?> steps = Whole("--steps", $"Steps to time; the training part repeats [default: {UsualSteps}]");
     private readonly DataOptions data = new();
 
     public BenchCommand()
-        : base("bench", "Time a decoder's step on one thread and measure its memory", "betz bench day1.npz --decoder hebbian --set hidden=1024,512")
+        : base(
+            "bench",
+            "Time a decoder's step on one thread and measure its memory",
+            "betz bench day1.npz --decoder hebbian --set hidden=1024,512")
     {
         Add(file);
         decoder.AddTo(this);
@@ -39,17 +44,19 @@ internal sealed class BenchCommand : BetzCommand
 
         // One pass first, since how many neurons fire, and so the time of a step, depends on the weights.
         Trainer.Train(model, [recording], new TrainingOptions { Epochs = 1 });
-        var timing = StepBenchmark.Run(model, recording, parsed.GetValue(steps), StepBenchmark.UsualWarmUp);
+        var timing = StepBenchmark.Run(model, recording, parsed.GetValue(steps) ?? UsualSteps, StepBenchmark.UsualWarmUp);
         var after = new Playback(recording, recording.Split.Test).Run(timing.After);
 
         var learns = model.CanLearn || model.CanLearnFromReward;
         var (step, what) = (timing.Step, learns ? "predict and learn" : "predict (it does not learn online)");
         terminal.Line($"{model.DecoderName}, {model.Channels} channels, {timing.Steps} steps of {what}, in µs:");
-        terminal.Table(["mean", "p50", "p99", "max"], [[$"{step.Mean:F2}", $"{step.P50:F2}", $"{step.P99:F2}", $"{step.Max:F2}"]]);
+        terminal.Table(
+            ["mean", "p50", "p99", "max"], [[$"{step.Mean:F2}", $"{step.P50:F2}", $"{step.P99:F2}", $"{step.Max:F2}"]]);
         terminal.Line(
-            $"Weights {Figures.Bytes(model.WeightBytes)}; all state {Figures.Bytes(model.StateBytes)} " +
-            $"({(double)model.StateBytes / model.WeightBytes:F2} times the weights); {timing.AllocatedBytesPerStep:0.###} bytes allocated a step.");
-        terminal.Line($"After these steps the test part scores R² {Figures.Fraction(after.R2)}, with learning off.");
+            $"Weights {Readable.Bytes(model.WeightBytes)}; all state {Readable.Bytes(model.StateBytes)} " +
+            $"({(double)model.StateBytes / model.WeightBytes:F2} times the weights); " +
+            $"{timing.AllocatedBytesPerStep:0.###} bytes allocated a step.");
+        terminal.Line($"After these steps the test part scores R² {Readable.Fraction(after.R2)}, with learning off.");
         return new JsonObject
         {
             ["decoder"] = model.DecoderName,

@@ -2,13 +2,14 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Storage;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 /// <summary>What all commands share: an example in the help, <c>--json</c> and <c>--seed</c>.</summary>
 internal abstract class BetzCommand : Command
 {
-    private readonly Option<bool> json = new("--json") { Description = "Print one JSON object on standard output, and nothing else" };
+    private readonly Option<bool> json = Flag("--json", "Print one JSON object on standard output, and nothing else");
 
     protected BetzCommand(string name, string summary, string example)
         : base(name, summary)

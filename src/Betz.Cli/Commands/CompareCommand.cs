@@ -6,13 +6,13 @@ using Betz.Formats;
 using Betz.Studies.Comparisons;
 using Betz.Studies.Reports;
 using Betz.Studies.Trials;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class CompareCommand : BetzCommand
 {
-    private readonly Argument<string[]> files =
-        new("FILE") { Description = "One or more recordings", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> files = Operands("FILE", "One or more recordings");
     private readonly Option<string> decoders = new("--decoders")
     {
         Description = "Names that 'betz decoders' lists; LABEL=NAME lets one appear twice",
@@ -20,16 +20,12 @@ internal sealed class CompareCommand : BetzCommand
         Required = true,
     };
 
-    private readonly Option<string[]> set =
-        new("--set") { Description = "A setting of one decoder; may be repeated", HelpName = "DECODER.KEY=VALUE" };
+    private readonly Option<string[]> set = SettingsByDecoderOption();
     private readonly SeedsOption seedCount = new();
     private readonly BatchOptions batch = new();
-    private readonly Option<int?> epochs =
-        new("--epochs") { Description = "The most passes over the training part", HelpName = "N" };
-    private readonly Option<int?> patience =
-        new("--patience") { Description = "Stop after N passes without a better validation R²", HelpName = "N" };
-    private readonly Option<string> report =
-        new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
+    private readonly Option<int?> epochs = EpochsOption();
+    private readonly Option<int?> patience = PatienceOption();
+    private readonly Option<string> report = ReportOption();
     private readonly Option<string> encode = DecoderChoice.EncodeOption();
     private readonly DataOptions data = new();
 
@@ -40,11 +36,7 @@ internal sealed class CompareCommand : BetzCommand
             "betz compare day1.npz day2.npz --decoders wiener,hebbian --set hebbian.hidden=64,32 --seeds 3 --report compare.html")
     {
         Add(files);
-        foreach (var option in new Option[] { decoders, set, encode, epochs, patience, report, seedCount })
-        {
-            Add(option);
-        }
-
+        this.AddOptions(decoders, set, encode, epochs, patience, report, seedCount);
         batch.AddTo(this);
         data.AddTo(this);
     }
@@ -94,24 +86,22 @@ internal sealed class CompareCommand : BetzCommand
     private static void Print(Terminal terminal, Comparison comparison)
     {
         comparison.Problems.ToList().ForEach(terminal.Warn);
-        Show(comparison.Scores());
+        terminal.Table(comparison.Scores());
         comparison.ScoreNotes().ToList().ForEach(terminal.Line);
         if (comparison.Plan.Recordings.Count > 1)
         {
-            Show(comparison.ByRecording());
+            terminal.Table(comparison.ByRecording());
         }
 
-        Show(comparison.Costs());
+        terminal.Table(comparison.Costs());
         terminal.Line(comparison.CostNote());
-        Show(comparison.Metrics());
+        terminal.Table(comparison.Metrics());
         terminal.Line(NeuroBenchTables.MetricsNote);
         if (comparison.Published() is { } published)
         {
-            Show(published);
+            terminal.Table(published);
             terminal.Line(NeuroBenchTables.PublishedNote);
         }
-
-        void Show(Studies.Pages.Table table) => terminal.Table(table.Headers, table.Rows);
     }
 
     private static JsonObject Describe(Comparison comparison, Standing standing)

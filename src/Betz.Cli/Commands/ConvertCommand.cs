@@ -5,14 +5,14 @@ using Betz.Cli.Wiring;
 using Betz.Formats;
 using Betz.Formats.Writing;
 using Betz.Storage;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class ConvertCommand : BetzCommand
 {
-    private readonly Argument<string> file = new("FILE") { Description = "A recording" };
-    private readonly Option<string> output =
-        new("--output", "-o") { Description = "Where to write: a .npz or .csv file", HelpName = "OUT.npz", Required = true };
+    private readonly Argument<string> file = Operand("FILE", "A recording");
+    private readonly Option<string> output = OutputOption("OUT.npz", "Where to write: a .npz or .csv file", required: true);
     private readonly DataOptions data = new();
 
     public ConvertCommand()
@@ -45,7 +45,8 @@ internal sealed class ConvertCommand : BetzCommand
         }
 
         var recording = loaded.Recording;
-        terminal.Line($"Wrote {recording.Bins} bins of {recording.Channels} inputs and {recording.Outputs} targets to {destination}");
+        terminal.Line(
+            $"Wrote {recording.Bins} bins of {recording.Channels} inputs and {recording.Outputs} targets to {destination}");
         return new JsonObject
         {
             ["output"] = destination,

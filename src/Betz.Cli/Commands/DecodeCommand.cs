@@ -5,14 +5,15 @@ using Betz.Cli.Wiring;
 using Betz.Evaluation;
 using Betz.Formats;
 using Betz.Storage;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class DecodeCommand : BetzCommand
 {
-    private readonly Argument<string> modelFile = new("MODEL") { Description = ModelOpening.Description };
-    private readonly Argument<string> file = new("FILE") { Description = "A recording; it needs no targets" };
-    private readonly Option<string> output = new("--output", "-o") { Description = "Where to write; standard output if not given", HelpName = "OUT.csv" };
+    private readonly Argument<string> modelFile = Operand("MODEL", ModelOpening.Description);
+    private readonly Argument<string> file = Operand("FILE", "A recording; it needs no targets");
+    private readonly Option<string> output = OutputOption("OUT.csv", "Where to write; standard output if not given");
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
     private readonly DataOptions data = new();
 
@@ -42,7 +43,8 @@ internal sealed class DecodeCommand : BetzCommand
         adaptation.RequireOf(model);
 
         var blocks = new RecordingBlocks(
-            path, data.Read(parsed), DataSelection.FromSettings(model.Selection), labelled ? TargetUse.Required : TargetUse.Ignored)
+            path, data.Read(parsed), DataSelection.FromSettings(model.Selection),
+            labelled ? TargetUse.Required : TargetUse.Ignored)
         {
             LookAhead = model.LatencyBins,
         };
@@ -90,7 +92,8 @@ internal sealed class DecodeCommand : BetzCommand
 
             if (model.Timing is { } timing)
             {
-                terminal.Note($"Each row has the time of the bin it is for; live, it would come {timing.LatencyMilliseconds} ms later.");
+                terminal.Note(
+                    $"Each row has the time of the bin it is for; live, it would come {timing.LatencyMilliseconds} ms later.");
             }
 
             RequireOutput(destination, first.Loaded.TargetsPath ?? "");

@@ -5,12 +5,13 @@ using Betz.Decoders;
 using Betz.Decoders.Hybrid;
 using Betz.Models;
 using Betz.Settings;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class DecodersCommand : BetzCommand
 {
-    private readonly Argument<string?> name = new("NAME") { Description = "Show this decoder's settings", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> name = OptionalOperand("NAME", "Show this decoder's settings");
 
     public DecodersCommand()
         : base("decoders", "List the decoders, or one decoder's settings and presets", "betz decoders hebbian") => Add(name);
@@ -24,7 +25,8 @@ internal sealed class DecodersCommand : BetzCommand
             return new JsonObject { ["decoders"] = Json.List([kind], Describe) };
         }
 
-        terminal.Table(["Decoder", "Learns", "What it is"], Catalogue.All.Select(kind => new[] { kind.Name, Learning(kind), kind.Summary }));
+        terminal.Table(
+            ["Decoder", "Learns", "What it is"], Catalogue.All.Select(kind => new[] { kind.Name, Learning(kind), kind.Summary }));
         terminal.Line($"The default is '{Catalogue.DefaultName}'. 'betz decoders NAME' lists a decoder's settings.");
         return new JsonObject { ["decoders"] = Json.List(Catalogue.All, Describe) };
     }

@@ -5,6 +5,7 @@ using Betz.Cli.Wiring;
 using Betz.Live.Transports;
 using Betz.Models;
 using Betz.Simulation;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
@@ -12,22 +13,12 @@ internal sealed class DemoCommand : BetzCommand
 {
     private const int BarWidth = 16;
 
-    private readonly Option<string> decoder = new("--decoder")
-    {
-        Description = $"A decoder that learns online [default: {Catalogue.DefaultName}]",
-        HelpName = "NAME",
-    };
-
-    private readonly Option<bool> live = new("--live")
-    {
-        Description = "Serve a page on which the decoder steers a cursor in real time, and you disrupt its neurons",
-    };
-
-    private readonly Option<string> http = new("--http")
-    {
-        Description = $"Where --live listens; beyond loopback it needs BETZ_TOKEN [default: {LiveDemo.DefaultAddress}]",
-        HelpName = "ADDRESS",
-    };
+    private readonly Option<string> decoder =
+        Text("--decoder", "NAME", $"A decoder that learns online [default: {Catalogue.DefaultName}]");
+    private readonly Option<bool> live =
+        Flag("--live", "Serve a page on which the decoder steers a cursor in real time, and you disrupt its neurons");
+    private readonly Option<string> http =
+        Text("--http", "ADDRESS", $"Where --live listens; beyond loopback it needs BETZ_TOKEN [default: {Serving.UsualAddress}]");
 
     public DemoCommand()
         : base("demo", "Watch a decoder recover from a disruption, on simulated neurons", "betz demo --live")
@@ -42,7 +33,7 @@ internal sealed class DemoCommand : BetzCommand
         var kind = Catalogue.Find(parsed.GetValue(decoder) ?? Catalogue.DefaultName);
         if (parsed.GetValue(live))
         {
-            var address = Address.Parse(parsed.GetValue(http) ?? LiveDemo.DefaultAddress, http.Name);
+            var address = Address.Parse(parsed.GetValue(http) ?? Serving.UsualAddress, http.Name);
             return LiveDemo.Run(kind, address, parsed.GetValue(Seed), terminal);
         }
 
@@ -54,7 +45,8 @@ internal sealed class DemoCommand : BetzCommand
     private static JsonObject Print(string name, long seed, Terminal terminal)
     {
         terminal.Line($"All data here is simulated: {RecoveryDemo.Neurons} cosine-tuned neurons follow a wandering hand.");
-        terminal.Line($"'{name}' calibrates on {RecoveryDemo.CalibrationSeconds} s of it. Then {RecoveryDemo.RemappedShare * 100} % of the neurons change their");
+        terminal.Line($"'{name}' calibrates on {RecoveryDemo.CalibrationSeconds} s of it. " +
+            $"Then {RecoveryDemo.RemappedShare * 100} % of the neurons change their");
         terminal.Line("preferred direction. One copy goes on learning at every bin, one is frozen.");
         terminal.Line();
         terminal.Line("R² on held-out bins, with learning off:");
@@ -68,7 +60,8 @@ internal sealed class DemoCommand : BetzCommand
         }
 
         terminal.Line();
-        terminal.Line($"From {probes[0].Adapting:F2} before, the adapting copy ends at {probes[^1].Adapting:F2} and the frozen one at {probes[^1].Frozen:F2}.");
+        terminal.Line($"From {probes[0].Adapting:F2} before, the adapting copy ends at {probes[^1].Adapting:F2} " +
+            $"and the frozen one at {probes[^1].Frozen:F2}.");
         terminal.Line("The control learns from the same labels with the spikes shifted in time: it shows");
         terminal.Line("what labels alone are worth. Next, on your own data: betz inspect FILE");
         return new JsonObject

@@ -7,21 +7,26 @@ using Betz.Formats;
 using Betz.Models;
 using Betz.Recordings;
 using Betz.Settings;
+using Betz.Studies;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class EvalCommand : BetzCommand
 {
-    private readonly Argument<string> modelFile = new("MODEL") { Description = ModelOpening.Description };
-    private readonly Argument<string> file = new("FILE") { Description = "A recording with targets" };
+    private readonly Argument<string> modelFile = Operand("MODEL", ModelOpening.Description);
+    private readonly Argument<string> file = Operand("FILE", "A recording with targets");
     private readonly ChoiceOption<Part> part = new("--part", "The bins to run");
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
-    private readonly Option<string> skip = new("--skip") { Description = "Time at the start that is run but not scored", HelpName = "120s" };
-    private readonly Option<string> output = new("--output", "-o") { Description = "Where to save the adapted model", HelpName = "MODEL" };
+    private readonly Option<string> skip = Text("--skip", "120s", "Time at the start that is run but not scored");
+    private readonly Option<string> output = OutputOption("MODEL", "Where to save the adapted model");
     private readonly DataOptions data = new();
 
     public EvalCommand()
-        : base("eval", "Score a model on a recording, frozen or adapting", "betz eval day1.betz day2.mat --adapt targets --skip 120s")
+        : base(
+            "eval",
+            "Score a model on a recording, frozen or adapting",
+            "betz eval day1.betz day2.mat --adapt targets --skip 120s")
     {
         Add(modelFile);
         Add(file);
@@ -53,7 +58,12 @@ internal sealed class EvalCommand : BetzCommand
         var loaded = data.Load(parsed, terminal, parsed.GetRequiredValue(file), model, TargetUse.Required);
         RequireOutput(parsed.GetValue(output), loaded.TargetsPath ?? "");
         var recording = loaded.Recording;
-        var options = new EvaluationOptions { Part = Bins(parsed.GetValue(part), recording), Adaptation = parsed.GetValue(adapt), Skip = skipped };
+        var options = new EvaluationOptions
+        {
+            Part = Bins(parsed.GetValue(part), recording),
+            Adaptation = parsed.GetValue(adapt),
+            Skip = skipped,
+        };
         var result = Evaluator.Evaluate(model, recording, options);
         if (parsed.GetValue(output) is { } destination)
         {
@@ -61,7 +71,8 @@ internal sealed class EvalCommand : BetzCommand
         }
 
         Print(terminal, model, result, options.Adaptation);
-        var json = new JsonObject { ["decoder"] = model.DecoderName, ["score"] = Json.Of(result.Score), ["cost"] = Json.Of(result.Cost) };
+        var json = new JsonObject { ["decoder"] = model.DecoderName, ["score"] = Json.Of(result.Score) };
+        json["cost"] = Json.Of(result.Cost);
         if (result.Control is not null)
         {
             json["control"] = Json.Of(result.Control);
@@ -83,7 +94,8 @@ internal sealed class EvalCommand : BetzCommand
     {
         var label = adaptation == Adaptation.None ? "frozen" : $"adapting to {ChoiceOption<Adaptation>.Word(adaptation)}";
         terminal.PrintScores(
-            model.OutputNames, result.Control is null ? [(label, result.Score)] : [(label, result.Score), ("control", result.Control)]);
+            model.OutputNames,
+            result.Control is null ? [(label, result.Score)] : [(label, result.Score), ("control", result.Control)]);
         if (result.Control is not null)
         {
             terminal.Line("The control is the same run with the inputs rotated by half the recording.");
@@ -92,8 +104,8 @@ internal sealed class EvalCommand : BetzCommand
         terminal.PrintTiming(model.Timing);
         var cost = result.Cost;
         terminal.Line(
-            $"{model.DecoderName} predicts in {Figures.Bytes(cost.FootprintBytes)}, with {cost.Macs:F0} multiply-accumulates and " +
-            $"{cost.Acs:F0} accumulates a bin ({cost.DenseOps:F0} if dense).");
+            $"{model.DecoderName} predicts in {Readable.Bytes(cost.FootprintBytes)}, with " +
+            $"{cost.Macs:F0} multiply-accumulates and {cost.Acs:F0} accumulates a bin ({cost.DenseOps:F0} if dense).");
         terminal.Line($"Connection sparsity {cost.ConnectionSparsity:F4}, activation sparsity {cost.ActivationSparsity:F4}.");
         if (result.ControlIsClose)
         {

@@ -9,18 +9,19 @@ using Betz.Formats.Nir;
 using Betz.Models;
 using Betz.Storage;
 using Betz.Studies.Pages;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class ExportCommand : BetzCommand
 {
-    private readonly Argument<string> modelFile = new("MODEL") { Description = ModelOpening.Description };
+    private readonly Argument<string> modelFile = Operand("MODEL", ModelOpening.Description);
     private readonly ChoiceOption<Format> format = new("--format", "")
     {
         Description = "C for an integer model, or a NIR graph [default: nir if PATH ends in .nir, or else c]",
     };
     private readonly Option<string> output =
-        new("--output", "-o") { Description = "Where to write: a folder for C, a file for NIR", HelpName = "PATH", Required = true };
+        OutputOption("PATH", "Where to write: a folder for C, a file for NIR", required: true);
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the C learns from as it runs");
 
     public ExportCommand()

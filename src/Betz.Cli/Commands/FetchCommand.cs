@@ -2,17 +2,17 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Formats.Downloads;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class FetchCommand : BetzCommand
 {
-    private readonly Argument<string[]> names =
-        new("NAME") { Description = "Indy or Loco sessions, or neurobench for its six", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> names = Operands("NAME", "Indy or Loco sessions, or neurobench for its six");
     private readonly Option<string> cache =
-        new("--cache") { Description = "Where files are kept [default: $XDG_CACHE_HOME/betz or ~/.cache/betz]", HelpName = "DIR" };
+        Text("--cache", "DIR", "Where files are kept [default: $XDG_CACHE_HOME/betz or ~/.cache/betz]");
     private readonly Option<string> url =
-        new("--url") { Description = $"The address of the files' folder [default: {ZenodoSessions.Address}]", HelpName = "URL" };
+        Text("--url", "URL", $"The address of the files' folder [default: {ZenodoSessions.Address}]");
 
     public FetchCommand()
         : base("fetch", "Download Indy and Loco sessions from Zenodo, and print their paths", "betz fetch indy_20160622_01")
@@ -27,7 +27,8 @@ internal sealed class FetchCommand : BetzCommand
         string[] sessions = [.. parsed.GetRequiredValue(names).SelectMany(ZenodoSessions.Named).Distinct()];
         var folder = Path.GetFullPath(parsed.GetValue(cache) is { Length: > 0 } given ? given : DefaultCache());
         var text = parsed.GetValue(url) ?? ZenodoSessions.Address;
-        if (!Uri.TryCreate($"{text.TrimEnd('/')}/", UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
+        if (!Uri.TryCreate($"{text.TrimEnd('/')}/", UriKind.Absolute, out var address)
+            || address.Scheme is not ("http" or "https"))
         {
             throw new InvalidInputException($"--url is '{text}'. Give an address that starts with https:// or http://.");
         }
@@ -46,7 +47,8 @@ internal sealed class FetchCommand : BetzCommand
         var download = new Download(new Uri(address, $"{session}.mat"), Path.Combine(folder, $"{session}.mat"), md5);
         var fetched = terminal.WithProgress(session, report => download.RunAsync((done, total) => report(
             total > 0 ? (double)done / total.Value : 0,
-            total > 0 ? $"{session}: {done * 10 / total * 10} % of {total / 1e6:F0} MB" : $"{session}: {done / 50_000_000 * 50} MB"))
+            total > 0 ? $"{session}: {done * 10 / total * 10} % of {total / 1e6:F0} MB"
+                : $"{session}: {done / 50_000_000 * 50} MB"))
             .GetAwaiter().GetResult());
         terminal.Line(download.Path);
         return new JsonObject { ["name"] = session, ["path"] = download.Path, ["cached"] = !fetched, ["md5"] = md5 };

@@ -7,6 +7,7 @@ using Betz.Formats.Variables;
 using Betz.Recordings;
 using Betz.Settings;
 using Betz.Studies.Pages;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
@@ -15,7 +16,7 @@ internal sealed class InspectCommand : BetzCommand
     private const int MostRows = 60;
     private const int MostChannels = 12;
 
-    private readonly Argument<string> file = new("FILE") { Description = "A MAT, NWB, HDF5, NumPy or CSV file" };
+    private readonly Argument<string> file = Operand("FILE", "A MAT, NWB, HDF5, NumPy or CSV file");
     private readonly DataOptions data = new();
 
     public InspectCommand()

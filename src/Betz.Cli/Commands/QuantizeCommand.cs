@@ -7,7 +7,9 @@ using Betz.Evaluation;
 using Betz.Formats;
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Studies;
 using Betz.Training;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
@@ -16,10 +18,9 @@ internal sealed class QuantizeCommand : BetzCommand
     /// <summary>A larger loss of R² than this is not what rounding usually costs.</summary>
     private const double UsualLoss = 0.02;
 
-    private readonly Argument<string> modelFile = new("MODEL") { Description = "A cascade, hebbian or rsnn model" };
-    private readonly Argument<string> file = new("FILE") { Description = "A recording with targets, to calibrate on" };
-    private readonly Option<string> output =
-        new("--output", "-o") { Description = "Where to save the result", HelpName = "MODEL" };
+    private readonly Argument<string> modelFile = Operand("MODEL", "A cascade, hebbian or rsnn model");
+    private readonly Argument<string> file = Operand("FILE", "A recording with targets, to calibrate on");
+    private readonly Option<string> output = OutputOption("MODEL", "Where to save the result");
     private readonly DataOptions data = new();
 
     public QuantizeCommand()
@@ -47,8 +48,8 @@ internal sealed class QuantizeCommand : BetzCommand
 
         var layout = ((IntegerDecoder)twin.Decoder).Layout;
         terminal.Line(
-            $"{twin.DecoderName} needs {Figures.Bytes(layout.InferenceBytes)} of data to predict and " +
-            $"{Figures.Bytes(layout.LearningBytes)} to learn; the float model holds {Figures.Bytes(model.StateBytes)}.");
+            $"{twin.DecoderName} needs {Readable.Bytes(layout.InferenceBytes)} of data to predict and " +
+            $"{Readable.Bytes(layout.LearningBytes)} to learn; the float model holds {Readable.Bytes(model.StateBytes)}.");
         (json["inference_bytes"], json["learning_bytes"]) = (layout.InferenceBytes, layout.LearningBytes);
         json["float_bytes"] = model.StateBytes;
         if (destination is not null)
@@ -72,7 +73,7 @@ internal sealed class QuantizeCommand : BetzCommand
             var loss = before.R2 - after.R2;
             json[name] =
                 new JsonObject { ["float"] = Json.Of(before), ["integer"] = Json.Of(after), ["r2_loss"] = Json.Number(loss) };
-            rows.Add([name, Figures.Fraction(before.R2), Figures.Fraction(after.R2), Figures.Fraction(loss)]);
+            rows.Add([name, Readable.Fraction(before.R2), Readable.Fraction(after.R2), Readable.Fraction(loss)]);
             worst = loss > worst ? loss : worst;
         }
 

@@ -10,26 +10,24 @@ using Betz.Live.Web;
 using Betz.Live.Wire;
 using Betz.Models;
 using Betz.Settings;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class ServeCommand : BetzCommand
 {
-    private const string DefaultAddress = "127.0.0.1:8080";
-
-    private readonly Argument<string> modelFile = new("MODEL") { Description = ModelOpening.Description, Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> modelFile = OptionalOperand("MODEL", ModelOpening.Description);
     private readonly RedisArguments redis = new();
-    private readonly Option<bool> stdio = new("--stdio") { Description = "Read a bin a line, and print a prediction a line" };
-    private readonly Option<string> http =
-        Text("--http", "ADDRESS", $"Serve the WebSocket, the page and the controls [with no other transport: {DefaultAddress}]");
-
+    private readonly Option<bool> stdio = Flag("--stdio", "Read a bin a line, and print a prediction a line");
+    private readonly Option<string> http = Text(
+        "--http", "ADDRESS", $"Serve the WebSocket, the page and the controls [with no other transport: {Serving.UsualAddress}]");
     private readonly Option<string> token =
         Text("--token", "SECRET", "What HTTP clients must give; needed beyond loopback [or BETZ_TOKEN]");
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
     private readonly Option<string> checkpoint =
         Text("--checkpoint", "FILE", "Save the model here periodically, on request and at the end");
     private readonly Option<string> every = Text("--checkpoint-every", "60s", "The time between checkpoints [default: 60s]");
-    private readonly Option<bool> resume = new("--resume") { Description = "Start from the --checkpoint file if it exists" };
+    private readonly Option<bool> resume = Flag("--resume", "Start from the --checkpoint file if it exists");
     private readonly Option<string> log =
         Text("--log", "LOG.csv", "Record every bin and prediction, for 'decode' or 'eval' to replay");
     private readonly Option<float?> maxSpeed =
@@ -42,10 +40,7 @@ internal sealed class ServeCommand : BetzCommand
             "betz serve day1.betz --http 127.0.0.1:8080 --adapt targets --checkpoint live.betz --resume")
     {
         Add(modelFile);
-        foreach (var option in new Option[] { stdio, http, token, adapt, checkpoint, every, resume, log, maxSpeed, bin }.Concat(redis.All))
-        {
-            Add(option);
-        }
+        this.AddOptions([stdio, http, token, adapt, checkpoint, every, resume, log, maxSpeed, bin, .. redis.All]);
     }
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
@@ -94,9 +89,6 @@ internal sealed class ServeCommand : BetzCommand
         return Summarise(loop, terminal);
     }
 
-    private static Option<string> Text(string name, string value, string description) =>
-        new(name) { Description = description, HelpName = value };
-
     private static JsonObject Summarise(LiveLoop loop, Terminal terminal)
     {
         var counts = loop.Counts();
@@ -116,14 +108,14 @@ internal sealed class ServeCommand : BetzCommand
 
     private WebOptions? ReadWeb(ParseResult parsed, bool alone)
     {
-        if ((parsed.GetValue(http) ?? (alone ? DefaultAddress : null)) is not { } address)
+        if ((parsed.GetValue(http) ?? (alone ? Serving.UsualAddress : null)) is not { } address)
         {
             return null;
         }
 
         var web = new WebOptions(Address.Parse(address, http.Name))
         {
-            Token = parsed.GetValue(token) ?? Environment.GetEnvironmentVariable("BETZ_TOKEN"),
+            Token = parsed.GetValue(token) ?? Serving.Token,
         };
 
         // Refuses an open address before any file is written.
@@ -153,14 +145,14 @@ internal sealed class ServeCommand : BetzCommand
         }
 
         RequireOutput(options.CheckpointPath, options.LogPath is { } path ? [path, SessionLog.ModelBeside(path)] : []);
-        RequireOutput(options.LogPath, parsed.GetRequiredValue(modelFile));
+        RequireOutput(options.LogPath, parsed.GetValue(modelFile)!);
         return options;
     }
 
     private Model Open(ParseResult parsed, Terminal terminal)
     {
         var seconds = parsed.GetValue(bin) is { } width ? Duration.Parse(width, bin.Name).TotalSeconds : (double?)null;
-        var model = ModelOpening.OpenModel(parsed.GetRequiredValue(modelFile), seconds);
+        var model = ModelOpening.OpenModel(parsed.GetValue(modelFile)!, seconds);
         if (parsed.GetValue(checkpoint) is not { } path || !File.Exists(path))
         {
             return model;

@@ -7,13 +7,13 @@ using Betz.Models;
 using Betz.Simulation.Loop;
 using Betz.Simulation.Protocol;
 using Betz.Studies.Reports;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class SimulateCommand : BetzCommand
 {
-    /// <summary>Both papers that learn from scratch allow this many reaches.</summary>
-    private const int ScratchReaches = 30;
+    private const int ScratchReaches = SimulationPlan.ScratchReaches;
 
     private static readonly (string Key, Probe Probe)[] ProbeKeys =
     [
@@ -22,7 +22,7 @@ internal sealed class SimulateCommand : BetzCommand
         ("untuned_probe_s", Probe.Untuned),
     ];
 
-    private readonly Option<string> task = new("--task") { Description = "The task [default: cursor]", HelpName = "cursor|ops" };
+    private readonly Option<string> task = Text("--task", "cursor|ops", "The task [default: cursor]");
     private readonly Option<string[]> taskSet = new("--task-set")
     {
         Description = $"A setting of the task ({string.Join(", ", ReachTasks.Schema.Settings.Select(s => s.Key))}), " +
@@ -40,20 +40,19 @@ internal sealed class SimulateCommand : BetzCommand
 
     private readonly ChoiceOption<CalibrationKind> calibration =
         new("--calibration", "") { Description = "How the decoder is first trained [default: the task's preset for it]" };
-    private readonly Option<int?> offlineReaches = Count("--offline-reaches", "Calibration reaches by the ideal controller");
-    private readonly Option<int?> loopReaches = Count(
+    private readonly Option<int?> offlineReaches = Whole("--offline-reaches", "Calibration reaches by the ideal controller");
+    private readonly Option<int?> loopReaches = Whole(
         "--loop-reaches",
         $"Calibration reaches by the decoder [default: the preset's; {ScratchReaches} with --calibration scratch]");
-    private readonly Option<int?> epochs = Count("--epochs", "The most passes of each fit to stored reaches");
-    private readonly Option<int?> before = Count("--reaches-before", "Reaches from calibration to the disruption [default: 50]");
-    private readonly Option<int?> after = Count("--reaches-after", "Reaches of adaptation after the disruption [default: 50]");
-    private readonly Option<int?> probes = Count("--probes", "Reaches in each probe with learning off [default: 32]");
-    private readonly Option<int?> runs = Count("--runs", "How many runs, their seeds counted up from --seed [default: 10]");
-    private readonly Option<int?> jobs = Count("--jobs", "Runs at once [default: one for each core]");
-    private readonly Option<string> missing = Share("--missing-rewards", "Share of steps without a reward [default: 0]");
-    private readonly Option<string> wrong = Share("--wrong-rewards", "Share of rewards that are flipped [default: 0]");
-    private readonly Option<string> report =
-        new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
+    private readonly Option<int?> epochs = Whole("--epochs", "The most passes of each fit to stored reaches");
+    private readonly Option<int?> before = Whole("--reaches-before", "Reaches from calibration to the disruption [default: 50]");
+    private readonly Option<int?> after = Whole("--reaches-after", "Reaches of adaptation after the disruption [default: 50]");
+    private readonly Option<int?> probes = Whole("--probes", "Reaches in each probe with learning off [default: 32]");
+    private readonly Option<int?> runs = Whole("--runs", "How many runs, their seeds counted up from --seed [default: 10]");
+    private readonly Option<int?> jobs = Whole("--jobs", "Runs at once [default: one for each core]");
+    private readonly Option<string> missing = Text("--missing-rewards", "SHARE", "Share of steps without a reward [default: 0]");
+    private readonly Option<string> wrong = Text("--wrong-rewards", "SHARE", "Share of rewards that are flipped [default: 0]");
+    private readonly Option<string> report = ReportOption();
 
     public SimulateCommand()
         : base(
@@ -63,11 +62,8 @@ internal sealed class SimulateCommand : BetzCommand
     {
         Add(task);
         decoder.AddTo(this);
-        Option[] rest = [disrupt, runs, jobs, report, taskSet, calibration, offlineReaches, loopReaches, epochs];
-        foreach (var option in rest.Concat([before, after, probes, missing, wrong]))
-        {
-            Add(option);
-        }
+        this.AddOptions(disrupt, runs, jobs, report, taskSet, calibration, offlineReaches, loopReaches, epochs);
+        this.AddOptions(before, after, probes, missing, wrong);
     }
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
@@ -90,11 +86,6 @@ internal sealed class SimulateCommand : BetzCommand
         return json;
     }
 
-    private static Option<int?> Count(string name, string description) => new(name) { Description = description, HelpName = "N" };
-
-    private static Option<string> Share(string name, string description) =>
-        new(name) { Description = description, HelpName = "SHARE" };
-
     private static void Print(Terminal terminal, SimulationResult result)
     {
         var plan = result.Plan;
@@ -104,9 +95,9 @@ internal sealed class SimulateCommand : BetzCommand
         terminal.Line($"Settings: {(changed.Length > 0 ? changed : "the decoder's defaults")}" +
             (plan.SettingsInUse.Count > 0 ? $"; after calibration {Words(plan.SettingsInUse)}" : ""));
         terminal.Line($"Calibration: {plan.Preset.DescribeCalibration()}");
-        terminal.Table(result.Probes().Headers, result.Probes().Rows);
+        terminal.Table(result.Probes());
         result.ProbeNotes().ToList().ForEach(terminal.Line);
-        terminal.Table(result.Costs().Headers, result.Costs().Rows);
+        terminal.Table(result.Costs());
         result.Warnings.ToList().ForEach(terminal.Warn);
 
         static string Words(IEnumerable<KeyValuePair<string, string>> pairs) =>

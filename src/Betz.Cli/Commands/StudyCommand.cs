@@ -8,6 +8,7 @@ using Betz.Studies;
 using Betz.Studies.Batches;
 using Betz.Studies.Experiments;
 using Betz.Studies.Trials;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
@@ -15,28 +16,20 @@ internal sealed class StudyCommand : BetzCommand
 {
     private const int FewestReaches = SimulationPlan.FewestReachesToFit, MostReaches = 10_000;
 
-    private readonly Argument<string?> name =
-        new("NAME") { Description = "The study; without it, they are listed", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> name = OptionalOperand("NAME", "The study; without it, they are listed");
     private readonly Argument<string[]> files =
         new("FILE") { Description = "Recordings, for a study that takes them", Arity = ArgumentArity.ZeroOrMore };
-    private readonly Option<bool> longer = new("--long") { Description = "Run the study's slow parts too" };
-    private readonly Option<string> report =
-        new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
-    private readonly Option<string> decoders =
-        new("--decoders") { Description = "Decoders in place of the study's own, as for compare", HelpName = "A,B" };
-    private readonly Option<string[]> set =
-        new("--set") { Description = "A setting of one decoder; may be repeated", HelpName = "DECODER.KEY=VALUE" };
-    private readonly Option<int?> epochs = new("--epochs") { Description = "The most passes of each training", HelpName = "N" };
-    private readonly Option<string> task =
-        new("--task") { Description = "The closed loop's task [default: cursor]", HelpName = "cursor|ops" };
-    private readonly Option<int?> reaches =
-        new("--reaches") { Description = "Reaches in each stage and probe of the closed loop", HelpName = "N" };
-    private readonly Option<string[]> groups = new("--group")
-    {
-        Description = "For 'areas': an area that the file names, or a name and its channels; repeat it [default: M1 and S1]",
-        HelpName = "NAME[=1-96]",
-    };
-
+    private readonly Option<bool> longer = Flag("--long", "Run the study's slow parts too");
+    private readonly Option<string> report = ReportOption();
+    private readonly Option<string> decoders = Text("--decoders", "A,B", "Decoders in place of the study's own, as for compare");
+    private readonly Option<string[]> set = SettingsByDecoderOption();
+    private readonly Option<int?> epochs = Whole("--epochs", "The most passes of each training");
+    private readonly Option<string> task = Text("--task", "cursor|ops", "The closed loop's task [default: cursor]");
+    private readonly Option<int?> reaches = Whole("--reaches", "Reaches in each stage and probe of the closed loop");
+    private readonly Option<string[]> groups = Repeated(
+        "--group",
+        "NAME[=1-96]",
+        "For 'areas': an area that the file names, or a name and its channels; repeat it [default: M1 and S1]");
     private readonly Option<int?> piece = new("--piece") { Hidden = true };
     private readonly SeedsOption seedCount = new();
     private readonly BatchOptions batch = new();
@@ -47,11 +40,7 @@ internal sealed class StudyCommand : BetzCommand
     {
         Add(name);
         Add(files);
-        foreach (var option in new Option[] { seedCount, decoders, set, epochs, task, reaches, groups, longer, report, piece })
-        {
-            Add(option);
-        }
-
+        this.AddOptions(seedCount, decoders, set, epochs, task, reaches, groups, longer, report, piece);
         batch.AddTo(this);
         data.AddTo(this);
     }

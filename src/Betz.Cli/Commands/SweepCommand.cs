@@ -6,14 +6,15 @@ using Betz.Studies;
 using Betz.Studies.Batches;
 using Betz.Studies.Sweeps;
 using Betz.Studies.Trials;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class SweepCommand : BetzCommand
 {
-    private readonly Argument<string> planFile = new("PLAN") { Description = "A JSON file of recordings, decoders and settings" };
+    private readonly Argument<string> planFile = Operand("PLAN", "A JSON file of recordings, decoders and settings");
     private readonly BatchOptions batch = new();
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Check the plan and count its trials, but run none" };
+    private readonly Option<bool> dryRun = Flag("--dry-run", "Check the plan and count its trials, but run none");
     private readonly Option<int?> task = new("--task") { Hidden = true };
 
     public SweepCommand()
@@ -83,8 +84,7 @@ internal sealed class SweepCommand : BetzCommand
         }
 
         SweepReport.Problems(outcome).ToList().ForEach(terminal.Warn);
-        var choices = SweepReport.Choices(outcome);
-        terminal.Table(choices.Headers, choices.Rows);
+        terminal.Table(SweepReport.Choices(outcome));
         terminal.Line(SweepReport.ChoiceNote);
     }
 

@@ -4,25 +4,30 @@ using Betz.Cli.Output;
 using Betz.Cli.Wiring;
 using Betz.Models;
 using Betz.Settings;
+using Betz.Studies;
 using Betz.Studies.Reports;
 using Betz.Studies.Trials;
 using Betz.Training;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Commands;
 
 internal sealed class TrainCommand : BetzCommand
 {
-    private readonly Argument<string[]> files = new("FILE") { Description = "One or more recordings", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> files = Operands("FILE", "One or more recordings");
     private readonly DecoderChoice decoder = new();
     private readonly DataOptions data = new();
-    private readonly Option<int?> epochs = new("--epochs") { Description = "The most passes over the training part", HelpName = "N" };
-    private readonly Option<int?> patience = new("--patience") { Description = "Stop after N passes without a better validation R²", HelpName = "N" };
-    private readonly Option<string> from = new("--from") { Description = "Go on from a trained model", HelpName = "MODEL" };
-    private readonly Option<string> output = new("--output", "-o") { Description = "Where to save the model", HelpName = "MODEL" };
-    private readonly Option<string> reportFile = new("--report") { Description = "Where to write a report with figures", HelpName = "HTML" };
+    private readonly Option<int?> epochs = EpochsOption();
+    private readonly Option<int?> patience = PatienceOption();
+    private readonly Option<string> from = Text("--from", "MODEL", "Go on from a trained model");
+    private readonly Option<string> output = OutputOption("MODEL", "Where to save the model");
+    private readonly Option<string> reportFile = ReportOption();
 
     public TrainCommand()
-        : base("train", "Train a decoder on recordings and score it on their last part", "betz train day1.mat --inputs spikes --targets velocity --bin 50ms -o day1.betz")
+        : base(
+            "train",
+            "Train a decoder on recordings and score it on their last part",
+            "betz train day1.mat --inputs spikes --targets velocity --bin 50ms -o day1.betz")
     {
         Add(files);
         Add(output);
@@ -61,10 +66,13 @@ internal sealed class TrainCommand : BetzCommand
 
         var options = new TrainingOptions { Epochs = parsed.GetValue(epochs), Patience = parsed.GetValue(patience) };
         var most = Trainer.ScheduleFor(model, options).Epochs;
-        var result = terminal.WithProgress($"Training {model.DecoderName}", report => Trainer.Train(model, recordings, options with
-        {
-            OnEpoch = pass => report((double)pass.Epoch / most, $"Pass {pass.Epoch} of {most}: validation R² {Figures.Fraction(pass.Validation.R2)}"),
-        }));
+        var result = terminal.WithProgress($"Training {model.DecoderName}", report =>
+            Trainer.Train(model, recordings, options with
+            {
+                OnEpoch = pass => report(
+                    (double)pass.Epoch / most,
+                    $"Pass {pass.Epoch} of {most}: validation R² {Readable.Fraction(pass.Validation.R2)}"),
+            }));
         if (destination is not null)
         {
             model.Save(destination);
@@ -123,7 +131,8 @@ internal sealed class TrainCommand : BetzCommand
         }
 
         return decoder.Name(parsed) is { } name && Catalogue.Find(name).Name != model.DecoderName
-            ? throw new InvalidInputException($"'{path}' is a {model.DecoderName} model, not {name}. Leave out --decoder or --from.")
+            ? throw new InvalidInputException(
+                $"'{path}' is a {model.DecoderName} model, not {name}. Leave out --decoder or --from.")
             : model.Reconfigured(decoder.Settings(parsed));
     }
 }

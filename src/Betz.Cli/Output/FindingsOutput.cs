@@ -13,9 +13,8 @@ internal static class FindingsOutput
             switch (item)
             {
                 case ResultTable table:
-                    var text = table.AsText();
                     terminal.Line($"\n{table.Heading}");
-                    terminal.Table(text.Headers, text.Rows);
+                    terminal.Table(table.AsText());
                     break;
                 case Remark { IsWarning: true } warning:
                     terminal.Warn(warning.Text);

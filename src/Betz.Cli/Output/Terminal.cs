@@ -15,7 +15,7 @@ internal sealed class Terminal(Streams streams, bool json, IReadOnlyList<string>
     /// <summary>The words of the command line, after the tool's name.</summary>
     public IReadOnlyList<string> Arguments => arguments;
 
-    /// <summary>Disarms the control characters in a name from a user's file, which could otherwise command the terminal.</summary>
+    /// <summary>Disarms the control characters in a name from a file, which could otherwise command the terminal.</summary>
     public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
 
     public void Line(string text = "")
@@ -30,6 +30,8 @@ internal sealed class Terminal(Streams streams, bool json, IReadOnlyList<string>
 
     public void Warn(string text) => Note($"Warning: {text}");
 
+    public void Table(Studies.Pages.Table table) => Table(table.Headers, table.Rows);
+
     /// <summary>Prints a table of plain text. Columns that hold only numbers are set flush right.</summary>
     public void Table(string[] headers, IEnumerable<string[]> rows)
     {
@@ -43,7 +45,8 @@ internal sealed class Terminal(Streams streams, bool json, IReadOnlyList<string>
         for (var column = 0; column < headers.Length; column++)
         {
             var header = new TableColumn(new Text(Printable(headers[column]), new Style(decoration: Decoration.Bold)));
-            table.AddColumn(cells.All(row => row[column] is "" or "-" || double.TryParse(row[column], out _)) ? header.RightAligned() : header);
+            var isNumeric = cells.All(row => row[column] is "" or "-" || double.TryParse(row[column], out _));
+            table.AddColumn(isNumeric ? header.RightAligned() : header);
         }
 
         cells.ForEach(row => table.AddRow(row.Select(cell => new Text(Printable(cell)))));

@@ -1,26 +1,17 @@
-using System.Buffers;
 using System.Globalization;
+using Betz.Studies.Pages;
 
 namespace Betz.Cli.Output;
 
 /// <summary>Writes CSV with a <c>time</c> column and one column per name. Values keep every digit of their float.</summary>
 internal sealed class TimeSeriesWriter
 {
-    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\t\r\n");
-
     private readonly TextWriter writer;
 
     public TimeSeriesWriter(TextWriter writer, IEnumerable<string> names)
     {
         this.writer = writer;
-        writer.WriteLine(string.Join(',', names.Select(AsText).Prepend("time")));
-    }
-
-    /// <summary>A cell that a spreadsheet shows as it is: never a formula, never several cells.</summary>
-    public static string AsText(string name)
-    {
-        var text = name.TrimStart() is ['=' or '+' or '-' or '@', ..] || name is ['\t' or '\r', ..] ? $"'{name}" : name;
-        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        writer.WriteLine(string.Join(',', names.Select(CsvText.Cell).Prepend("time")));
     }
 
     public void WriteRow(double seconds, ReadOnlySpan<float> values)

@@ -2,35 +2,25 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using Betz.Cli.Output;
 using Betz.Studies.Batches;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Wiring;
 
 /// <summary>The options that say where the trials of a sweep, a comparison or a study run, and where they are kept.</summary>
 internal sealed class BatchOptions
 {
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "A folder for each trial's result; the same command resumes from it",
-        HelpName = "DIR",
-    };
-
-    private readonly Option<int?> jobs =
-        new("--jobs") { Description = "Trials to run at once [default: one for each core; any on Slurm]", HelpName = "N" };
-    private readonly Option<bool> slurm = new("--slurm") { Description = "Run the trials as a Slurm job array, and wait for it" };
+    private readonly Option<string> output =
+        OutputOption("DIR", "A folder for each trial's result; the same command resumes from it");
+    private readonly Option<int?> jobs = Whole("--jobs", "Trials to run at once [default: one for each core; any on Slurm]");
+    private readonly Option<bool> slurm = Flag("--slurm", "Run the trials as a Slurm job array, and wait for it");
     private readonly (Option<string> Option, string Sbatch)[] resources =
     [
-        (new("--partition") { Description = "The Slurm partition", HelpName = "NAME" }, "--partition"),
-        (new("--time") { Description = "Slurm's time limit for one trial", HelpName = "1:30:00" }, "--time"),
-        (new("--memory") { Description = "Slurm's memory limit for one trial", HelpName = "2G" }, "--mem"),
+        (Text("--partition", "NAME", "The Slurm partition"), "--partition"),
+        (Text("--time", "1:30:00", "Slurm's time limit for one trial"), "--time"),
+        (Text("--memory", "2G", "Slurm's memory limit for one trial"), "--mem"),
     ];
 
-    public void AddTo(Command command)
-    {
-        foreach (var option in (Option[])[output, jobs, slurm, .. resources.Select(resource => resource.Option)])
-        {
-            command.Add(option);
-        }
-    }
+    public void AddTo(Command command) => command.AddOptions([output, jobs, slurm, .. resources.Select(own => own.Option)]);
 
     /// <summary>The folder as it was given, or null.</summary>
     public string? Folder(ParseResult parsed) =>
@@ -72,7 +62,7 @@ internal sealed class BatchOptions
         var idle = parsed.GetValue(slurm) ? null : Array.Find(resources, own => parsed.GetValue(own.Option) is not null).Option;
         var problem = idle is not null ? $"{idle.Name} is for Slurm. Add --slurm, or leave it out."
             : parsed.GetValue(jobs) < 1 ? "--jobs must be 1 or more."
-            : parsed.GetValue(slurm) && Folder(parsed) is null ? "--slurm needs a folder that the nodes can see. Give one with -o DIR."
+            : parsed.GetValue(slurm) && Folder(parsed) is null ? "--slurm needs a shared folder. Give one with -o DIR."
             : null;
         if (problem is not null)
         {

@@ -8,11 +8,13 @@ namespace Betz.Cli.Wiring;
 internal static class DataLoading
 {
     /// <summary>Reads a recording as the options say, and else as the model remembers, and tells what was taken.</summary>
-    public static LoadedRecording Load(this DataOptions data, ParseResult parsed, Terminal terminal, string path, Model? model, TargetUse targets) =>
+    public static LoadedRecording Load(
+        this DataOptions data, ParseResult parsed, Terminal terminal, string path, Model? model, TargetUse targets) =>
         Read(data, parsed, terminal, path, Remembered(model), targets);
 
     /// <summary>Reads recordings with targets for one model. The first settles what the columns of the others mean.</summary>
-    public static List<LoadedRecording> LoadAll(this DataOptions data, ParseResult parsed, Terminal terminal, string[] paths, Model? model)
+    public static List<LoadedRecording> LoadAll(
+        this DataOptions data, ParseResult parsed, Terminal terminal, string[] paths, Model? model)
     {
         var first = data.Load(parsed, terminal, paths[0], model, TargetUse.Required);
         var layout = Remembered(model) ?? first.Resolved;

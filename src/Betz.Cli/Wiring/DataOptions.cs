@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Betz.Formats;
 using Betz.Settings;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Wiring;
 
@@ -38,13 +39,7 @@ internal sealed class DataOptions
         .SelectMany(IEnumerable<string> (setting) =>
             setting.Value.StartsWith('-') ? [$"--{setting.Key}={setting.Value}"] : [$"--{setting.Key}", setting.Value]);
 
-    public void AddTo(Command command)
-    {
-        foreach (var option in All)
-        {
-            command.Options.Add(option);
-        }
-    }
+    public void AddTo(Command command) => command.AddOptions(All);
 
     public DataSelection Read(ParseResult parsed) => new()
     {
@@ -66,7 +61,4 @@ internal sealed class DataOptions
 
     private static TimeSpan? ReadDuration(ParseResult parsed, Option<string> option) =>
         parsed.GetValue(option) is { } text ? Duration.Parse(text, option.Name) : null;
-
-    private static Option<string> Text(string name, string example, string description) =>
-        new(name) { HelpName = example, Description = description };
 }

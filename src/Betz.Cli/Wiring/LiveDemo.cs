@@ -14,11 +14,9 @@ namespace Betz.Cli.Wiring;
 /// <summary><c>betz demo --live</c>: calibrates a decoder in the simulator, then serves it until a signal comes.</summary>
 internal static class LiveDemo
 {
-    public const string DefaultAddress = "127.0.0.1:8080";
-
     public static JsonObject Run(DecoderKind kind, Address address, long seed, Terminal terminal)
     {
-        var web = new WebOptions(address) { Token = Environment.GetEnvironmentVariable("BETZ_TOKEN") };
+        var web = new WebOptions(address) { Token = Serving.Token };
         var plan = SimulationPlan.For(DemoTask.Task, kind);
         var session = new Session(plan, seed, tuned: true);
 
@@ -29,7 +27,8 @@ internal static class LiveDemo
             session.Model.RequireLearner();
         }
 
-        terminal.Note($"All data here is simulated. Calibrating '{kind.Name}' on {DemoTask.Task.Neurons} neurons that steer a cursor.");
+        terminal.Note(
+            $"All data here is simulated. Calibrating '{kind.Name}' on {DemoTask.Task.Neurons} neurons that steer a cursor.");
         session.Calibrate();
         var model = session.Model;
         model.OutputNames = ["x", "y"];

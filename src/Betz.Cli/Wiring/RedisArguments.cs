@@ -5,6 +5,7 @@ using System.Net.Sockets;
 using Betz.Live.Redis;
 using Betz.Live.Transports;
 using Betz.Models;
+using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Wiring;
 
@@ -20,11 +21,12 @@ internal sealed class RedisArguments
         Text("--error-stream", "S", "The stream for refusals [default: the output stream; with -n, NICKNAME_errors]");
 
     private readonly Option<int?> mostEntries =
-        new("--max-entries") { Description = "Trim written streams to about this length [default: 100000]", HelpName = "N" };
+        Whole("--max-entries", "Trim written streams to about this length [default: 100000]");
 
     private readonly FieldOptions input = new("input", "samples", "int8"), output = new("output", "samples", "float32");
     private readonly FieldOptions target = new("target", "target", "float32"), reward = new("reward", "reward", "float32");
-    private readonly Option<string> nickname = Text("--nickname", "NAME", "Run as this node of a BRAND graph, with its parameters", "-n");
+    private readonly Option<string> nickname =
+        Text("--nickname", "NAME", "Run as this node of a BRAND graph, with its parameters", "-n");
     private readonly Option<string> host = Text("--redis_host", "HOST", "BRAND's name for the host of --redis", "-i");
     private readonly Option<string> port = Text("--redis_port", "PORT", "BRAND's name for the port of --redis", "-p");
     private readonly Option<string> socket = Text("--redis_socket", "PATH", "Reach Redis through this Unix socket instead", "-s");
@@ -33,9 +35,9 @@ internal sealed class RedisArguments
     public IEnumerable<Option> All => [address, .. StreamOptions, nickname, host, port, socket];
 
     private IEnumerable<Option> StreamOptions =>
-        [inputStream, outputStream, errorStream, mostEntries, .. new[] { input, output, target, reward }.SelectMany(array => array.Both)];
+        [inputStream, outputStream, errorStream, mostEntries, .. input.Both, .. output.Both, .. target.Both, .. reward.Both];
 
-    /// <summary>Fills what the command line leaves out from the node's parameters, where <c>max_speed</c> is <c>--max-speed</c>.</summary>
+    /// <summary>Fills what the command line leaves out from the node's parameters, whose names have _ for -.</summary>
     public ParseResult WithNodeParameters(ParseResult parsed, Argument model, IEnumerable<Option> others)
     {
         if (parsed.GetValue(nickname) is not { } name)
@@ -50,7 +52,7 @@ internal sealed class RedisArguments
             words.Insert(1, path);
         }
 
-        foreach (var option in StreamOptions.Concat(others).Where(option => parsed.GetResult(option) is null or { Implicit: true }))
+        foreach (var option in StreamOptions.Concat(others).Where(own => parsed.GetResult(own) is null or { Implicit: true }))
         {
             // In BRAND, 'log' is a node's level of logging.
             var key = option.Name == "--log" ? "log_path" : option.Name[2..].Replace('-', '_');
@@ -67,7 +69,8 @@ internal sealed class RedisArguments
     {
         if (Server(parsed) is not { } server)
         {
-            return StreamOptions.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } stray ? throw NoServer(stray) : null;
+            return StreamOptions.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } stray
+                ? throw NoServer(stray) : null;
         }
 
         var name = parsed.GetValue(nickname);
@@ -107,9 +110,6 @@ internal sealed class RedisArguments
         }
     }
 
-    private static Option<string> Text(string name, string value, string description, params string[] aliases) =>
-        new(name, aliases) { Description = description, HelpName = value };
-
     private static InvalidInputException NoServer(Option option) =>
         new($"{option.Name} needs a Redis. Name it with --redis host:port, with -i and -p, or with -s.");
 
@@ -133,7 +133,8 @@ internal sealed class RedisArguments
 
     private sealed class FieldOptions(string role, string usualName, string usualType)
     {
-        private readonly Option<string> name = Text($"--{role}-field", "NAME", $"An entry's field for the {role} [default: {usualName}]");
+        private readonly Option<string> name =
+            Text($"--{role}-field", "NAME", $"An entry's field for the {role} [default: {usualName}]");
         private readonly Option<string> type = Text($"--{role}-dtype", "DTYPE", $"Its NumPy type [default: {usualType}]");
 
         public Option[] Both => [name, type];

@@ -7,6 +7,8 @@ namespace Betz.Cli.Wiring;
 /// <summary>Runs transports until one of them ends or a signal comes, which then lets the command finish in order.</summary>
 internal sealed class Serving : IDisposable
 {
+    public const string UsualAddress = "127.0.0.1:8080";
+
     private readonly TaskCompletionSource signalled = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly PosixSignalRegistration[] signals;
 
@@ -16,6 +18,9 @@ internal sealed class Serving : IDisposable
         .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }
             .Select(signal => PosixSignalRegistration.Create(signal, context => context.Cancel = signalled.TrySetResult())),
     ];
+
+    /// <summary>From the environment, where other users of the machine cannot read it.</summary>
+    public static string? Token => Environment.GetEnvironmentVariable("BETZ_TOKEN");
 
     /// <summary>Starts the transports, tells <paramref name="ready"/> where they listen, and disposes them at the end.</summary>
     public void Run(LiveLoop loop, IReadOnlyList<ITransport> transports, Action<IReadOnlyList<string>> ready)

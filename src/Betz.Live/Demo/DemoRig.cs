@@ -15,8 +15,8 @@ using Betz.Simulation.Protocol;
 namespace Betz.Live.Demo;
 
 /// <summary>
-/// A simulated user as a client of the server, in real time: spikes go in, and the reply moves the cursor. A copy of the model that
-/// never learns steers a second cursor from the same neurons.
+/// A simulated user as a client of the server, in real time: spikes go in, and the reply moves the cursor. A copy of the model
+/// that never learns steers a second cursor from the same neurons.
 /// </summary>
 internal sealed class DemoRig : ITransport
 {

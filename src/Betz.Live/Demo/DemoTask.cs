@@ -4,7 +4,7 @@ using Betz.Simulation.Loop;
 
 namespace Betz.Live.Demo;
 
-/// <summary>The cursor task with farther, smaller targets and a slower cursor, since the eye cannot follow a reach of 0.25 s.</summary>
+/// <summary>The cursor task with farther, smaller targets and a slower cursor, so that the eye can follow a reach.</summary>
 internal static class DemoTask
 {
     /// <summary>The share of the neurons that a disruption hits.</summary>

@@ -19,7 +19,8 @@ internal sealed class LiveClient
     {
         this.loop = loop;
         free = Channel.CreateBounded<Exchange>(window);
-        answered = Channel.CreateBounded<Exchange>(new BoundedChannelOptions(window) { AllowSynchronousContinuations = resumesInLoop });
+        answered = Channel.CreateBounded<Exchange>(
+            new BoundedChannelOptions(window) { AllowSynchronousContinuations = resumesInLoop });
         for (var i = 0; i < window; i++)
         {
             free.Writer.TryWrite(new Exchange(this, loop.Shape.Channels, loop.Shape.Outputs, loop.Shape.Extras));

@@ -19,7 +19,8 @@ internal abstract class Dtype(string name, int size)
     public int Size => size;
 
     public static Dtype Parse(string text, string option) => Array.Find(All, type => type.Name == text)
-        ?? throw new InvalidInputException($"{option} cannot be '{text}'. It takes {string.Join(", ", All.Select(type => type.Name))}.");
+        ?? throw new InvalidInputException(
+            $"{option} cannot be '{text}'. It takes {string.Join(", ", All.Select(type => type.Name))}.");
 
     public abstract void Read(ReadOnlySpan<byte> bytes, Span<float> values);
 

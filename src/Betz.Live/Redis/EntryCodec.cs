@@ -5,7 +5,9 @@ using Betz.Live.Wire;
 
 namespace Betz.Live.Redis;
 
-/// <summary>Stream entries as messages for the loop, and its answers as entries, with BRAND's fields. A good bin allocates nothing.</summary>
+/// <summary>
+/// Stream entries as messages for the loop, and its answers as entries, with BRAND's fields. A good bin allocates nothing.
+/// </summary>
 internal sealed class EntryCodec(RedisOptions options)
 {
     private const int MostEchoedBytes = 1 << 16;
@@ -23,7 +25,8 @@ internal sealed class EntryCodec(RedisOptions options)
         var counter = entry["i"u8].GetValueOrDefault().Span;
         message.Sequence = Counter(counter);
         message.LabelKind = target is not null ? LabelKind.Target : reward is not null ? LabelKind.Reward : LabelKind.None;
-        message.Request = samples is not null ? Request.Bin : message.LabelKind != LabelKind.None ? Request.Label : Request.Control;
+        message.Request = samples is not null ? Request.Bin
+            : message.LabelKind != LabelKind.None ? Request.Label : Request.Control;
         message.Error =
             (entry["sync"u8]?.Length ?? 0L) + counter.Length > MostEchoedBytes
                 ? $"Keep 'sync' and 'i' within {MostEchoedBytes} bytes."

@@ -23,7 +23,7 @@ internal sealed class Outbox(int mostEntries)
         }
     }
 
-    /// <summary>Reads every entry's reply. Redis goes on after a refusal, so those that follow one must not be sent again.</summary>
+    /// <summary>Reads every reply. Redis goes on after a refusal, so the entries after one must not be sent again.</summary>
     public void Confirm(RespSocket socket)
     {
         RedisRefusalException? refusal = null;

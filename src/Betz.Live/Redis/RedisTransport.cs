@@ -3,7 +3,7 @@ using Betz.Live.Transports;
 
 namespace Betz.Live.Redis;
 
-/// <summary>Reads bins from one stream and adds predictions to another. The input stream is the queue, so none is skipped.</summary>
+/// <summary>Reads bins from one stream, which is their queue, and adds predictions to another.</summary>
 internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITransport
 {
     private const int RetryMilliseconds = 100;

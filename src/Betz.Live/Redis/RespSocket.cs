@@ -97,7 +97,8 @@ internal sealed class RespSocket : IDisposable
             if (length > 0 && line[length] == '\n' && line[length - 1] == '\r')
             {
                 var text = line.AsSpan(0, length - 1);
-                return text is [(byte)'-', .. var reason] ? throw new RedisRefusalException(Encoding.UTF8.GetString(reason)) : text;
+                return text is [(byte)'-', .. var reason]
+                    ? throw new RedisRefusalException(Encoding.UTF8.GetString(reason)) : text;
             }
         }
 

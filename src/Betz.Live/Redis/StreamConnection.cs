@@ -2,7 +2,7 @@ using System.Net.Sockets;
 
 namespace Betz.Live.Redis;
 
-/// <summary>The few stream commands that a node needs, for one thread. The connection is its own, so a read may block it.</summary>
+/// <summary>The few stream commands that a node needs, on a connection of one thread, which a read may block.</summary>
 internal sealed class StreamConnection : IDisposable
 {
     public const int Batch = 64;

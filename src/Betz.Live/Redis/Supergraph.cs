@@ -19,7 +19,8 @@ internal static class Supergraph
         {
             return latest is { } entry ? Read(entry.Text("data"u8) ?? "", nickname) : [];
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or ArgumentException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or ArgumentException)
         {
             throw new InvalidInputException(
                 $"The last entry of {Stream} has no JSON in 'data' with parameters for the node '{nickname}'. " +

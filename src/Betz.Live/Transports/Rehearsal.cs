@@ -5,7 +5,7 @@ using Betz.Models;
 
 namespace Betz.Live.Transports;
 
-/// <summary>Serves a copy of the model in every form of message, so that no real bin waits for that code to be compiled.</summary>
+/// <summary>Serves a copy of the model in every form of message, so that no real bin waits for the compiler.</summary>
 internal static class Rehearsal
 {
     private const int Rounds = 22;

@@ -19,7 +19,8 @@ internal sealed class ResultStore(string folder)
     public string Folder { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
 
     /// <summary>A value as it would be after being saved and found again.</summary>
-    public static T AsStored<T>(T value) => JsonSerializer.Deserialize<T>(JsonSerializer.SerializeToUtf8Bytes(value, Format), Format)!;
+    public static T AsStored<T>(T value) =>
+        JsonSerializer.Deserialize<T>(JsonSerializer.SerializeToUtf8Bytes(value, Format), Format)!;
 
     public void Create()
     {

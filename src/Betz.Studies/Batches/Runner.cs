@@ -60,7 +60,8 @@ internal sealed class Runner(int jobs)
         {
             pending.ForEach(each => Store!.Forget(each.Item.Key));
             Cluster.Submit(pending.ConvertAll(each => each.Item.Ticket));
-            Cluster.Wait(left => Progress?.Invoke(1 - ((double)left / pending.Count), $"{left} of {pending.Count} queued or running"));
+            Cluster.Wait(left =>
+                Progress?.Invoke(1 - ((double)left / pending.Count), $"{left} of {pending.Count} queued or running"));
         }
 
         return [.. pieces.Select(piece => results[piece.Key] ?? Collect(piece))];

@@ -46,8 +46,9 @@ internal sealed partial class SlurmArray(ResultStore store, TaskCommand command)
         var folder = Directory.CreateDirectory(Path.GetDirectoryName(TicketsIn(store))!).FullName;
         var script = Path.Combine(folder, "job.sh");
         AtomicFile.WriteText(TicketsIn(store), writer => tickets.ForEach(writer.WriteLine));
-        AtomicFile.WriteText(script, writer => writer.Write(
-            $"#!/bin/sh\nexec {ShellWords.Join(command.Before)} \"$(($1 + SLURM_ARRAY_TASK_ID))\" {ShellWords.Join(command.After)}\n"));
+        var (before, after) = (ShellWords.Join(command.Before), ShellWords.Join(command.After));
+        AtomicFile.WriteText(script, writer =>
+            writer.Write($"#!/bin/sh\nexec {before} \"$(($1 + SLURM_ARRAY_TASK_ID))\" {after}\n"));
 
         // In a log's path Slurm expands % and drops backslashes, and would fail the task for want of the folder that results.
         var log = folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%", StringComparison.Ordinal)}/%A_%a.log";

@@ -40,15 +40,19 @@ internal sealed record ComparisonPlan(
         var scored = results.Where(result => result.Failure is null).Select(result => result.Trial.File).ToHashSet();
         if (scored.Count == 0)
         {
-            throw new InvalidInputException($"Every trial failed. {Describe(Contenders[0], results[0].Trial)}: {results[0].Failure}");
+            throw new InvalidInputException(
+                $"Every trial failed. {Describe(Contenders[0], results[0].Trial)}: {results[0].Failure}");
         }
 
         var widest = Recordings.Where(named => scored.Contains(named.File)).MaxBy(named => named.Recording.Channels)!;
-        var standings = Contenders.Zip(results.Chunk(Recordings.Count * Seeds.Count), (one, own) => new Standing(one, own, scored));
-        var trained = standings.Select(standing => standing with { Example = ExampleOf(standing, widest, runner) }).ToList();
+        var standings = Contenders.Zip(results.Chunk(results.Length / Contenders.Count))
+            .Select(own => new Standing(own.First, own.Second, scored))
+            .Select(standing => standing with { Example = ExampleOf(standing, widest, runner) }).ToList();
         runner.Progress?.Invoke(1, "Timing each decoder's step");
-        return new Comparison(this, widest, trained.ConvertAll(standing =>
-            standing.Example is { } example ? standing with { Cost = StepCost.Measure(example, widest.Recording, WarmUp) } : standing));
+        return new Comparison(this, widest, standings.ConvertAll(standing => standing with
+        {
+            Cost = standing.Example is { } example ? StepCost.Measure(example, widest.Recording, WarmUp) : null,
+        }));
     }
 
     public string Describe(Contender contender, Trial trial) =>
@@ -56,9 +60,11 @@ internal sealed record ComparisonPlan(
 
     private TrialResult[] Train(Runner runner, List<(Contender Contender, Trial Trial)> trials)
     {
-        var sources = Recordings.ToDictionary(named => named.File, named => RecordingSource.Of(named.File, Data, named.Recording));
+        var sources =
+            Recordings.ToDictionary(named => named.File, named => RecordingSource.Of(named.File, Data, named.Recording));
         var pieces = trials.ConvertAll(one => new TrialPiece(one.Trial, sources[one.Trial.File]));
-        return TrialPiece.RunAll(runner, pieces, (index, result) => $"{Describe(trials[index].Contender, trials[index].Trial)}: " +
+        return TrialPiece.RunAll(runner, pieces, (index, result) =>
+            $"{Describe(trials[index].Contender, trials[index].Trial)}: " +
             (result.Failure is null ? $"test R² {Readable.Fraction(result.Test.R2)}" : "failed"));
     }
 
@@ -66,7 +72,11 @@ internal sealed record ComparisonPlan(
     private Model? ExampleOf(Standing standing, NamedRecording widest, Runner runner)
     {
         var result = standing.Trials.FirstOrDefault(own => own.Failure is null && own.Trial.File == widest.File);
-        result = result is { Checkpoint: null } ? Train(runner, [(standing.Contender, result.Trial with { KeepsModel = true })])[0] : result;
+        if (result is { Checkpoint: null })
+        {
+            result = Train(runner, [(standing.Contender, result.Trial with { KeepsModel = true })])[0];
+        }
+
         return result?.Checkpoint is { } bytes ? Checkpoint.Parse(bytes, standing.Name) : null;
     }
 

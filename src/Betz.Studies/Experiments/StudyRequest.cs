@@ -59,7 +59,8 @@ internal sealed record StudyRequest(IReadOnlyList<NamedRecording> Recordings, IR
     public TrialResult[][] Train(string stage, IEnumerable<(Contender Decoder, Func<NamedRecording, long, Recording> View)> arms)
     {
         var cases = (from arm in arms from named in Recordings select (arm.Decoder, arm.View, Named: named)).ToList();
-        var attempts = Attempt(stage, cases, (one, seed) => TrialOf(one.Decoder, one.Named, seed).Attempt(() => one.View(one.Named, seed)));
+        var attempts = Attempt(stage, cases, (one, seed) =>
+            TrialOf(one.Decoder, one.Named, seed).Attempt(() => one.View(one.Named, seed)));
         var trials = cases.SelectMany(one => Seeds.Select(seed => TrialOf(one.Decoder, one.Named, seed)));
         var results = trials.Zip(attempts, (trial, attempt) =>
             attempt.Value is { } result ? result with { Trial = trial } : new TrialResult(trial) { Failure = attempt.Failure });
@@ -72,8 +73,9 @@ internal sealed record StudyRequest(IReadOnlyList<NamedRecording> Recordings, IR
     private Attempt<TResult>[] Attempt<TCase, TResult>(string stage, IReadOnlyList<TCase> cases, Func<TCase, long, TResult> work)
     {
         var data = Recordings.Select(named => named.Recording).Concat(OtherData).Select(RecordingSource.Hash);
+        var names = Recordings.Select(named => named.Name);
         var decoders = Decoders.Select(decoder => new { decoder.Kind.Name, decoder.Settings });
-        var study = PieceKey.Of(Name, stage, data, Recordings.Select(named => named.Name), decoders, Epochs, Task, Reaches, Groups, Long, Seeds[0]);
+        var study = PieceKey.Of(Name, stage, data, names, decoders, Epochs, Task, Reaches, Groups, Long, Seeds[0]);
         var pieces =
             from one in cases.Index()
             from seed in Seeds

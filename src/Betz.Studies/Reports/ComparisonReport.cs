@@ -87,10 +87,8 @@ internal sealed class ComparisonReport
         }
 
         var lines = curves.ConvertAll(entry => entry.Curve is [var once]
-            ? new Line(entry.Name, entry.Pen with { Dashed = true },
-                [new(1, once.Mean, once.Sem), new(passes, once.Mean, once.Sem)])
-            : new Line(entry.Name, entry.Pen,
-                [.. entry.Curve.Select((sample, pass) => new LinePoint(pass + 1, sample.Mean, sample.Sem))]));
+            ? new Line(entry.Name, entry.Pen with { Dashed = true }, [once.At(1), once.At(passes)])
+            : new Line(entry.Name, entry.Pen, [.. entry.Curve.Select((sample, pass) => sample.At(pass + 1))]));
         page.Section("Learning");
         page.Figure(
             "Validation R² after each pass",
@@ -118,7 +116,7 @@ internal sealed class ComparisonReport
             "Accuracy against footprint and operations",
             "What prediction alone needs. Effective operations are MACs plus ACs. The horizontal scales are logarithmic.",
             Against("Footprint (kB)", standing => standing.Metrics?.FootprintBytes / 1e3),
-            Against("Effective operations a bin (thousands)", standing => (standing.Metrics?.Macs + standing.Metrics?.Acs) / 1e3));
+            Against("Effective operations a bin (thousands)", own => (own.Metrics?.Macs + own.Metrics?.Acs) / 1e3));
         page.Table(comparison.Metrics());
         page.Note(NeuroBenchTables.MetricsNote);
         if (comparison.Published() is { } published)

@@ -73,8 +73,7 @@ internal static class SimulationReport
         Line ByReach(string name, Pen pen, Func<RunResult, IReadOnlyList<Reach>> course) => new(name, pen,
         [
             .. from n in Enumerable.Range(0, reaches)
-               let times = new Sample(result.Runs.Select(run => course(run)[n].Seconds))
-               select new LinePoint(n + 1, times.Mean, times.Count > 1 ? times.Sem : 0),
+               select new Sample(result.Runs.Select(run => course(run)[n].Seconds)).At(n + 1),
         ]);
     }
 

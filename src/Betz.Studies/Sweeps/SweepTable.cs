@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using Betz.Storage;
+using Betz.Studies.Pages;
 
 namespace Betz.Studies.Sweeps;
 
@@ -53,11 +54,8 @@ internal static class SweepTable
     private static string Field(object? value) => value switch
     {
         bool flag => flag ? "true" : "false",
-
-        // A spreadsheet would run such text as a formula.
-        string text when text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, out _) =>
-            Field($"'{text}"),
-        string text when text.AsSpan().ContainsAny(",;\"\r\n") => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
+        string text when !double.TryParse(text, NumberStyles.Float, provider: null, out _) || text != text.Trim() =>
+            CsvText.Cell(text),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 }

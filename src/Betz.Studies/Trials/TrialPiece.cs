@@ -21,10 +21,11 @@ internal sealed class TrialPiece(Trial trial, RecordingSource source) : IPiece<T
     }
 
     /// <summary>Returns the results in the order of the trials. One that fails does not stop the others.</summary>
-    public static TrialResult[] RunAll(Runner runner, IReadOnlyList<TrialPiece> pieces, Func<int, TrialResult, string> describe) =>
-
+    public static TrialResult[] RunAll(Runner runner, IReadOnlyList<TrialPiece> pieces, Func<int, TrialResult, string> describe)
+    {
         // A result may have been made for the same recording under another name.
-        [.. runner.Run(pieces, describe).Zip(pieces, (result, piece) => result with { Trial = piece.Trial })];
+        return [.. runner.Run(pieces, describe).Zip(pieces, (result, piece) => result with { Trial = piece.Trial })];
+    }
 
     public TrialResult Run() => trial.Attempt(source.Load);
 

@@ -99,7 +99,8 @@ public sealed class ConvertAndStreamTests : IDisposable
     {
         var random = new Random(1);
         File.WriteAllLines(folder["in.csv"], Enumerable.Range(0, rows).Select(row =>
-            $"{(row * 10) + (row > 500 ? 700 : 0) + (row > 8188 ? 700 : 0)},{random.Next(5)},{row % 7},{row % 7},{(row == 50 ? 0 : 1)}")
+            $"{(row * 10) + (row > 500 ? 700 : 0) + (row > 8188 ? 700 : 0)},{random.Next(5)}," +
+            $"{row % 7},{row % 7},{(row == 50 ? 0 : 1)}")
             .Prepend("time_ms,ch1,ch2,vel,valid"));
         return folder["in.csv"];
     }

@@ -32,7 +32,8 @@ public sealed class SeveralFilesTests : IDisposable
     {
         Assert.Equal(TestScore(data), TestScore(reversed));
 
-        string TestScore(string second) => Cli.Json(["train", data, second, .. options, "--decoder", "wiener"])["test"]!.ToJsonString();
+        string TestScore(string second) =>
+            Cli.Json(["train", data, second, .. options, "--decoder", "wiener"])["test"]!.ToJsonString();
     }
 
     [Fact]
@@ -42,7 +43,8 @@ public sealed class SeveralFilesTests : IDisposable
         Cli.Text(["train", data, .. Patterns, "--decoder", "hebbian", "--set", "hidden=8,4", "--epochs", "1", "-o", model]);
         var before = File.ReadAllBytes(reversed);
         string[][] commands = [["train", data], ["eval", model, data], ["decode", model, data, "--adapt", "targets"]];
-        Assert.All(commands, command => Assert.Contains("replace an input", Cli.Refusal([.. command, .. apart]), StringComparison.Ordinal));
+        Assert.All(commands, command =>
+            Assert.Contains("replace an input", Cli.Refusal([.. command, .. apart]), StringComparison.Ordinal));
         Assert.Equal(before, File.ReadAllBytes(reversed));
     }
 }

@@ -3,7 +3,8 @@ namespace Betz.Cli.Tests.Commands;
 public class SimulateTests
 {
     private static readonly string[] Brief =
-        ["simulate", "--decoder", "refit-kalman", "--runs", "2", "--probes", "8", "--reaches-before", "2", "--reaches-after", "32",
+        ["simulate", "--decoder", "refit-kalman", "--runs", "2", "--probes", "8", "--reaches-before", "2",
+        "--reaches-after", "32",
          "--calibration", "offline", "--offline-reaches", "40", "--task-set", "neurons=40", "--task-set", "limit=1.5s"];
 
     [Fact]

@@ -1,6 +1,6 @@
 using System.Globalization;
-using Betz.Cli.Output;
 using Betz.Models;
+using Betz.Studies.Pages;
 
 namespace Betz.Cli.Tests.Commands;
 
@@ -104,7 +104,8 @@ public sealed class WorkflowTests : IDisposable
     public void A_killed_run_leaves_the_old_model()
     {
         File.WriteAllText(model, "an earlier model");
-        string[] arguments = [typeof(Tool).Assembly.Location, "train", data, .. Columns, .. Small, "-o", model, "--epochs", "999999", "--patience", "999999"];
+        string[] arguments = [typeof(Tool).Assembly.Location, "train", data, .. Columns, .. Small, "-o", model,
+            "--epochs", "999999", "--patience", "999999"];
         using var run = ChildProcess.Start("dotnet", arguments);
         while (!run.StandardError.ReadLine()!.StartsWith("Pass 2", StringComparison.Ordinal))
         {
@@ -137,7 +138,8 @@ public sealed class WorkflowTests : IDisposable
     [Fact]
     public void Decoders_lists_the_catalogue_with_defaults()
     {
-        Assert.Equal(Catalogue.All.Select(kind => kind.Name), Cli.Json("decoders")["decoders"]!.AsArray().Select(kind => (string)kind!["name"]!));
+        Assert.Equal(Catalogue.All.Select(kind => kind.Name),
+            Cli.Json("decoders")["decoders"]!.AsArray().Select(kind => (string)kind!["name"]!));
         Assert.Contains("256,128", Cli.Text("decoders", "hebbian"), StringComparison.Ordinal);
     }
 
@@ -155,7 +157,7 @@ public sealed class WorkflowTests : IDisposable
     [InlineData("=1+1", "'=1+1")]
     [InlineData(" @cmd", "' @cmd")]
     [InlineData("a,\"b\"", "\"a,\"\"b\"\"\"")]
-    public void Names_stay_text_in_a_spreadsheet(string name, string cell) => Assert.Equal(cell, TimeSeriesWriter.AsText(name));
+    public void Names_stay_text_in_a_spreadsheet(string name, string cell) => Assert.Equal(cell, CsvText.Cell(name));
 
     private System.Text.Json.Nodes.JsonNode Train(params string[] options) =>
         Cli.Json(["train", data, .. Columns, .. Small, "--epochs", "6", "-o", model, .. options]);

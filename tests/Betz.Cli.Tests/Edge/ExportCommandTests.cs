@@ -37,7 +37,8 @@ public class ExportCommandTests
         var integer = Quantizer.Quantize(trained, day).Steps(day, 0, 500, learn: false);
         Assert.True(Distance(trained) < Distance(subtracting) / 2);
 
-        float Distance(Model model) => model.Clone().Steps(day, 0, 500, learn: false).Zip(integer, (a, b) => Math.Abs(a - b)).Sum();
+        float Distance(Model model) =>
+            model.Clone().Steps(day, 0, 500, learn: false).Zip(integer, (a, b) => Math.Abs(a - b)).Sum();
     }
 
     [FactNeeding(Need.C)]
@@ -97,7 +98,8 @@ public class ExportCommandTests
             report["files"]!.AsArray().Select(name => (string?)name).Append("board.c").Order(),
             Directory.GetFiles(c.Folder["c"]).Select(Path.GetFileName).Order());
         var readme = File.ReadAllText(c.Folder["c/README.md"]);
-        Assert.Contains($"| {report["ram_bytes"]} | {report["flash_bytes"]} | {report["macs"]} |", readme, StringComparison.Ordinal);
+        Assert.Contains(
+            $"| {report["ram_bytes"]} | {report["flash_bytes"]} | {report["macs"]} |", readme, StringComparison.Ordinal);
 
         File.AppendAllText(c.Folder["c/main.c"], "/* mine */");
         Assert.Contains("main.c", Cli.Refusal([.. export, "--adapt", "targets"]), StringComparison.Ordinal);

@@ -26,7 +26,8 @@ internal sealed class ExportedC : IDisposable
     public JsonNode Report { get; }
 
     public static float[] Numbers(string table) =>
-        [.. table.Split([',', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(n => float.Parse(n, CultureInfo.InvariantCulture))];
+        [.. table.Split([',', '\n'], StringSplitOptions.RemoveEmptyEntries)
+        .Select(n => float.Parse(n, CultureInfo.InvariantCulture))];
 
     public void Dispose() => Folder.Dispose();
 
@@ -50,7 +51,9 @@ internal sealed class ExportedC : IDisposable
         File.Copy(Path.Combine(samples, "mps2.ld"), Folder["mps2.ld"], overwrite: true);
         var compile = $"arm-none-eabi-gcc -mcpu=cortex-m3 -mthumb -Os {Strict} {flags}";
         Shell($"{compile} -ffreestanding -nostdlib -r $(ls c/*.c | grep -v main.c) -o model.o");
-        Shell($"{compile} --specs=rdimon.specs -nostartfiles -Wl,--gc-sections -T mps2.ld startup.c c/main.c model.o -o decoder.elf");
+        Shell(
+            $"{compile} --specs=rdimon.specs -nostartfiles -Wl,--gc-sections " +
+            "-T mps2.ld startup.c c/main.c model.o -o decoder.elf");
         return Shell($"timeout 120 {Emulator} < bins.csv");
     }
 

@@ -91,7 +91,8 @@ public sealed class PythonPackageTests : IDisposable
     public void Training_scores_as_the_tool_does()
     {
         var expected = (double)Cli.Json("train", folder["data.csv"], "--decoder", "wiener")["test"]!["r2"]!;
-        Assert.Equal(expected, (double)System.Text.Json.Nodes.JsonNode.Parse(Run("print(betz.create('wiener', 24, 2, 0.05).train(x, y))"))!, 4);
+        Assert.Equal(expected,
+            (double)System.Text.Json.Nodes.JsonNode.Parse(Run("print(betz.create('wiener', 24, 2, 0.05).train(x, y))"))!, 4);
     }
 
     [FactNeeding(Need.Native | Need.Python)]

@@ -46,7 +46,8 @@ public class NirReferenceTests
     public void Outputs_are_those_of_NumPy(string file, double dt)
     {
         var path = Paths.Shared($"data/{file}");
-        var reference = JsonSerializer.Deserialize<float[][][]>(ChildProcess.Python(Stepper, path, JsonSerializer.Serialize(dt)))!;
+        var reference =
+            JsonSerializer.Deserialize<float[][][]>(ChildProcess.Python(Stepper, path, JsonSerializer.Serialize(dt)))!;
         var model = ModelFile.Read(path, dt);
         var output = new float[model.Outputs];
         Assert.Contains(reference[1], row => row.Any(value => value != 0));

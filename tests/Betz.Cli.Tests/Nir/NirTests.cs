@@ -48,7 +48,8 @@ public sealed class NirTests : IDisposable
     public void A_graph_takes_no_time_step_from_a_table_that_has_none()
     {
         File.WriteAllLines(folder["rates.csv"], ["rate", "0.5", "1.5", "0.25"]);
-        string[] decode = ["decode", Write(folder["g.nir"], Recurrent(), Loop, dt: null), folder["rates.csv"], "--inputs", "rate"];
+        string[] decode =
+            ["decode", Write(folder["g.nir"], Recurrent(), Loop, dt: null), folder["rates.csv"], "--inputs", "rate"];
         Assert.Contains("Give --bin", Cli.Refusal(decode), StringComparison.Ordinal);
         Cli.Text([.. decode, "--bin", "1s"]);
     }

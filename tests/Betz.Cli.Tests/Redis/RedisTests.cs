@@ -11,7 +11,7 @@ public sealed class RedisTests : IDisposable
     public void Entries_with_only_samples_are_decoded_as_by_decode() => Run("plain", "none");
 
     [FactNeeding(Need.Redis)]
-    public void A_decoder_that_looks_ahead_answers_each_bin_of_a_burst_under_its_own_id() => Run("looking_ahead", "none", "rtnet");
+    public void A_decoder_that_looks_ahead_answers_each_bin_under_its_own_id() => Run("looking_ahead", "none", "rtnet");
 
     [FactNeeding(Need.Redis)]
     public void A_BRAND_node_takes_its_parameters_from_the_graph_and_learns() => Run("node", "targets");

@@ -41,7 +41,8 @@ public sealed class ResumedCommandTests : IDisposable
     [Fact]
     public void A_study_reuses_nothing_once_an_option_or_a_recording_has_changed()
     {
-        Assert.Equal([0, 2, 0, 0], [Reused("decoders"), Reused("decoders"), Reused("splits"), Reused("decoders", "hebbian.mix=0.2")]);
+        Assert.Equal(
+            [0, 2, 0, 0], [Reused("decoders"), Reused("decoders"), Reused("splits"), Reused("decoders", "hebbian.mix=0.2")]);
         File.Copy(folder[$"{Odd}.csv"], folder["day.csv"], overwrite: true);
         Assert.Equal(0, Reused("decoders"));
 

@@ -34,7 +34,8 @@ public sealed class SweepTests : IDisposable
 
         // A network this wide, after wiener's four trials, keeps the sweep from ending before it is killed.
         const string Hebbian = """{"decoder": "hebbian",""";
-        Plan(Searches.Replace(Hebbian, $$"""{{Hebbian}} "name": "slow", "settings": {"hidden": [4000, 4000]} }, {{Hebbian}}""", StringComparison.Ordinal));
+        const string Slow = """{"decoder": "hebbian", "name": "slow", "settings": {"hidden": [4000, 4000]}},""";
+        Plan(Searches.Replace(Hebbian, Slow + Hebbian, StringComparison.Ordinal));
         using (var sweep = ChildProcess.Start("dotnet", Tool, "sweep", plan, "-o", folder["killed"], "--jobs", "1"))
         {
             while (sweep.StandardError.ReadLine()?.StartsWith("4 of 12", StringComparison.Ordinal) == false)

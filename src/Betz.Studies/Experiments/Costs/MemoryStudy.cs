@@ -35,7 +35,8 @@ internal static class MemoryStudy
     {
         var findings = new Findings("The memory of learning");
         Series(
-            "by_length", $"Layers of {usual.Width} and {usual.Width / 2} neurons", "Steps", lengths, steps => (usual.Width, steps));
+            "by_length", $"Layers of {usual.Width} and {usual.Width / 2} neurons", "Steps",
+            lengths, steps => (usual.Width, steps));
         Series("by_width", $"Sequences of {usual.Steps} steps", "Width", widths, width => (width, usual.Steps));
         findings.Note($"All bytes allocated to build a network of {Channels} simulated inputs and train it, without the data. " +
             "The second layer is half as wide as the first. bptt-snn has batches of one sequence, its smallest. " +

@@ -105,7 +105,8 @@ internal static class DriftStudy
             .Repeat($"Settings for {name}", Candidates, (settings, seed) => DriftRun.EarlyR2(first, settings, seed))
             .Select(scores => scores[0])];
         var chosen = Array.IndexOf(early, early.Max());
-        var runs = request.Repeat($"Learning on {name}", [Candidates[chosen]], (settings, seed) => DriftRun.Of(make(seed), settings, seed));
+        var runs = request.Repeat(
+            $"Learning on {name}", [Candidates[chosen]], (settings, seed) => DriftRun.Of(make(seed), settings, seed));
         return new Outcome(name, early, chosen, [.. request.Seeds.Select(make).Zip(runs[0])]);
     }
 
@@ -113,8 +114,9 @@ internal static class DriftStudy
     {
         var (recording, run) = outcome.Runs[0];
         var (width, last) = (recording.Bins / Blocks, Enumerable.Range(recording.Bins - ExcerptBins, ExcerptBins));
-        var course = new LineChart("Bin", "R² (floored at −0.5)", [.. Ways.Select((way, w) => new Line(way.Name, Pen.At(w),
-            [.. Enumerable.Range(0, Blocks).Select(block => Point(way.Of, new BinRange(block * width, (block + 1) * width)))])).Reverse()]);
+        var blocks = Enumerable.Range(0, Blocks).Select(block => new BinRange(block * width, (block + 1) * width));
+        var lines = Ways.Select((way, w) => new Line(way.Name, Pen.At(w), [.. blocks.Select(block => Point(way.Of, block))]));
+        var course = new LineChart("Bin", "R² (floored at −0.5)", [.. lines.Reverse()]);
         var excerpt = new LineChart("Bin", recording.TargetNames[0],
         [
             new("Target", Pen.Truth, [.. last.Select(bin => new LinePoint(bin, recording.Target(bin)[0]))]),
@@ -128,11 +130,8 @@ internal static class DriftStudy
             course);
         findings.Figure($"{outcome.Name}: the last bins", "The first target, with the first seed.", excerpt);
 
-        LinePoint Point(Func<DriftRun, float[][]> way, BinRange block)
-        {
-            var scores = new Sample(outcome.R2(way, block).Values.Select(r2 => Math.Max(r2, -0.5)));
-            return new LinePoint((block.Start + block.End) / 2.0, scores.Mean, scores.Count > 1 ? scores.Sem : 0);
-        }
+        LinePoint Point(Func<DriftRun, float[][]> way, BinRange block) =>
+            new Sample(outcome.R2(way, block).Values.Select(r2 => Math.Max(r2, -0.5))).At((block.Start + block.End) / 2.0);
     }
 
     private sealed record Outcome(string Name, double[] EarlyR2, int Chosen, (Recording Recording, DriftRun Run)[] Runs)

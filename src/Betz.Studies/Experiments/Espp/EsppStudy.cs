@@ -47,11 +47,7 @@ internal static class EsppStudy
     }
 
     private static LinePoint[] Curve(Outcome[] runs) =>
-    [
-        .. from epoch in Enumerable.Range(0, Epochs)
-           let sample = new Sample(runs.Select(run => run.Accuracy[epoch]))
-           select new LinePoint(epoch + 1, sample.Mean, sample.Count > 1 ? sample.Sem : 0),
-    ];
+        [.. Enumerable.Range(0, Epochs).Select(epoch => new Sample(runs.Select(run => run.Accuracy[epoch])).At(epoch + 1))];
 
     private static Outcome Train(EsppOptions options)
     {

@@ -139,7 +139,8 @@ internal static class ForceStudy
                 ["relay"] = relay,
             }));
             var results = request.Train($"Decoder, relay={relay}", decoders.Select(decoder => (decoder, StudyRequest.AsLoaded)));
-            results.SelectMany(own => own).Select(result => result.Failure).OfType<string>().Distinct().ToList().ForEach(findings.Warning);
+            var failures = results.SelectMany(own => own).Select(result => result.Failure).OfType<string>();
+            failures.Distinct().ToList().ForEach(findings.Warning);
             return Array.ConvertAll(results, BySeed);
         }
 
@@ -155,10 +156,8 @@ internal static class ForceStudy
             heading,
             [("radius", "Radius"), .. curves.Select(curve => (curve.Key, curve.Name))],
             Radii.Select(Cell[] (rho, at) => [new($"{rho:F1}", rho), .. curves.Select(curve => (Cell)curve.Values[at])]));
-        var lines = curves.Select((curve, n) => new Line(
-            curve.Name,
-            Pen.At(n),
-            [.. Radii.Zip(curve.Values, (radius, value) => new LinePoint(radius, value.Mean, value.Sem > 0 ? value.Sem : 0))]));
+        var lines = curves.Select((curve, n) =>
+            new Line(curve.Name, Pen.At(n), [.. Radii.Zip(curve.Values, (radius, value) => value.At(radius))]));
         findings.Figure(
             $"{measure} against the radius",
             "Means over seeds, with standard errors.",

@@ -11,7 +11,6 @@ namespace Betz.Studies.Experiments.Loop;
 internal static class LoopStudies
 {
     private const StudyChoices Usual = StudyChoices.Decoders | StudyChoices.Epochs | StudyChoices.Reaches;
-    private const int ScratchReaches = 30;
     private const string Spread = "Simulated neurons. Bands are the standard error over seeds.";
 
     private static readonly DisruptionKind[] Kinds = [DisruptionKind.Remap, DisruptionKind.Dropout, DisruptionKind.Drift];
@@ -66,7 +65,7 @@ internal static class LoopStudies
     private static Findings StartUntrained(StudyRequest request)
     {
         var (findings, task) = (new Findings("Learning from scratch"), ReachTasks.Configure(request.Task));
-        var reaches = request.Reaches ?? ScratchReaches;
+        var reaches = request.Reaches ?? SimulationPlan.ScratchReaches;
         var cases =
             from decoder in request.Decoders
             let plan = Plan(request, task, decoder)
@@ -121,7 +120,7 @@ internal static class LoopStudies
     {
         cases.ForEach(one => one.Plan.Validate());
         var runs = request.Repeat("Simulating", cases, (one, seed) => RunResult.Of(one.Plan, seed, detailed: false));
-        List<(Case Case, SimulationResult Result)> results = [.. cases.Zip(runs, (one, own) => (one, new SimulationResult(one.Plan, own)))];
+        var results = cases.Zip(runs, (one, own) => (Case: one, Result: new SimulationResult(one.Plan, own))).ToList();
         findings.Table(
             "times",
             "Seconds a probe reach, with learning off",

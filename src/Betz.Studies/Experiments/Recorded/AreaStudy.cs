@@ -18,7 +18,8 @@ internal static class AreaStudy
             from area in groups
             select new Arm(decoder, area.Name) { View = (named, _) => area.Recordings[named.File] };
         var findings = new Findings("Brain areas");
-        var results = Arm.Run(request with { OtherData = [.. groups.SelectMany(area => area.Recordings.Values)] }, [.. arms], findings);
+        request = request with { OtherData = [.. groups.SelectMany(area => area.Recordings.Values)] };
+        var results = Arm.Run(request, [.. arms], findings);
         findings.Scores(results, "Channels");
         findings.Dots(results, arm => $"{arm.Decoder.Name}, {arm.Condition}");
         return findings;

@@ -10,6 +10,9 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
     /// <summary>Reaches after the disruption on which a decoder that cannot learn online is fitted anew.</summary>
     public const int RecalibrationReaches = 30;
 
+    /// <summary>Both papers that learn from scratch allow this many reaches.</summary>
+    public const int ScratchReaches = 30;
+
     public const int FewestReachesToFit = 5;
 
     private const int MostRuns = 10_000, MostReaches = 10_000;

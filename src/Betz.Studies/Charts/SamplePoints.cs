@@ -1,7 +1,6 @@
-using Betz.Studies.Charts;
 using Betz.Studies.Statistics;
 
-namespace Betz.Studies.Experiments;
+namespace Betz.Studies.Charts;
 
 internal static class SamplePoints
 {
