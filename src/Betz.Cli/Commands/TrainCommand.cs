@@ -122,7 +122,7 @@ internal sealed class TrainCommand : BetzCommand
     private Model Resume(string path, ParseResult parsed, Terminal terminal)
     {
         var model = data.OpenModel(parsed, terminal, path, parsed.GetRequiredValue(files)[0]);
-        Trainer.RequireLearner(model);
+        model.RequireTrainable();
         if (model.Spec.Options.IsClosedForm)
         {
             terminal.Warn(

@@ -40,15 +40,12 @@ internal static class IntegerModel
         }
     }
 
-    /// <summary>
-    /// The twin of a trained model, which is left as it is. The calibration data is scaled as that model scales.
-    /// </summary>
+    /// <summary>The twin of a trained model, which is left as it is. The calibration data has that model's scaling.</summary>
     public static Model Of(Model trained, IReadOnlyList<Stretch> calibration)
     {
         RequireTwin(trained.Spec);
-        var spec =
-            trained.Spec with { Kind = KindOf(trained.Spec.Kind), Options = trained.Spec.Options with { IsInteger = true } };
-        var model = new Model(spec) { OutputNames = trained.OutputNames, Selection = trained.Selection };
+        var spec = trained.Spec;
+        var model = trained.Blank(spec with { Kind = KindOf(spec.Kind), Options = spec.Options with { IsInteger = true } });
         var decoder = (IntegerDecoder)model.Decoder;
         model.CopyScalingFrom(trained);
         trained.InputScaler.CopyTo(decoder.Input);

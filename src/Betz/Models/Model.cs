@@ -2,8 +2,6 @@ using Betz.Decoders;
 using Betz.Decoders.Integer;
 using Betz.Encoders;
 using Betz.Numerics;
-using Betz.Recordings;
-using Betz.Settings;
 using Betz.State;
 
 namespace Betz.Models;
@@ -137,7 +135,8 @@ public sealed class Model
     /// <param name="seed">Fixes all randomness.</param>
     /// <exception cref="InvalidInputException">The name, a setting or a size is not valid.</exception>
     public static Model Create(
-        string decoder, int channels, int outputs, double binSeconds, IReadOnlyDictionary<string, string>? settings = null, long seed = 0)
+        string decoder, int channels, int outputs, double binSeconds,
+        IReadOnlyDictionary<string, string>? settings = null, long seed = 0)
     {
         var kind = Catalogue.Find(decoder);
         return new Model(new ModelSpec(kind, kind.Configure(settings), channels, outputs, binSeconds, seed));
@@ -167,7 +166,7 @@ public sealed class Model
     /// <exception cref="InvalidInputException">The decoder cannot learn bin by bin; see <see cref="CanLearn"/>.</exception>
     public bool Learn(ReadOnlySpan<float> target)
     {
-        RequireLearner();
+        this.RequireLearner();
         CheckLength(target.Length, Outputs, "targets");
         if (awaitsLabel[0] == 0 || !TargetScaler.Scale(target, scaledTarget))
         {
@@ -179,13 +178,15 @@ public sealed class Model
         return true;
     }
 
-    /// <summary>Learns from whether the bin that was predicted last was right, without allocating. See <see cref="Explores"/>.</summary>
+    /// <summary>
+    /// Learns from whether the bin that was predicted last was right, without allocating. See <see cref="Explores"/>.
+    /// </summary>
     /// <param name="rewardByAxis">For each output, 1 if it was right and 0 if not. NaN is missing, and teaches nothing.</param>
-    /// <returns>False if nothing was learned: an input was not finite, every reward is missing, or no prediction awaits one.</returns>
-    /// <exception cref="InvalidInputException">A reward is another number, or <see cref="CanLearnFromReward"/> is false.</exception>
+    /// <returns>False if nothing was learned: an input was not finite, all rewards are NaN, or no prediction awaits one.</returns>
+    /// <exception cref="InvalidInputException">A reward is invalid, or <see cref="CanLearnFromReward"/> is false.</exception>
     public bool Reward(ReadOnlySpan<float> rewardByAxis)
     {
-        RequireRewardLearner();
+        this.RequireRewardLearner();
         CheckLength(rewardByAxis.Length, Outputs, "rewards");
         var given = false;
         foreach (var reward in rewardByAxis)
@@ -218,8 +219,8 @@ public sealed class Model
     /// <summary>An independent copy that continues exactly as this model would.</summary>
     public Model Clone()
     {
-        var copy = new Model(Spec) { OutputNames = OutputNames, Selection = Selection, TracksInputs = TracksInputs };
-        copy.Explores = Explores;
+        var copy = Blank(Spec);
+        (copy.TracksInputs, copy.Explores) = (TracksInputs, Explores);
         copy.CopyStateFrom(this);
         return copy;
     }
@@ -230,7 +231,7 @@ public sealed class Model
     /// </summary>
     internal void Judge(ReadOnlySpan<float> target, Span<float> rewardByAxis)
     {
-        RequireRewardLearner();
+        this.RequireRewardLearner();
         CheckLength(target.Length, Outputs, "targets");
         CheckLength(rewardByAxis.Length, Outputs, "rewards");
         TargetScaler.Scale(target, scaledTarget);
@@ -245,6 +246,9 @@ public sealed class Model
     /// <summary>Moves the encoder on by one bin and returns its spikes; without one, the input itself.</summary>
     internal ReadOnlySpan<float> Encode(ReadOnlySpan<float> input) => Encoder is null ? input : Encoder.Encode(input);
 
+    /// <summary>An untrained model for the same data: it has this one's output names and selection.</summary>
+    internal Model Blank(ModelSpec spec) => new(spec) { OutputNames = OutputNames, Selection = Selection };
+
     /// <summary>Takes on the state of a model with the same buffers.</summary>
     internal void CopyStateFrom(Model other)
     {
@@ -253,80 +257,6 @@ public sealed class Model
     }
 
     internal void CopyScalingFrom(Model other) => scaling.CopyFrom(other.scaling);
-
-    /// <summary>A copy that has learned what this model has, under changed settings that leave its buffers as they are.</summary>
-    internal Model Reconfigured(IReadOnlyDictionary<string, string> settings)
-    {
-        if (IsInteger && settings.Count > 0)
-        {
-            throw new InvalidInputException(
-                "An integer model's settings are fixed. Change the float model, and quantize it again.");
-        }
-
-        var copy = new Model(Spec with { Options = Spec.Kind.Configure(settings, Spec.Options) })
-        {
-            OutputNames = OutputNames,
-            Selection = Selection,
-        };
-        if (copy.Spec.Options.Encoder != Spec.Options.Encoder || !copy.Decoder.State.HasLayoutOf(Decoder.State))
-        {
-            throw new InvalidInputException(
-                $"Changing {string.Join(", ", settings.Keys)} would change the shape of the trained model. " +
-                "Change only rates and time constants, or train a new model.");
-        }
-
-        copy.CopyStateFrom(this);
-        return copy;
-    }
-
-    internal void RequireRewardLearner()
-    {
-        if (rewardLearner is null)
-        {
-            throw new InvalidInputException(
-                $"The decoder '{DecoderName}' cannot learn from reward. Use one that 'betz decoders' lists as learning from reward.");
-        }
-    }
-
-    internal void RequireLearner()
-    {
-        if (CanLearnFromReward && !CanLearn)
-        {
-            throw new InvalidInputException($"The decoder '{DecoderName}' learns from reward, not from targets. Use --adapt reward.");
-        }
-
-        if (learner is null)
-        {
-            throw new InvalidInputException(
-                $"The decoder '{DecoderName}' cannot learn from targets bin by bin. Use one that 'betz decoders' lists as online.");
-        }
-    }
-
-    /// <summary>Refuses a recording that this model would misread.</summary>
-    internal void RequireFit(Recording recording, bool needsTargets)
-    {
-        if (recording.Channels != Channels)
-        {
-            throw new InvalidInputException(
-                $"The model takes {Channels} channels, but the recording has {recording.Channels}. " +
-                "Choose the matching ones with --channels, or train a model on this recording.");
-        }
-
-        if (needsTargets && recording.Outputs != Outputs)
-        {
-            throw new InvalidInputException(
-                $"The model gives {Outputs} outputs, but the recording has {recording.Outputs} target columns. " +
-                "Choose the matching ones with --targets and --target-columns.");
-        }
-
-        // Clocks in files jitter, so widths that were measured from them agree only roughly.
-        if (Math.Abs((recording.BinSeconds / BinSeconds) - 1) > 0.01)
-        {
-            throw new InvalidInputException(
-                $"The model works in bins of {Duration.Format(BinSeconds)}, but the recording's are " +
-                $"{Duration.Format(recording.BinSeconds)}. Bin it alike with --bin, or train a model on this recording.");
-        }
-    }
 
     private static void CheckLength(int given, int expected, string what)
     {

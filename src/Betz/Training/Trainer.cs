@@ -28,7 +28,8 @@ public static class Trainer
     {
         options ??= new TrainingOptions();
         var schedule = ScheduleFor(model, options);
-        RequireTrainable(model, recordings);
+        model.RequireTrainable();
+        RequireData(model, recordings);
         var clock = Stopwatch.StartNew();
         var (best, probe) = (model.Clone(), model.Clone());
         var reports = new List<EpochReport>();
@@ -86,21 +87,6 @@ public static class Trainer
             : throw new InvalidInputException("--epochs and --patience count passes over the data, so each must be 1 or more.");
     }
 
-    internal static void RequireLearner(Model model)
-    {
-        if (model.IsInteger)
-        {
-            throw new InvalidInputException(
-                "An integer model learns only as it runs, with --adapt. Train the float model, and quantize it again.");
-        }
-
-        if (model.Decoder is not (IOfflineLearner or ITargetLearner or IRewardLearner))
-        {
-            throw new InvalidInputException(
-                "An imported network cannot be trained here. Train it where it was made, or leave out --from.");
-        }
-    }
-
     private static IEnumerable<int> Passes(Model model, List<CalibratedRecording> days, int epochs, int threads) =>
         model.Decoder is IOfflineLearner offline
             ? offline.Fit(Calibration.Scale(model, days) with { Threads = Math.Max(1, threads) }, epochs)
@@ -144,10 +130,9 @@ public static class Trainer
             : null;
     }
 
-    private static void RequireTrainable(Model model, IReadOnlyList<Recording> recordings)
+    private static void RequireData(Model model, IReadOnlyList<Recording> recordings)
     {
         ArgumentOutOfRangeException.ThrowIfZero(recordings.Count);
-        RequireLearner(model);
         foreach (var recording in recordings)
         {
             model.RequireFit(recording, needsTargets: true);

@@ -1,0 +1,27 @@
+namespace Betz.Models;
+
+/// <summary>Changes to the settings of a model that is already built.</summary>
+internal static class ModelSettings
+{
+    /// <summary>A copy that has learned what the model has, under changed settings that leave its buffers as they are.</summary>
+    public static Model Reconfigured(this Model model, IReadOnlyDictionary<string, string> settings)
+    {
+        if (model.IsInteger && settings.Count > 0)
+        {
+            throw new InvalidInputException(
+                "An integer model's settings are fixed. Change the float model, and quantize it again.");
+        }
+
+        var spec = model.Spec;
+        var copy = model.Blank(spec with { Options = spec.Kind.Configure(settings, spec.Options) });
+        if (copy.Spec.Options.Encoder != spec.Options.Encoder || !copy.Decoder.State.HasLayoutOf(model.Decoder.State))
+        {
+            throw new InvalidInputException(
+                $"Changing {string.Join(", ", settings.Keys)} would change the shape of the trained model. " +
+                "Change only rates and time constants, or train a new model.");
+        }
+
+        copy.CopyStateFrom(model);
+        return copy;
+    }
+}
