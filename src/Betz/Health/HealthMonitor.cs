@@ -121,6 +121,6 @@ public sealed class HealthMonitor
         };
         return new HealthFinding(alarm.Fault, alarm.FirstBin, symptom, remedy);
 
-        string? Named(string? key) => key is null ? null : $"'{key}' (now {model.Settings[key]})";
+        string? Named(string? key) => key is null ? null : model.Cite(key);
     }
 }

@@ -126,6 +126,8 @@ public sealed class Model
 
     internal bool IsSound => scaling.IsSound() && Decoder.State.IsSound();
 
+    internal bool HasDiverged => !IsSound || Decoder.HasRunAway;
+
     /// <summary>Builds an untrained model. Until it is trained, inputs and targets are taken to be of order one.</summary>
     /// <param name="decoder">A name that <c>betz decoders</c> lists.</param>
     /// <param name="channels">The number of inputs in a bin.</param>

@@ -1,6 +1,6 @@
 namespace Betz.Models;
 
-/// <summary>Changes to the settings of a model that is already built.</summary>
+/// <summary>The settings of a model that is already built: how to change them, and how to advise a change.</summary>
 internal static class ModelSettings
 {
     /// <summary>A copy that has learned what the model has, under changed settings that leave its buffers as they are.</summary>
@@ -24,4 +24,7 @@ internal static class ModelSettings
         copy.CopyStateFrom(model);
         return copy;
     }
+
+    /// <summary>A setting as advice names it: <c>'rate' (now 3)</c>. It suits the tool, a sweep and the library alike.</summary>
+    public static string Cite(this Model model, string key) => $"'{key}' (now {model.Settings[key]})";
 }

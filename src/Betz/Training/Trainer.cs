@@ -43,7 +43,7 @@ public static class Trainer
             {
                 probe.CopyStateFrom(model);
                 var report = new EpochReport(epoch, FrozenScore(probe, days, split => split.Validation), clock.Elapsed);
-                if (!model.IsSound || model.Decoder.HasRunAway || report.Validation.R2 < RunawayR2)
+                if (model.HasDiverged || report.Validation.R2 < RunawayR2)
                 {
                     warning = Divergence(model, epoch, kept);
                     break;
@@ -113,7 +113,7 @@ public static class Trainer
     private static string Divergence(Model model, int epoch, EpochReport? kept) =>
         $"Training diverged in pass {epoch}" + (kept is null ? ". " : $"; the model of pass {kept.Epoch} was kept. ") +
         (model.Spec.Options.RateKey is { } key
-            ? $"Lower '{key}' (now {model.Settings[key]}) with --set."
+            ? $"Lower {model.Cite(key)} in the decoder's settings."
             : "Check that the validation part has the units of the training part.");
 
     // Steps that are far too large can also kill or saturate every unit, which leaves a tame and useless output.
@@ -126,7 +126,8 @@ public static class Trainer
 
         var (rate, usual) = (model.Settings[key], model.Spec.Kind.Schema.ToText(model.Spec.Kind.Configure(null))[key]);
         return double.Parse(rate, CultureInfo.InvariantCulture) > double.Parse(usual, CultureInfo.InvariantCulture)
-            ? $"Training learned nothing, and may have diverged. Lower '{key}' (now {rate}, by default {usual}) with --set."
+            ? "Training learned nothing, and may have diverged. " +
+                $"Lower '{key}' (now {rate}, by default {usual}) in the decoder's settings."
             : null;
     }
 

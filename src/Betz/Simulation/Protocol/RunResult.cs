@@ -1,4 +1,5 @@
 using Betz.Evaluation;
+using Betz.Models;
 using Betz.Simulation.Loop;
 
 namespace Betz.Simulation.Protocol;
@@ -59,10 +60,10 @@ internal sealed record RunResult(
         probes[Probe.Untuned] = control.Probe(control.Model);
 
         var model = session.Model;
-        if (!model.IsSound || model.Decoder.HasRunAway)
+        if (model.HasDiverged)
         {
             session.Warnings.Add("Learning diverged." +
-                (plan.Options.RateKey is { } key ? $" Lower '{key}' (now {model.Settings[key]}) with --set." : ""));
+                (plan.Options.RateKey is { } key ? $" Lower {model.Cite(key)} in the decoder's settings." : ""));
         }
 
         var cost = meter is null
