@@ -72,14 +72,12 @@ internal sealed class DecodeCommand : BetzCommand
                 new Playback(recording, block.Part)
                 {
                     Adaptation = adaptation,
-                    Continues = block.Continues,
-                    ReadsOn = true,
                     Listener = (bin, prediction) =>
                     {
                         table.WriteRow(recording.Times?[bin] ?? bins * recording.BinSeconds, prediction);
                         bins++;
                     },
-                }.Run(model);
+                }.RunBlock(model, block.Continues);
             });
         }
 

@@ -26,23 +26,25 @@ internal sealed record Playback(Recording Recording, BinRange Part)
     /// <summary>Rotates the inputs against the targets by this many bins, which makes the run a control.</summary>
     public int InputRotation { get; init; }
 
-    /// <summary>Takes the activity as it stands, for a part that follows straight on from the last run.</summary>
-    public bool Continues { get; init; }
-
-    /// <summary>Lets a model with a latency read inputs past the part's end, as it must if the next run continues.</summary>
-    public bool ReadsOn { get; init; }
-
     public BinListener? Listener { get; init; }
 
     /// <summary>Runs the model itself, and scores each prediction as it was made.</summary>
-    public Score Run(Model model)
+    public Score Run(Model model) => Run(model, continues: false, inputsEnd: Part.End);
+
+    /// <summary>
+    /// Runs one block of a stream, in which a model with a latency reads on past the part's end. A block that
+    /// <paramref name="continues"/> the one before takes the model's activity as it stands.
+    /// </summary>
+    public void RunBlock(Model model, bool continues) => Run(model, continues, inputsEnd: Recording.Bins);
+
+    private Score Run(Model model, bool continues, int inputsEnd)
     {
         var keeper = new ScoreKeeper(model.Outputs, model.LatencyBins * model.BinSeconds);
         var prediction = new float[model.Outputs];
         var rewards = new float[model.Outputs];
         var switches = (model.TracksInputs, model.Explores);
         (model.TracksInputs, model.Explores) = (false, false);
-        if (!Continues)
+        if (!continues)
         {
             LeadIn(model, prediction);
         }
@@ -50,13 +52,13 @@ internal sealed record Playback(Recording Recording, BinRange Part)
         model.TracksInputs = !FixedScaling && Adaptation.TracksInputsOf(model);
         model.Explores = Adaptation == Adaptation.Reward;
         var missing = Enumerable.Repeat(float.NaN, model.Channels).ToArray();
-        var (next, end) = (Continues ? Part.Start + model.LatencyBins : Part.Start, EndOfStretch(Part.Start));
+        var (next, end) = (continues ? Part.Start + model.LatencyBins : Part.Start, EndOfStretch(Part.Start, inputsEnd));
         for (var bin = Part.Start; bin < Part.End; bin++)
         {
             if (Recording.RestartsAt(bin))
             {
                 model.Reset();
-                (next, end) = (bin, EndOfStretch(bin));
+                (next, end) = (bin, EndOfStretch(bin, inputsEnd));
             }
 
             for (; next <= bin + model.LatencyBins; next++)
@@ -98,11 +100,11 @@ internal sealed record Playback(Recording Recording, BinRange Part)
     }
 
     /// <summary>Where looking ahead from a bin must stop: at a gap, a new trial or the end.</summary>
-    private int EndOfStretch(int bin)
+    private int EndOfStretch(int bin, int inputsEnd)
     {
         var found = Array.BinarySearch(Recording.Restarts, bin + 1);
         var restart = Recording.Restarts.ElementAtOrDefault(found < 0 ? ~found : found);
-        return Math.Min(restart > bin ? restart : Recording.Bins, ReadsOn ? Recording.Bins : Part.End);
+        return Math.Min(restart > bin ? restart : Recording.Bins, inputsEnd);
     }
 
     private ReadOnlySpan<float> Input(int bin) => Recording.Input((int)(((long)bin + InputRotation) % Recording.Bins));
