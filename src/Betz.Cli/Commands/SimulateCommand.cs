@@ -92,8 +92,7 @@ internal sealed class SimulateCommand : BetzCommand
         var usual = plan.Kind.Schema.ToText(plan.Kind.Defaults);
         var changed = Words(plan.Kind.Describe(plan.Options).Except(usual));
         terminal.Line($"{result.Title()}: {result.Summary()}");
-        terminal.Line($"Settings: {(changed.Length > 0 ? changed : "the decoder's defaults")}" +
-            (plan.SettingsInUse.Count > 0 ? $"; after calibration {Words(plan.SettingsInUse)}" : ""));
+        terminal.Line($"Settings: {(changed.Length > 0 ? changed : "the decoder's defaults")}");
         terminal.Line($"Calibration: {plan.Preset.DescribeCalibration()}");
         terminal.Table(result.Probes());
         result.ProbeNotes().ToList().ForEach(terminal.Line);
@@ -129,7 +128,7 @@ internal sealed class SimulateCommand : BetzCommand
         };
         json["calibration"] = plan.Preset.DescribeCalibration();
         json["settings"] = Json.Texts(plan.Kind.Describe(plan.Options));
-        json["settings_after_calibration"] = Json.Texts(plan.SettingsInUse);
+        json["settings_after_calibration"] = new JsonObject(); // No setting changes then, but keys are promised.
         json["task_settings"] = Json.Texts(ReachTasks.Schema.ToText(plan.Task));
         return json;
 

@@ -34,7 +34,7 @@ internal static class LiveDemo
         model.OutputNames = ["x", "y"];
         var frozen = model.Clone();
         using var serving = new Serving();
-        using var loop = new LiveLoop(model, DemoRig.OptionsFor(model, plan.Preset) with { Notify = terminal.Note });
+        using var loop = new LiveLoop(model, DemoRig.OptionsFor(model) with { Notify = terminal.Note });
         var rig = new DemoRig(loop, frozen, session.Population, seed);
         serving.Run(loop, [new WebServer(loop, rig.Extend(web)), rig], places => terminal.Note(
             $"ready: open {places[0]}{(string.IsNullOrEmpty(web.Token) ? "" : "/?token=TOKEN")} in a browser. Ctrl-C stops it."));

@@ -10,7 +10,6 @@ using Betz.Live.Wire;
 using Betz.Models;
 using Betz.Numerics;
 using Betz.Simulation.Loop;
-using Betz.Simulation.Protocol;
 
 namespace Betz.Live.Demo;
 
@@ -52,10 +51,10 @@ internal sealed class DemoRig : ITransport
 
     private double Seconds => Volatile.Read(ref bins) * ReachTask.StepSeconds;
 
-    public static LiveOptions OptionsFor(Model model, DecoderPreset preset) => new()
+    public static LiveOptions OptionsFor(Model model) => new()
     {
         Adaptation = model.CanLearnFromReward ? Adaptation.Reward : Adaptation.Targets,
-        MayTrackInputs = preset.TracksInputs,
+        MayTrackInputs = false,
         ExtraFields = [("goal", 2), ("cursor", 2), ("frozen_cursor", 2)],
     };
 

@@ -6,7 +6,7 @@ internal sealed record LiveOptions
 {
     public Adaptation Adaptation { get; init; }
 
-    /// <summary>False keeps the input scaling fixed under any adaptation, as most presets of the simulator do.</summary>
+    /// <summary>False keeps the input scaling fixed under any adaptation, as the simulator does.</summary>
     public bool MayTrackInputs { get; init; } = true;
 
     /// <summary>Where checkpoints go. Without it they are kept in memory only, to roll back to.</summary>

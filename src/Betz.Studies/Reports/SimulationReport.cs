@@ -34,11 +34,6 @@ internal static class SimulationReport
         page.Note($"Calibration: {plan.Preset.DescribeCalibration()}.");
         page.Settings(plan.Task.Name, ReachTasks.Schema.ToText(plan.Task));
         page.Settings(plan.Kind.Name, plan.Kind.Describe(plan.Options));
-        if (plan.SettingsInUse.Count > 0)
-        {
-            page.Settings("After calibration", plan.SettingsInUse);
-        }
-
         page.Command(arguments);
         return page;
     }

@@ -103,7 +103,7 @@ public class SimulatorTests
         foreach (var (task, kind) in ReachTasks.Presets.SelectMany(preset => Catalogue.All.Select(kind => (preset.Task, kind))))
         {
             var plan = SimulationPlan.For(task, kind);
-            var settings = new Session(plan, 0, tuned: true).Model.Reconfigured(plan.SettingsInUse).Settings;
+            var settings = new Session(plan, 0, tuned: true).Model.Settings;
             Assert.All(DecoderPreset.Pairs(plan.Preset.Settings).Keys, key => Assert.Contains(key, settings.Keys));
         }
     }

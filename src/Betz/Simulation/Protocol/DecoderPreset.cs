@@ -29,12 +29,6 @@ internal sealed record DecoderPreset(CalibrationKind Calibration, string Setting
     /// <summary>The refits for which there are enough reaches.</summary>
     public int Rounds => Math.Min(Refits, Math.Max(1, LoopReaches / SimulationPlan.FewestReachesToFit));
 
-    /// <summary>Settings that change once calibration is over, such as a lower rate.</summary>
-    public string SettingsInUse { get; init; } = "";
-
-    /// <summary>Whether the input scaling follows the spikes whenever learning is on.</summary>
-    public bool TracksInputs { get; init; }
-
     public static Dictionary<string, string> Pairs(string settings) =>
         settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2))
             .ToDictionary(pair => pair[0], pair => pair[1]);
@@ -46,5 +40,5 @@ internal sealed record DecoderPreset(CalibrationKind Calibration, string Setting
             $"offline on {OfflineReaches} reaches, at most {Epochs} passes, then {LoopReaches} in the loop" +
             (Rounds > 1 ? $", in {Rounds} rounds that each end with a fit to the intended velocities" : ""),
         _ => $"from scratch, {LoopReaches} reaches in the loop",
-    } + (TracksInputs ? "; inputs are tracked while it learns" : "");
+    };
 }

@@ -46,25 +46,13 @@ internal sealed class Session
             Fit(shown);
         }
 
+        var learnsInLoop = Model.CanLearn || (Model.CanLearnFromReward && preset.Calibration == CalibrationKind.Scratch);
         var reaches = preset.Calibration == CalibrationKind.Offline ? []
-            : Model.CanLearn || (Model.CanLearnFromReward && preset.Calibration == CalibrationKind.Scratch)
-                ? Use(preset.LoopReaches)
+            : learnsInLoop ? Use(preset.LoopReaches)
             : CollectAndFit(preset.LoopReaches, preset.Rounds);
-        if (plan.SettingsInUse.Count > 0)
-        {
-            Model = Model.Reconfigured(plan.SettingsInUse);
-        }
-
         if (plan.Options.IsInteger)
         {
-            // Ranges come from reaches that leave no trace, so that the run meets the same targets as the float decoder's.
-            var (shown, loop) = (new ReachLog(Model.Channels), new ClosedLoop(Population.Snapshot(), null, ~probeSeed));
-            for (var n = 0; n < RangeReaches; n++)
-            {
-                Reach.Make(loop, Math.Tau * n / RangeReaches, shown);
-            }
-
-            Model = Quantizer.Quantize(Model, shown.ToRecording());
+            Quantize();
         }
 
         return reaches;
@@ -75,11 +63,11 @@ internal sealed class Session
     /// <summary>Reaches with learning on, if the decoder can learn.</summary>
     public List<Reach> Use(int count, WorkMeter? meter = null)
     {
-        (Model.TracksInputs, Model.Explores) = (plan.Preset.TracksInputs, true);
+        Model.Explores = true;
         var loop = new ClosedLoop(Population, Model, NextSeed()) { Meter = meter };
         loop.Teacher = Teacher.CanTeach(Model) ? teacher : null;
         var reaches = Reaches(loop, count);
-        (Model.TracksInputs, Model.Explores) = (false, false);
+        Model.Explores = false;
         return reaches;
     }
 
@@ -134,6 +122,18 @@ internal sealed class Session
                 Warnings.Add(warning);
             }
         }
+    }
+
+    // Ranges come from reaches that leave no trace, so that the run meets the same targets as the float decoder's.
+    private void Quantize()
+    {
+        var (shown, loop) = (new ReachLog(Model.Channels), new ClosedLoop(Population.Snapshot(), null, ~probeSeed));
+        for (var n = 0; n < RangeReaches; n++)
+        {
+            Reach.Make(loop, Math.Tau * n / RangeReaches, shown);
+        }
+
+        Model = Quantizer.Quantize(Model, shown.ToRecording());
     }
 
     private long NextSeed() => (long)(rng.NextBits() >> 1);

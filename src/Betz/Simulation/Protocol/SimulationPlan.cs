@@ -19,8 +19,6 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
 
     public Disruption Disruption { get; init; } = Task.UsualDisruption;
 
-    public IReadOnlyDictionary<string, string> SettingsInUse { get; init; } = new Dictionary<string, string>();
-
     public RewardFaults Faults { get; init; }
 
     public int ReachesBefore { get; init; } = 50;
@@ -41,14 +39,9 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
     /// </summary>
     public static SimulationPlan For(ReachTask task, DecoderKind kind, IReadOnlyDictionary<string, string>? settings = null)
     {
-        settings ??= new Dictionary<string, string>();
         var preset = DecoderPresets.For(task, IntegerModel.FamilyOf(kind).Name);
-        preset = settings.ContainsKey("preset") ? preset with { Settings = "", SettingsInUse = "" } : preset;
-        return new(task, kind, kind.Configure(settings, kind.Configure(DecoderPreset.Pairs(preset.Settings))), preset)
-        {
-            SettingsInUse = DecoderPreset.Pairs(preset.SettingsInUse)
-                .Where(pair => !settings.ContainsKey(pair.Key)).ToDictionary(),
-        };
+        var start = kind.Configure(DecoderPreset.Pairs(preset.Settings));
+        return new(task, kind, kind.Configure(settings, start), preset);
     }
 
     public SimulationResult Run(int jobs, Action<int>? onRunsDone = null)
@@ -87,7 +80,8 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
     {
         if (!(value >= least && value <= most))
         {
-            throw new InvalidInputException($"{option} takes a number from {least} {(most == int.MaxValue ? "up" : $"to {most}")}.");
+            var limit = most == int.MaxValue ? "up" : $"to {most}";
+            throw new InvalidInputException($"{option} takes a number from {least} {limit}.");
         }
     }
 }
