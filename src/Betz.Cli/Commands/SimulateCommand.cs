@@ -75,6 +75,13 @@ internal sealed class SimulateCommand : BetzCommand
             parsed.GetValue(jobs) ?? Environment.ProcessorCount,
             done => progress((double)done / plan.Runs, $"{done} of {plan.Runs} runs done")));
         Print(terminal, result);
+        if (parsed.GetValue(epochs) is not null && !result.FitsStoredReaches)
+        {
+            terminal.Warn(
+                $"--epochs had no effect: from scratch, {plan.Kind.Name} learns as it steers and is never fitted to stored " +
+                "reaches. Lengthen that with --loop-reaches, or add --calibration two-stage.");
+        }
+
         if (destination is not null)
         {
             SimulationReport.Of(result, terminal.Arguments).Save(destination);

@@ -57,6 +57,19 @@ public class SimulateTests
     public void A_share_that_hits_no_neuron_is_warned_of() =>
         Assert.Contains("none of the 40 neurons", Cli.Run([.. Brief, "--disrupt", "remap:0.9%"]).Error, StringComparison.Ordinal);
 
+    [Theory]
+    [InlineData("force", "scratch", true)]
+    [InlineData("force", "two-stage", false)]
+    [InlineData("kalman", "scratch", false)]
+    public void Epochs_that_no_fit_uses_are_warned_of(string decoder, string calibration, bool warned)
+    {
+        var outcome = Cli.Run(
+            "simulate", "--decoder", decoder, "--calibration", calibration, "--epochs", "1", "--runs", "1", "--probes", "1",
+            "--loop-reaches", "5", "--reaches-before", "0", "--reaches-after", "1",
+            "--task-set", "neurons=8", "--task-set", "limit=0.3s");
+        Assert.Equal((0, warned), (outcome.ExitCode, outcome.Error.Contains("--epochs had no effect", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void Loop_reaches_are_refused_when_calibration_has_none() =>
         Assert.Contains("is 'offline'", Cli.Refusal([.. Brief, "--loop-reaches", "20"]), StringComparison.Ordinal);

@@ -12,6 +12,9 @@ internal sealed record SimulationResult(SimulationPlan Plan, IReadOnlyList<RunRe
 
     public bool IsRecalibrated => !LearnsOnline && Plan.ReachesAfter > SimulationPlan.RecalibrationReaches;
 
+    /// <summary>Whether the decoder was ever trained in passes, which one that learns online from scratch is not.</summary>
+    public bool FitsStoredReaches => Plan.Preset.Calibration != CalibrationKind.Scratch || !LearnsOnline;
+
     /// <summary>The number of reaches in a course that come before the disruption.</summary>
     public int DisruptedAt => Runs[0].Course.Count - Plan.ReachesAfter;
 
