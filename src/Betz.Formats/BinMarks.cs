@@ -61,7 +61,8 @@ internal static class BinMarks
 
     private static double[]? Marks(DataFile file, string name, int length) =>
         file.Find(name) is NumericVariable { LongAxes.Length: < 2 } marks && marks.Count == length
-            ? [.. Enumerable.Range(0, length).Select(at => marks.Values.Value[at, 0])] : null;
+            ? [.. marks.Values.Value.FirstColumn().Take(length)]
+            : null;
 
     private static ChosenData Masked(ChosenData data)
     {

@@ -55,7 +55,7 @@ internal static class CellSeries
 
     private static SeriesColumn? Unit(string name, Variable entry, bool areTimes) =>
         entry is not NumericVariable { Count: > 0, Values.Value: var values } ? null
-        : areTimes ? SeriesColumn.OfSpikes(name, Enumerable.Range(0, values.Rows).Select(spike => values[spike, 0]))
+        : areTimes ? SeriesColumn.OfSpikes(name, values.FirstColumn())
         : new SeriesColumn(name, sample => values[sample, 0]);
 
     private static SeriesColumn Sum(string name, SeriesColumn[] units, bool areTimes) =>

@@ -3,6 +3,7 @@ using Betz.Formats.Hdf5;
 using Betz.Formats.Matlab;
 using Betz.Formats.NumPy;
 using Betz.Formats.Variables;
+using Betz.Storage;
 
 namespace Betz.Formats;
 
@@ -13,7 +14,8 @@ internal static class FileFormats
 
     public static DataFile Open(string path)
     {
-        var stream = OpenStream(path);
+        var file = InputFile.OpenFileOrPipe(path);
+        Stream stream = file.CanSeek ? file : Damage.Explain(path, () => Buffer(file));
         try
         {
             return Damage.Explain(path, () => Read(path, stream));
@@ -47,28 +49,6 @@ internal static class FileFormats
         Mat73Arrays.Recognises(file) ? new(file.Path, "MAT v7.3", new Mat73Arrays(file).List(), file)
         : NwbArrays.Recognises(file) ? new(file.Path, "NWB", new NwbArrays(file).List(), file)
         : new(file.Path, "HDF5", new HdfArrays(file).List("", file.Root), file);
-
-    private static Stream OpenStream(string path)
-    {
-        if (Directory.Exists(path))
-        {
-            throw new InvalidInputException($"'{path}' is a folder. Name a recording inside it.");
-        }
-
-        try
-        {
-            var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16);
-            return file.CanSeek ? file : Buffer(file);
-        }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
-        {
-            throw new InvalidInputException($"There is no file '{path}'. Check its name and folder.", error);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InvalidInputException($"'{path}' cannot be opened: {error.Message} Check that you may read it.", error);
-        }
-    }
 
     private static MemoryStream Buffer(FileStream pipe)
     {

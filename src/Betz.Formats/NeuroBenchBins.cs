@@ -87,6 +87,6 @@ internal static class NeuroBenchBins
         var reaches = edges.Length - 1;
         var (train, validation) = (reaches / 2, (reaches - (reaches / 2)) / 2);
         notes.Add($"Of {reaches} reaches, {train} train, {validation} validate and {reaches - train - validation} test.");
-        return Splitting.At(edges[train], edges[train + validation], count);
+        return Split.At(edges[train], edges[train + validation], count);
     }
 }

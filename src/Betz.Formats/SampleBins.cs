@@ -68,7 +68,7 @@ internal static class SampleBins
         if (selection.Differentiates || selection.SmoothHertz > 0)
         {
             var times = timeline.Times ?? [.. Enumerable.Range(0, targets.Length).Select(sample => sample * timeline.Step)];
-            var cuts = new[] { split.Train.End, split.Validation.End }.Where(bin => bin > 0 && bin < bins.Count)
+            var cuts = Splitting.Boundaries(split, bins.Count)
                 .Select(bin => Math.Max(bins[bin].First, bins[bin - 1].First + span) + lag);
             targets = TargetBinning.Shape(targets, selection, new SampleClock(times, null, timeline.Step, timeline.Runs), cuts);
         }

@@ -6,11 +6,17 @@ namespace Betz.Formats;
 /// <summary>Divides bins so that no trial and no window lies in two parts.</summary>
 internal static class Splitting
 {
-    public static Split At(int first, int second, int bins) => new(new(0, first), new(first, second), new(second, bins));
+    /// <summary>The bins at which one part gives way to the next.</summary>
+    public static IEnumerable<int> Boundaries(Split split, int bins) =>
+        new[] { split.Train.End, split.Validation.End }.Where(bin => bin > 0 && bin < bins);
 
     public static Split ByShares(DataSelection selection, int count)
     {
-        var text = selection.Split ?? "70/15/15";
+        if (selection.Split is not { } text)
+        {
+            return Split.Usual(count);
+        }
+
         var shares = text.Split('/').Select(share =>
             decimal.TryParse(share, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : -1).ToArray();
         return shares.Length == 3 && shares.All(share => share is >= 0 and <= int.MaxValue)
@@ -26,7 +32,7 @@ internal static class Splitting
         int[] edges = [.. firstBins, bins];
         notes.Add($"Of {firstBins.Count} trials, {trials.Train.Length} train, " +
             $"{trials.Validation.Length} validate and {trials.Test.Length} test.");
-        return At(edges[trials.Train.End], edges[trials.Validation.End], bins);
+        return Split.At(edges[trials.Train.End], edges[trials.Validation.End], bins);
     }
 
     /// <summary>Moves each boundary back to the start of the trial that it cuts, unless that would empty a part.</summary>
@@ -44,12 +50,12 @@ internal static class Splitting
             notes.Add("The split is moved to the starts of trials, so that each stays whole.");
         }
 
-        return At(first, second, times.Length);
+        return Split.At(first, second, times.Length);
 
         int Move(int bin) =>
             bin < times.Length && trials.FirstOrDefault(t => t.Start <= times[bin] && times[bin] < t.Stop) is { } cut
-            ? Array.FindIndex(times, time => time >= cut.Start - Intervals.Slack)
-            : bin;
+                ? Array.FindIndex(times, time => time >= cut.Start - Intervals.Slack)
+                : bin;
     }
 
     /// <summary>Blanks the targets of a part's first bins where their windows still overlap the part before.</summary>

@@ -37,7 +37,7 @@ internal static class TargetBinning
         ChosenData data, SampleClock clock, double[] starts, double window, Split split, Intervals? observed)
     {
         var lag = data.Selection.Lag?.TotalSeconds ?? 0;
-        var cuts = new[] { split.Train.End, split.Validation.End }.Where(bin => bin > 0 && bin < starts.Length)
+        var cuts = Splitting.Boundaries(split, starts.Length)
             .Select(bin => clock.From(Math.Max(starts[bin], starts[bin - 1] + window) + lag)).ToArray();
         var columns = Shape(data.Targets!, data.Selection, clock, cuts).Columns;
         var known = observed?.Intersect(clock.Covered) ?? clock.Covered;

@@ -25,7 +25,7 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
             var values = clock.Count == data.Inputs.Length ? clock.Values.Value : throw new InvalidInputException(
                 $"The inputs have {data.Inputs.Length} samples but their clock '{clock.Name}' has {clock.Count}. " +
                 "Save one time per sample.");
-            double[] ticks = [.. Enumerable.Range(0, values.Rows).Select(sample => values[sample, 0])];
+            double[] ticks = [.. values.FirstColumn()];
             var tick = TypicalStep(ticks);
             if (tick > 0 && UnitOf(clock, tick, stated ?? wanted, notes) is { } unit)
             {

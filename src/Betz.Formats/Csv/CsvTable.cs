@@ -113,17 +113,19 @@ internal sealed class CsvTable : IDisposable
             return null;
         }
 
-        NumericArray[] samples = [.. variables[skipped..(Array.FindLastIndex(columns, column => column.HasNumbers) + 1)]
-            .Select((variable, at) => (variable as NumericVariable)?.Values.Value ?? new Vector(rowLabels.Count, _ =>
-                variable.Type == "empty" ? double.NaN : throw new InvalidInputException(
-                    $"Column {at + skipped + 1} of '{path}' is text, in a table that has time running across. Remove it.")))];
-        var names = CsvLayout.Distinct(rowLabels.Select((label, row) => !labelled ? $"row_{row + 1}" : label is "" ? "time" : label));
-        return [.. names.Select((name, row) =>
-            new NumericVariable(name, "number", [samples.Length], new(() => new Vector(samples.Length, at => samples[at][row, 0]))))];
-    }
+        var end = Array.FindLastIndex(columns, column => column.HasNumbers) + 1;
+        NumericArray[] samples = [.. Enumerable.Range(skipped, end - skipped).Select(Sample)];
+        var names = rowLabels.Select((label, row) => !labelled ? $"row_{row + 1}" : label is "" ? "time" : label);
+        return [.. CsvLayout.Distinct(names).Select(Row)];
 
-    private sealed class Vector(int length, Func<int, double> at) : NumericArray(length, 1)
-    {
-        public override double this[int row, int column] => at(row);
+        NumericArray Sample(int column) => variables[column] is NumericVariable numbers
+            ? numbers.Values.Value
+            : new ComputedArray(rowLabels.Count, 1, (_, _) => variables[column].Type == "empty"
+                ? double.NaN
+                : throw new InvalidInputException(
+                    $"Column {column + 1} of '{path}' is text, in a table that has time running across. Remove it."));
+
+        NumericVariable Row(string name, int row) =>
+            new(name, "number", [samples.Length], new(new ComputedArray(samples.Length, 1, (at, _) => samples[at][row, 0])));
     }
 }

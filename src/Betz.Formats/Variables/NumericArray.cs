@@ -8,6 +8,9 @@ internal abstract class NumericArray(int rows, int columns)
     public int Columns { get; } = columns;
 
     public abstract double this[int row, int column] { get; }
+
+    /// <summary>The elements of a vector.</summary>
+    public IEnumerable<double> FirstColumn() => Enumerable.Range(0, Rows).Select(row => this[row, 0]);
 }
 
 /// <summary>Elements that are worked out when they are asked for.</summary>

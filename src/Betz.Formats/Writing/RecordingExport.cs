@@ -18,7 +18,7 @@ internal static class RecordingExport
             yield return (BinMarks.Restart, bin => recording.RestartsAt(bin) ? 1 : 0);
         }
 
-        if (recording.Split != Split.ByShares(recording.Bins, 70, 15, 15))
+        if (recording.Split != Split.Usual(recording.Bins))
         {
             BinRange[] parts = [recording.Split.Train, recording.Split.Validation, recording.Split.Test];
             yield return (BinMarks.Part, bin => Array.FindIndex(parts, part => bin >= part.Start && bin < part.End) + 1);

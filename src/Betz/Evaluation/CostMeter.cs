@@ -35,18 +35,14 @@ internal sealed class CostMeter(Model model) : IActivityObserver
     public void Synapses(Matrix weights, ReadOnlySpan<float> input)
     {
         var fanOut = FanOut(weights, input.Length);
-        var (effective, onlyUnits) = (0L, true);
+        var effective = 0L;
         for (var row = 0; row < input.Length; row++)
         {
-            if (input[row] != 0)
-            {
-                effective += fanOut[row];
-                onlyUnits &= Math.Abs(input[row]) == 1;
-            }
+            effective += input[row] != 0 ? fanOut[row] : 0;
         }
 
         dense += (long)input.Length * weights.Columns;
-        (onlyUnits ? ref acs : ref macs) += effective;
+        (Work.Survey(input).OnlyUnits ? ref acs : ref macs) += effective;
     }
 
     public void Spikes(ReadOnlySpan<float> counts) => Activations(counts);
@@ -54,18 +50,16 @@ internal sealed class CostMeter(Model model) : IActivityObserver
     public void Activations(ReadOnlySpan<float> values)
     {
         neuronOutputs += values.Length;
-        activeOutputs += NonZero(values);
+        activeOutputs += Work.Survey(values).Active;
     }
 
     public void Integrators(int count) => neuronOutputs += count;
-
-    private static int NonZero(ReadOnlySpan<float> values) => values.Length - values.Count(0f);
 
     private int[] FanOut(Matrix weights, int rows)
     {
         if (!fanOuts.TryGetValue(weights, out var fanOut))
         {
-            fanOuts[weights] = fanOut = [.. Enumerable.Range(0, rows).Select(row => NonZero(weights.Row(row)))];
+            fanOuts[weights] = fanOut = [.. Enumerable.Range(0, rows).Select(row => Work.Survey(weights.Row(row)).Active)];
             connections += (long)rows * weights.Columns;
             liveConnections += TensorPrimitives.Sum<int>(fanOut);
         }

@@ -35,6 +35,9 @@ internal static class StepBenchmark
         var (copy, part) = (model.Clone(), recording.Split.Train);
         var output = new float[model.Outputs];
         var rewards = new float[model.Outputs];
+        var adaptation = learn && copy.CanLearn ? Adaptation.Targets
+            : learn && copy.CanLearnFromReward ? Adaptation.Reward
+            : Adaptation.None;
         copy.Explores = learn;
         var clock = Stopwatch.StartNew();
         for (var step = 0; clock.Elapsed < warmUp; step++)
@@ -60,15 +63,7 @@ internal static class StepBenchmark
         {
             var bin = part.Start + (step % part.Length);
             copy.Predict(recording.Input(bin), output);
-            if (learn && copy.CanLearn)
-            {
-                copy.Learn(recording.Target(bin));
-            }
-            else if (learn && copy.CanLearnFromReward)
-            {
-                copy.Judge(recording.Target(bin), rewards);
-                copy.Reward(rewards);
-            }
+            adaptation.Teach(copy, recording.Target(bin), rewards);
         }
     }
 }

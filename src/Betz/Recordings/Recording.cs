@@ -1,3 +1,5 @@
+using Betz.Numerics;
+
 namespace Betz.Recordings;
 
 /// <summary>Binned inputs, and optionally the targets that go with them. A missing value is NaN.</summary>
@@ -31,7 +33,7 @@ public sealed class Recording
 
         (this.inputs, this.targets) = (inputs, targets);
         (Channels, Outputs, BinSeconds) = (channels, outputs, binSeconds);
-        Split = Split.ByShares(Bins, 70, 15, 15);
+        Split = Split.Usual(Bins);
         ChannelNames = [.. Enumerable.Range(1, channels).Select(n => $"input_{n}")];
         TargetNames = [.. Enumerable.Range(1, outputs).Select(n => $"output_{n}")];
     }
@@ -70,7 +72,7 @@ public sealed class Recording
     public ReadOnlySpan<float> Target(int bin) => targets.AsSpan(bin * Outputs, Outputs);
 
     /// <summary>Whether none of the bin's values is missing. Other bins are neither learned from nor scored.</summary>
-    public bool IsValid(int bin) => Numerics.Finite.All(Input(bin)) && Numerics.Finite.All(Target(bin));
+    public bool IsValid(int bin) => Finite.All(Input(bin)) && Finite.All(Target(bin));
 
     /// <summary>The time of a bin in seconds.</summary>
     public double TimeOf(int bin) => Times?[bin] ?? bin * BinSeconds;

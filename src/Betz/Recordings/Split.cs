@@ -24,8 +24,11 @@ public sealed record Split(BinRange Train, BinRange Validation, BinRange Test)
         }
 
         var total = train + validation + test;
-        var first = (int)(bins * train / total);
-        var second = (int)(bins * (train + validation) / total);
-        return new Split(new BinRange(0, first), new BinRange(first, second), new BinRange(second, bins));
+        return At((int)(bins * train / total), (int)(bins * (train + validation) / total), bins);
     }
+
+    internal static Split Usual(int bins) => ByShares(bins, 70, 15, 15);
+
+    internal static Split At(int validationStart, int testStart, int bins) =>
+        new(new BinRange(0, validationStart), new BinRange(validationStart, testStart), new BinRange(testStart, bins));
 }

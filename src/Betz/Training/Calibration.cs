@@ -18,21 +18,8 @@ internal static class Calibration
     public static List<CalibratedRecording> FitScaling(Model model, IReadOnlyList<Recording> recordings)
     {
         var targets = Measure(recordings, model.Outputs, (recording, bin) => recording.Target(bin));
-        if (targets.All(target => target.Scatter == 0))
-        {
-            throw new InvalidInputException("The targets never change in the training part. Choose others with --targets.");
-        }
-
-        // One value that holds nearly all of the scatter would squeeze every other target to zero.
-        var wild = Array.FindIndex(targets, t => t.Count > 100 && Math.Pow(Farthest(t) - t.Mean, 2) > 0.99 * t.Scatter && t.Scatter > 0);
-        if (wild >= 0)
-        {
-            throw new InvalidInputException(
-                $"The target '{recordings[0].TargetNames[wild]}' has one value, {Farthest(targets[wild]):G6}, that dwarfs all the " +
-                "others. If it marks missing data, replace it with NaN.");
-        }
-
-        model.Encoder?.Fit(Measure(recordings, model.Channels, (recording, bin) => recording.Input(bin)));
+        RequireScalable(targets, recordings[0].TargetNames);
+        model.Encoder?.Fit(MeasureInputs(recordings));
         var pooled = new Lazy<Moments[]>(() => Inputs(recordings));
         List<CalibratedRecording> calibrated =
             [.. recordings.Select(one => new CalibratedRecording(one, StandsAlone(model, one) ? Inputs([one]) : pooled.Value))];
@@ -48,6 +35,9 @@ internal static class Calibration
         Moments[] Inputs(IReadOnlyList<Recording> sources) =>
             Measure(sources, model.DecoderChannels, (recording, bin) => Encoded(model, recording, bin));
     }
+
+    public static Moments[] MeasureInputs(IReadOnlyList<Recording> recordings) =>
+        Measure(recordings, recordings[0].Channels, (recording, bin) => recording.Input(bin));
 
     /// <summary>Reads every bin of the training parts in order, and takes the moments of the valid ones.</summary>
     public static Moments[] Measure(
@@ -73,10 +63,6 @@ internal static class Calibration
         [.. days.SelectMany(day => Stretches(model, day.Enter(model), day.Recording.Split.Train))],
         [.. days.SelectMany(day => Stretches(model, day.Enter(model), day.Recording.Split.Validation))]);
 
-    // Behind an encoder are sensors, whose level is the signal.
-    private static bool StandsAlone(Model model, Recording recording) =>
-        model.Encoder is null && recording.ValidBins(recording.Split.Train) * recording.BinSeconds >= OwnScalingSeconds;
-
     public static IEnumerable<Stretch> Stretches(Model model, Recording recording, BinRange part)
     {
         int[] edges = [part.Start, .. recording.Restarts.Where(bin => bin > part.Start && bin < part.End), part.End];
@@ -84,6 +70,29 @@ internal static class Calibration
             .Where(range => range.Length > 0)
             .Select(range => Stretch(model, recording, range));
     }
+
+    private static void RequireScalable(Moments[] targets, IReadOnlyList<string> names)
+    {
+        if (targets.All(target => target.Scatter == 0))
+        {
+            throw new InvalidInputException("The targets never change in the training part. Choose others with --targets.");
+        }
+
+        if (Array.FindIndex(targets, HasWildValue) is >= 0 and var wild)
+        {
+            throw new InvalidInputException(
+                $"The target '{names[wild]}' has one value, {Farthest(targets[wild]):G6}, that dwarfs all the others. " +
+                "If it marks missing data, replace it with NaN.");
+        }
+    }
+
+    // One value that holds nearly all of the scatter would squeeze all the others to zero.
+    private static bool HasWildValue(Moments values) =>
+        values is { Count: > 100, Scatter: > 0 } && Math.Pow(Farthest(values) - values.Mean, 2) > 0.99 * values.Scatter;
+
+    // Behind an encoder are sensors, whose level is the signal.
+    private static bool StandsAlone(Model model, Recording recording) =>
+        model.Encoder is null && recording.ValidBins(recording.Split.Train) * recording.BinSeconds >= OwnScalingSeconds;
 
     private static Stretch Stretch(Model model, Recording recording, BinRange range)
     {
@@ -110,7 +119,8 @@ internal static class Calibration
         return model.Encode(recording.Input(bin));
     }
 
-    private static double Farthest(Moments values) => values.Max - values.Mean > values.Mean - values.Min ? values.Max : values.Min;
+    private static double Farthest(Moments values) =>
+        values.Max - values.Mean > values.Mean - values.Min ? values.Max : values.Min;
 
     private static void Add(Moments[] moments, ReadOnlySpan<float> values)
     {

@@ -23,11 +23,11 @@ internal static class Checkup
             return null;
         }
 
-        var inputs = Calibration.Measure([recording], recording.Channels, (source, bin) => source.Input(bin));
+        var inputs = Calibration.MeasureInputs([recording]);
         var whole = Enumerable.Range(0, recording.Split.Train.End)
             .All(bin => !recording.IsValid(bin) || TensorPrimitives.IsIntegerAll(recording.Input(bin)));
-        var wild =
-            Array.FindIndex(inputs, input => input.Min < 0 || input.Mean > WildMean || (!whole && input.Max > WildFraction));
+        var wild = Array.FindIndex(
+            inputs, input => input.Min < 0 || input.Mean > WildMean || (!whole && input.Max > WildFraction));
         return wild < 0 ? null :
             $"{model.DecoderName} takes its inputs as spike counts, but '{recording.ChannelNames[wild]}' runs from " +
             $"{inputs[wild].Min:G4} to {inputs[wild].Max:G4}. Add --encode population (or rate, or delta).";

@@ -30,8 +30,7 @@ public static class Quantizer
     private static void RequireCounts(Recording recording)
     {
         var errors = new float[recording.Channels];
-        var scatter =
-            Calibration.Measure([recording], errors.Length, (one, bin) => one.Input(bin)).Sum(channel => channel.Scatter);
+        var scatter = Calibration.MeasureInputs([recording]).Sum(channel => channel.Scatter);
         var lost = Calibration.Measure([recording], errors.Length, Errors).Sum(channel => channel.Scatter);
         if (lost > 0.01 * scatter)
         {

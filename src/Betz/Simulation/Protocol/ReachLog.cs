@@ -1,3 +1,4 @@
+using Betz.Numerics;
 using Betz.Recordings;
 using Betz.Simulation.Loop;
 
@@ -33,7 +34,7 @@ internal sealed class ReachLog(int neurons)
         edge = edge < Bins && Varies(edge, axis: 0) && Varies(edge, axis: 1) ? edge : Bins;
         return new Recording([.. inputs], neurons, [.. targets], 2, ReachTask.StepSeconds)
         {
-            Split = new Split(new BinRange(0, edge), new BinRange(edge, Bins), new BinRange(Bins, Bins)),
+            Split = Split.At(edge, Bins, Bins),
             Restarts = [.. starts.Skip(1)],
             TargetNames = ["vx", "vy"],
         };
@@ -41,8 +42,12 @@ internal sealed class ReachLog(int neurons)
 
     private bool Varies(int start, int axis)
     {
-        var values = Enumerable.Range(start, Bins - start).Select(bin => (double)targets[(2 * bin) + axis]).ToList();
-        var mean = values.Average();
-        return values.Average(value => (value - mean) * (value - mean)) > LeastVariance;
+        var values = default(Moments);
+        for (var bin = start; bin < Bins; bin++)
+        {
+            values.Add(targets[(2 * bin) + axis]);
+        }
+
+        return values.Variance > LeastVariance;
     }
 }
