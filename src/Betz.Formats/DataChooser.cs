@@ -2,94 +2,40 @@ using Betz.Formats.Variables;
 
 namespace Betz.Formats;
 
-/// <summary>The chosen columns at the file's own rate, not yet binned, lagged or split.</summary>
-internal sealed record ChosenData(
-    DataFile File, Series Inputs, Series? Targets, NumericVariable? Clock, DataSelection Selection, IReadOnlyList<string> Notes)
-{
-    /// <summary>The second file that the targets came from, if any.</summary>
-    public string? TargetsPath { get; init; }
-
-    /// <summary>The behaviour's clock, where that is not the inputs'. Spikes are binned along it, targets or none.</summary>
-    public NumericVariable? TargetClock { get; init; }
-}
-
 /// <summary>Chooses inputs and targets: by the options given, else what a model remembers, else what is evident.</summary>
-internal sealed class DataChooser(DataFile file, DataSelection given, DataSelection? remembered)
+internal sealed class DataChooser
 {
     private readonly List<string> notes = [];
+    private readonly DataFile file;
+    private readonly DataSelection given;
+    private readonly DataSelection? remembered;
+    private readonly Recollection recalled;
+
+    public DataChooser(DataFile file, DataSelection given, DataSelection? remembered) =>
+        (this.file, this.given, this.remembered, recalled) = (file, given, remembered, new Recollection(file, remembered, notes));
 
     public ChosenData Choose(TargetUse use)
     {
-        var second = use == TargetUse.Ignored ? null : SecondFile();
-        var named = use == TargetUse.Ignored ? PresentTargets()
-            : second is not null ? []
-            : given.Targets is { } list ? InRememberedOrder(NameList.Resolve(file, list, "--targets"), list, remembered?.Targets)
-            : Recall(remembered?.Targets, "targets");
-        var inputVariables = ChooseInputs(named);
-        var likelyTargets = named.Count > 0 ? named : EvidentVariables.NamedTargets(file, inputVariables);
-        var allInputs = Series.OfInputs(inputVariables, (rows, columns) => TimeIsRows(rows, columns, likelyTargets), notes);
-        var channels = Subset(
-            given.Channels, remembered?.Channels, remembered?.InputWidth, allInputs, "--channels",
-            sameSource: remembered?.Inputs == NameList.Join(inputVariables));
-        var selection = Protocols.Resolve(given, RememberedRecipe(inputVariables)) with
-        {
-            Inputs = NameList.Join(inputVariables),
-            Channels = channels,
-            InputWidth = allInputs.Columns.Count,
-        };
-        (var inputs, selection) = UnitChooser.Choose(
-            file, allInputs, all => Keep(all, channels, "--channels", inputVariables), selection, remembered, notes);
-        var clock = inputs.IsSpikeTimes ? null
-            : (inputVariables[0] as NumericVariable)?.Clock ?? Clocks()
-                .FirstOrDefault(candidate => candidate.Count == inputs.Length);
-        var chosen = new ChosenData(file, inputs, null, clock, selection, notes);
+        var second = use == TargetUse.Ignored ? null : TargetFile.NamedBy(given.Targets, file);
+        var named = second is null ? NamedTargets(use) : [];
+        var inputs = InputVariables(named);
+        var likelyTargets = named.Count > 0 ? named : EvidentVariables.NamedTargets(file, inputs);
+        var chosen = WithInputs(inputs, likelyTargets);
         if (use == TargetUse.Ignored)
         {
-            var behaviour = inputs.IsSpikeTimes ? likelyTargets.Concat(EvidentVariables.Position(file, inputVariables)) : [];
-            return chosen with
-            {
-                TargetClock =
-                    behaviour.Select(variable => EvidentVariables.ClockOf(file, variable, inputVariables)).FirstOrDefault()
-                    ?? (inputs.IsSpikeTimes && Clocks().Except(inputVariables).ToList() is [NumericVariable only] ? only : null),
-            };
+            return chosen with { TargetClock = chosen.Inputs.IsSpikeTimes ? BehaviourClock(inputs, likelyTargets) : null };
         }
 
-        if (second is var (path, names))
+        if (second is not null)
         {
-            using var other = FileFormats.Open(path);
-            var variables = names is not null ? NameList.Resolve(other, names, "--targets")
-                : TargetRecipe.PositionToDerive(other, [], chosen, remembered) ?? AllTargets(other, inputs.Length);
-            var withTargets = WithTargets(chosen, other, variables, given.Targets!, guessed: names is null);
-
-            // Values are read on first use, which must come before their file is closed.
-            withTargets.Targets!.Total();
-            _ = withTargets.TargetClock?.Values.Value;
-            return withTargets with { TargetsPath = path };
+            return WithTargetsFrom(second, chosen);
         }
 
         var required = use == TargetUse.Required || given.TargetColumns is not null;
-        var targets = named.Count > 0 ? named : Announce("Targets", remembered?.Targets,
-            TargetRecipe.PositionToDerive(file, inputVariables, chosen, remembered)
-                ?? EvidentVariables.Targets(file, inputVariables, inputs.Length, required));
+        var targets = named.Count > 0 ? named : GuessTargets(chosen, inputs, required);
         return targets.Count == 0
             ? chosen
             : RefuseOverlap(WithTargets(chosen, file, targets, NameList.Join(targets), guessed: named.Count == 0));
-    }
-
-    private static IReadOnlyList<Variable> AllTargets(DataFile other, int length) =>
-        other.Variables.Count == 1 ? other.Variables
-        : other.IsTable && EvidentVariables.NamedTargets(other, []).Count == 0 ? EvidentVariables.Inputs(other, [])
-        : EvidentVariables.Targets(other, [], length, required: true);
-
-    /// <summary>
-    /// A pattern states no order, so if it matches just the variables that a model knows, they take the model's.
-    /// </summary>
-    private static IReadOnlyList<Variable> InRememberedOrder(IReadOnlyList<Variable> matched, string list, string? recalled)
-    {
-        var names = NameList.Split(recalled ?? "");
-        return list.Contains('*') && matched.Select(variable => variable.Name).ToHashSet().SetEquals(names)
-            ? [.. matched.OrderBy(variable => Array.IndexOf(names, variable.Name))]
-            : matched;
     }
 
     private static Series Keep(Series series, string? list, string option, IReadOnlyList<Variable> source)
@@ -107,12 +53,26 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
                 $"'{shared.Name}' is both an input and a target, so a score would mean nothing. Narrow --inputs or --channels.")
             : chosen;
 
-    private IReadOnlyList<Variable> ChooseInputs(IReadOnlyList<Variable> targets)
+    /// <summary>The targets that an option or the model names. Those that are ignored need not all be there.</summary>
+    private IReadOnlyList<Variable> NamedTargets(TargetUse use)
+    {
+        if (use == TargetUse.Ignored)
+        {
+            var asked = NameList.Split(given.Targets ?? "").SelectMany(name => NameList.Matches(file, name, "--targets"));
+            return [.. asked, .. recalled.TargetsPresent()];
+        }
+
+        return given.Targets is { } list
+            ? Recollection.InOrder(NameList.Resolve(file, list, "--targets"), list, remembered?.Targets)
+            : recalled.Targets();
+    }
+
+    private IReadOnlyList<Variable> InputVariables(IReadOnlyList<Variable> targets)
     {
         if (given.Inputs is not { } list)
         {
-            return Recall(remembered?.Inputs, "inputs") is [_, ..] recalled
-                ? recalled
+            return recalled.Inputs() is [_, ..] known
+                ? known
                 : Announce("Inputs", remembered?.Inputs, EvidentVariables.Inputs(file, targets));
         }
 
@@ -122,21 +82,45 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         var matched = NameList.Resolve(file, list, "--inputs");
         List<Variable> kept = [.. matched.Where(variable => spelledOut.Contains(variable)
             || !(targets.Contains(variable) || Conventions.IsClock(variable) || Conventions.IsBookkeeping(variable)))];
-        return InRememberedOrder(kept.Count > 0 ? kept : matched, list, remembered?.Inputs);
+        return Recollection.InOrder(kept.Count > 0 ? kept : matched, list, remembered?.Inputs);
     }
 
-    /// <summary>A file that <c>convert</c> wrote at the model's width has been through its windows already.</summary>
-    private DataSelection? RememberedRecipe(IReadOnlyList<Variable> inputs)
+    private IReadOnlyList<Variable> GuessTargets(ChosenData chosen, IReadOnlyList<Variable> inputs, bool required)
     {
-        if (remembered is not { Bin: { } bin } || (remembered.Protocol is null && remembered.Window is null)
-            || remembered.Inputs == NameList.Join(inputs) || file.Find("bin_seconds") is not NumericVariable { Count: > 0 } width
-            || Math.Abs((width.Values.Value[0, 0] / bin.TotalSeconds) - 1) > Timeline.Tolerance)
-        {
-            return remembered;
-        }
+        var guess = TargetRecipe.PositionToDerive(file, inputs, chosen, remembered)
+            ?? EvidentVariables.Targets(file, inputs, chosen.Inputs.Length, required);
+        return Announce("Targets", remembered?.Targets, guess);
+    }
 
-        notes.Add("This file already has the model's bins, so the model's protocol and window are not applied again.");
-        return remembered with { Protocol = null, Window = null };
+    private ChosenData WithInputs(IReadOnlyList<Variable> variables, IReadOnlyList<Variable> likelyTargets)
+    {
+        var name = NameList.Join(variables);
+        var all = Series.OfInputs(variables, (rows, columns) => TimeIsRows(rows, columns, likelyTargets), notes);
+        var channels = given.Channels ?? recalled.Channels(name, all.Columns.Count);
+        var asked = Protocols.Resolve(given, recalled.Recipe(name)) with
+        {
+            Inputs = name,
+            Channels = channels,
+            InputWidth = all.Columns.Count,
+        };
+        var (inputs, selection) = UnitChooser.Choose(
+            file, all, series => Keep(series, channels, "--channels", variables), asked, remembered, notes);
+        var clock = inputs.IsSpikeTimes
+            ? null
+            : (variables[0] as NumericVariable)?.Clock ?? Clocks().FirstOrDefault(candidate => candidate.Count == inputs.Length);
+        return new ChosenData(file, inputs, null, clock, selection, notes);
+    }
+
+    private ChosenData WithTargetsFrom(TargetFile second, ChosenData chosen)
+    {
+        using var other = FileFormats.Open(second.Path);
+        var variables = second.Choose(other, chosen, remembered);
+        var withTargets = WithTargets(chosen, other, variables, given.Targets!, guessed: second.Names is null);
+
+        // Values are read on first use, which must come before their file is closed.
+        withTargets.Targets!.Total();
+        _ = withTargets.TargetClock?.Values.Value;
+        return withTargets with { TargetsPath = second.Path };
     }
 
     private ChosenData WithTargets(
@@ -145,23 +129,16 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         var clock = TargetRecipe.OwnClock(source, variables[0], chosen);
         var length = (int?)clock?.Count ?? chosen.Inputs.Length;
         var all = Series.Of(variables, (rows, columns) => rows == length || (columns != length && rows >= columns), notes);
-        if (clock is not null && all.Length != length)
-        {
-            throw new InvalidInputException(
-                $"'{variables[0].Name}' has {all.Length} samples but its clock '{clock.Name}' has {length}. " +
-                "Save one time per sample.");
-        }
-
         if (all.Length != length)
         {
-            throw new InvalidInputException(
-                $"The inputs have {length} bins but the targets ('{variables[0].Name}') have {all.Length}. " +
-                "Choose --inputs and --targets of one length, or trim one so that they line up.");
+            throw new InvalidInputException(clock is not null
+                ? $"'{variables[0].Name}' has {all.Length} samples but its clock '{clock.Name}' has {length}. " +
+                    "Save one time per sample."
+                : $"The inputs have {length} bins but the targets ('{variables[0].Name}') have {all.Length}. " +
+                    "Choose --inputs and --targets of one length, or trim one so that they line up.");
         }
 
-        var columns = Subset(
-            given.TargetColumns, remembered?.TargetColumns, remembered?.TargetWidth, all, "--target-columns",
-            sameSource: remembered?.Targets == name);
+        var columns = given.TargetColumns ?? recalled.TargetColumns(name, all.Columns.Count);
         return chosen with
         {
             Targets = Keep(all, columns, "--target-columns", variables),
@@ -175,60 +152,12 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         };
     }
 
-    /// <summary>The file that --targets names, with the variables after its colon. A variable of that name comes first.</summary>
-    private (string Path, string? Names)? SecondFile()
+    /// <summary>The clock along which spikes would be binned if the targets were read.</summary>
+    private NumericVariable? BehaviourClock(IReadOnlyList<Variable> inputs, IReadOnlyList<Variable> likelyTargets)
     {
-        if (given.Targets is not { } text || file.Find(text) is not null)
-        {
-            return null;
-        }
-
-        var colon = text.LastIndexOf(':');
-        (string Path, string? Names)[] readings =
-            colon > 0 ? [(text, null), (text[..colon], text[(colon + 1)..])] : [(text, null)];
-        foreach (var (path, names) in readings)
-        {
-            if (Array.Find([path, Path.Combine(Path.GetDirectoryName(file.Path) ?? "", path)], File.Exists) is { } found)
-            {
-                return (found, names);
-            }
-        }
-
-        // Opening it then reports a missing file, not a missing variable.
-        return Path.GetExtension(readings[^1].Path) is ".npy" or ".npz" or ".mat" or ".csv" or ".h5" or ".nwb"
-            ? readings[^1] : null;
-    }
-
-    private List<Variable> PresentTargets() =>
-    [
-        .. NameList.Split(given.Targets ?? "").SelectMany(name => NameList.Matches(file, name, "--targets")),
-        .. NameList.Split(remembered?.Targets ?? "")
-            .Where(name => !Conventions.IsPositional(name) || file.Variables.Count != remembered?.InputWidth)
-            .Select(file.Find).OfType<Variable>(),
-    ];
-
-    /// <summary>The remembered variables, or none if this file names things differently. Only some of them is an error.</summary>
-    private List<Variable> Recall(string? list, string role)
-    {
-        var names = NameList.Split(list ?? "");
-        List<Variable> found = [.. names.Select(file.Find).OfType<Variable>()];
-        if (file.IsTable && names.Length > 0 && names.All(Conventions.IsPositional))
-        {
-            // With no header, a table that is exactly as wide as the inputs is the inputs, wherever they stood before.
-            if (role == "inputs" && file.Variables.Count == names.Length && found.Count < names.Length)
-            {
-                return [];
-            }
-
-            if (found.Count > 0)
-            {
-                notes.Add($"The model's {role} are taken by position: {NameList.Describe(file, found)}.");
-            }
-        }
-
-        return found.Count == 0 || found.Count == names.Length ? found : throw new InvalidInputException(
-            $"The model's {role} include '{names.First(name => file.Find(name) is null)}', which '{file.Path}' lacks. " +
-            $"Name this file's {role} with --{role}.");
+        var behaviour = likelyTargets.Concat(EvidentVariables.Position(file, inputs));
+        return behaviour.Select(variable => EvidentVariables.ClockOf(file, variable, inputs)).FirstOrDefault()
+            ?? (Clocks().Except(inputs).ToList() is [NumericVariable only] ? only : null);
     }
 
     private IReadOnlyList<Variable> Announce(string role, string? trainedOn, IReadOnlyList<Variable> variables)
@@ -242,32 +171,6 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         return variables;
     }
 
-    /// <summary>The subset to take. A remembered one is dropped for a file that has already been cut down to it.</summary>
-    private string? Subset(string? asked, string? recalled, int? recalledWidth, Series series, string option, bool sameSource)
-    {
-        var width = series.Columns.Count;
-        if (asked is not null || recalled is null)
-        {
-            return asked;
-        }
-
-        var count = IndexList.Count(recalled, option);
-        if (width == count && width != recalledWidth)
-        {
-            return null;
-        }
-
-        if (width != recalledWidth && !(sameSource && width > count))
-        {
-            throw new InvalidInputException(
-                $"The model was trained with {option} {recalled} out of {recalledWidth}, but '{file.Path}' has {width}. " +
-                $"Use a file with the same layout, or give {option} to choose {count}.");
-        }
-
-        notes.Add($"Using the model's {option} {recalled}.");
-        return recalled;
-    }
-
     /// <summary>The longer axis is time, unless a clock, the targets or the model's channel count fits only the other.</summary>
     private bool TimeIsRows(int rows, int columns, IReadOnlyList<Variable> targets)
     {
@@ -275,8 +178,7 @@ internal sealed class DataChooser(DataFile file, DataSelection given, DataSelect
         [
             (time, _) => Clocks().Any(clock => clock.Count == time),
             (time, _) => targets is [NumericVariable first, ..] && first.Shape.DefaultIfEmpty().Max() == time,
-            (_, width) => given.Channels is null && (width == remembered?.InputWidth
-                || (remembered?.Channels is { } list && width == IndexList.Count(list, "--channels"))),
+            (_, width) => given.Channels is null && recalled.FitsInputWidth(width),
         ];
         return Array.Find(evidence, fits => fits(rows, columns) != fits(columns, rows))?.Invoke(rows, columns) ?? rows >= columns;
     }

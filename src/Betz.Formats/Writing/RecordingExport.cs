@@ -27,7 +27,7 @@ internal static class RecordingExport
 
     public static IEnumerable<(string Name, double Value)> Constants(LoadedRecording loaded)
     {
-        yield return ("bin_seconds", loaded.Recording.BinSeconds);
+        yield return (BinMarks.Width, loaded.Recording.BinSeconds);
         if (loaded.Recording.Outputs > 0 && loaded.Resolved.Lag is { Ticks: not 0 } lag)
         {
             yield return (BinMarks.Lag, lag.TotalSeconds);

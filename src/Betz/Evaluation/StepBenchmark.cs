@@ -4,22 +4,6 @@ using Betz.Recordings;
 
 namespace Betz.Evaluation;
 
-/// <summary>Durations in microseconds.</summary>
-internal sealed record Latencies(double Mean, double P50, double P99, double Max)
-{
-    /// <summary>Summarises <see cref="Stopwatch"/> ticks, and sorts them in passing.</summary>
-    public static Latencies FromTicks(Span<long> ticks)
-    {
-        ticks.Sort();
-        var microseconds = 1e6 / Stopwatch.Frequency;
-        return new Latencies(
-            microseconds * System.Numerics.Tensors.TensorPrimitives.Sum<long>(ticks) / ticks.Length,
-            microseconds * ticks[ticks.Length / 2],
-            microseconds * ticks[(int)(0.99 * (ticks.Length - 1))],
-            microseconds * ticks[^1]);
-    }
-}
-
 /// <summary>How long steps took, and the model as they left it.</summary>
 internal sealed record StepTiming(Latencies Step, int Steps, double AllocatedBytesPerStep, Model After);
 
