@@ -46,7 +46,8 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
             notes.Add($"The file gives no bin width; its bins are taken to be {Duration.Format(declared)}.");
         }
 
-        if (stated is null && wanted is null && data.File.IsTable && HoldsMeasurements(data.Inputs))
+        var isTableOrConverted = data.File.IsTable || data.File.Find(BinMarks.InputNames) is not null;
+        if (stated is null && wanted is null && isTableOrConverted && HoldsMeasurements(data.Inputs))
         {
             notes.Add("The table has no clock and its inputs are not counts, so each row is one step of 1s. Give the true " +
                 "width with --bin, above all for firing rates: decoders set their filters and history in seconds.");

@@ -61,12 +61,13 @@ internal sealed class ConvertCommand : BetzCommand
     {
         var recording = loaded.Recording;
         var (constants, marks) = (RecordingExport.Constants(loaded).ToList(), RecordingExport.Marks(recording).ToList());
-        var table = new TimeSeriesWriter(writer,
+        string[] names =
         [
             .. Enumerable.Range(1, recording.Channels).Select(n => $"inputs_{n}"),
             .. Enumerable.Range(1, recording.Outputs).Select(n => $"targets_{n}"),
             .. constants.Select(constant => constant.Name), .. marks.Select(mark => mark.Name),
-        ]);
+        ];
+        var table = new TimeSeriesWriter(writer, names, RecordingExport.IsTimed(loaded) ? "time" : "row");
         for (var bin = 0; bin < recording.Bins; bin++)
         {
             table.WriteRow(recording.TimeOf(bin),

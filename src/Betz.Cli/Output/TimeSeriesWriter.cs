@@ -8,10 +8,10 @@ internal sealed class TimeSeriesWriter
 {
     private readonly TextWriter writer;
 
-    public TimeSeriesWriter(TextWriter writer, IEnumerable<string> names)
+    public TimeSeriesWriter(TextWriter writer, IEnumerable<string> names, string clock = "time")
     {
         this.writer = writer;
-        writer.WriteLine(string.Join(',', names.Select(CsvText.Cell).Prepend("time")));
+        writer.WriteLine(string.Join(',', names.Select(CsvText.Cell).Prepend(clock)));
     }
 
     public void WriteRow(double seconds, ReadOnlySpan<float> values)

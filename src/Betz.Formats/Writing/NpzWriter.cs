@@ -20,8 +20,9 @@ internal static class NpzWriter
             AddNames(archive, BinMarks.TargetNames, recording.TargetNames);
         }
 
-        using (var time = Add(archive, "time", "<f8", $"{bins},"))
+        if (RecordingExport.IsTimed(loaded))
         {
+            using var time = Add(archive, "time", "<f8", $"{bins},");
             time.Write(MemoryMarshal.AsBytes<double>([.. Enumerable.Range(0, bins).Select(recording.TimeOf)]));
         }
 

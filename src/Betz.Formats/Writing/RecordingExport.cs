@@ -5,6 +5,9 @@ namespace Betz.Formats.Writing;
 /// <summary>What a converted file holds beside its inputs and targets.</summary>
 internal static class RecordingExport
 {
+    /// <summary>A width that was only assumed is not saved, nor are times made from it: a reader would believe them.</summary>
+    public static bool IsTimed(LoadedRecording loaded) => !loaded.Resolved.IsBinAssumed;
+
     /// <summary>The marks that this recording needs, each with its value for a bin.</summary>
     public static IEnumerable<(string Name, Func<int, int> At)> Marks(Recording recording)
     {
@@ -27,7 +30,11 @@ internal static class RecordingExport
 
     public static IEnumerable<(string Name, double Value)> Constants(LoadedRecording loaded)
     {
-        yield return (BinMarks.Width, loaded.Recording.BinSeconds);
+        if (IsTimed(loaded))
+        {
+            yield return (BinMarks.Width, loaded.Recording.BinSeconds);
+        }
+
         if (loaded.Recording.Outputs > 0 && loaded.Resolved.Lag is { Ticks: not 0 } lag)
         {
             yield return (BinMarks.Lag, lag.TotalSeconds);

@@ -56,6 +56,18 @@ public sealed class SensorTests : IDisposable
         Assert.Equal(60, (int)Cli.Json("eval", model, timed)["score"]!["bins"]!);
     }
 
+    [Theory]
+    [InlineData("out.csv")]
+    [InlineData("out.npz")]
+    public void ConvertingDoesNotTurnAnAssumedWidthIntoAKnownOne(string name)
+    {
+        Cli.Text(["convert", .. data, "-o", folder[name]]);
+        Assert.Contains("no clock", Cli.Run("train", folder[name], "--decoder", "wiener").Error, StringComparison.Ordinal);
+        Assert.Equal(
+            Cli.Json(["train", .. data, "--decoder", "wiener", "--bin", "50ms"])["test"]!.ToJsonString(),
+            Cli.Json("train", folder[name], "--decoder", "wiener", "--bin", "50ms")["test"]!.ToJsonString());
+    }
+
     [Fact]
     public void BenchStepsThroughTheEncoder()
     {
