@@ -19,6 +19,7 @@ internal static class TargetRecipe
     public static NumericVariable? OwnClock(DataFile source, Variable target, ChosenData chosen)
     {
         var clock = EvidentVariables.ClockOf(source, target, chosen.Inputs.SpikeSource is { } times ? [times] : []);
+        clock = clock is null ? null : CountedFrom(clock, chosen.Clock ?? chosen.Inputs.SpikeSource);
         if (chosen.Inputs.IsSpikeTimes)
         {
             return clock ?? throw new InvalidInputException(
@@ -26,13 +27,19 @@ internal static class TargetRecipe
                 "Save a variable or column called time beside it, with one value per sample.");
         }
 
-        return chosen.Clock is { } inputs && clock is not null && (!target.Shape.Contains(chosen.Inputs.Length)
-            || (clock.IsInSeconds && clock.Count > 0 && !Ends(clock).Equals(Ends(inputs)))) ? clock : null;
+        if (chosen.Clock is not { } inputs || clock is null)
+        {
+            return null;
+        }
+
+        var sampledApart = !target.Shape.Contains(chosen.Inputs.Length)
+            || (clock.IsInSeconds && clock.Count > 0 && !Ends(clock).Equals(Ends(inputs)));
+        return sampledApart ? clock : null;
     }
 
     public static DataSelection Resolve(
         ChosenData chosen, IReadOnlyList<Variable> targets, DataSelection? remembered, string name, bool guessed,
-            List<string> notes)
+        List<string> notes)
     {
         var selection = chosen.Selection;
         var same = remembered?.Targets == name;
@@ -59,6 +66,20 @@ internal static class TargetRecipe
         }
 
         return selection with { SmoothHertz = smooth };
+    }
+
+    /// <summary>A column of dates counts from its own first, so that of another file must be moved to the inputs' zero.</summary>
+    private static NumericVariable CountedFrom(NumericVariable clock, Variable? inputTimes)
+    {
+        if (clock.OriginTicks is not (> 0 and var own)
+            || inputTimes is not NumericVariable { OriginTicks: > 0 and var zero } || own == zero)
+        {
+            return clock;
+        }
+
+        var (ticks, shift) = (clock.Values.Value, (own - zero) / (double)TimeSpan.TicksPerSecond);
+        var moved = new ComputedArray(ticks.Rows, 1, (sample, _) => ticks[sample, 0] + shift);
+        return clock with { Values = new(moved), OriginTicks = zero, IsInSeconds = true };
     }
 
     private static bool IsOnCursor(DataSelection selection) => selection.Protocol is Protocols.Indy or Protocols.NeuroBench;

@@ -46,6 +46,26 @@ public class CsvTests : FileTests
     }
 
     [Fact]
+    public void Dates_a_second_or_more_apart_need_no_bin_width()
+    {
+        var path = Save("time,ch1,vel\n2024-01-01 10:00:00,1,4\n2024-01-01 10:01:00,2,5\n2024-01-01 10:02:00,3,6\n");
+        Assert.Equal(60, Train(path).Recording.BinSeconds);
+    }
+
+    [Theory]
+    [InlineData(4)]
+    [InlineData(6)]
+    public void Dates_in_a_second_file_line_up_with_those_of_the_inputs(int samples)
+    {
+        var recording = Train(Dated("ch1", 0, 4), new DataSelection { Targets = Dated("vel", 2, samples) }).Recording;
+        Assert.Equal([0, 1, 2, 3], InputsOf(recording));
+        Assert.Equal([float.NaN, float.NaN, 2, 3], TargetsOf(recording));
+
+        string Dated(string column, int first, int count) => Save(
+            $"time,{column}\n" + string.Concat(Enumerable.Range(first, count).Select(n => $"2024-01-01 10:00:00.{n},{n}\n")));
+    }
+
+    [Fact]
     public void Too_many_columns_are_refused() =>
         Assert.Contains("limit", Refusal(() => Train(Save(new string(',', 1_000_001)), Binned)));
 

@@ -55,14 +55,19 @@ internal sealed class CsvColumn(string name)
             return new UnsupportedVariable(name, Has(CellKind.Text) ? "text" : "empty", [Values.Count]);
         }
 
-        return new NumericVariable(name, Has(CellKind.Text) ? "number and text" : "number", [Values.Count], new(() =>
-            firsts.Find(first => refused(first.Kind)) is (var kind, var line, { } text)
-                ? throw new InvalidInputException($"Line {line} of '{path}' has '{text}' in column '{name}', " +
-                    (kind == CellKind.Text
-                    ? "which is not a number. Correct it, empty the cell to mark it as missing, or leave the column out."
-                    : "whose mark may be decimal or may group thousands. Save with commas between cells, and no grouping."))
-                : new Vector(Values)));
+        return new NumericVariable(name, Has(CellKind.Text) ? "number and text" : "number", [Values.Count], new(Numbers))
+        {
+            OriginTicks = originTicks,
+        };
+
+        NumericArray Numbers() => firsts.Find(first => refused(first.Kind)) is (var kind, var line, { } text)
+            ? throw new InvalidInputException($"Line {line} of '{path}' has '{text}' in column '{name}', {Fault(kind)}")
+            : new Vector(Values);
     }
+
+    private static string Fault(CellKind kind) => kind == CellKind.Text
+        ? "which is not a number. Correct it, empty the cell to mark it as missing, or leave the column out."
+        : "whose mark may be decimal or may group thousands. Save with commas between cells, and no grouping.";
 
     private bool HoldsLabels() =>
         (namesUnits ??= Conventions.NamesUnitIds(new UnsupportedVariable(name, "", []))) && labels.Count <= Limits.Labels;

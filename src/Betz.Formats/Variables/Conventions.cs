@@ -25,11 +25,11 @@ internal static partial class Conventions
 
     public static bool IsBinWidth(Variable variable) => variable is NumericVariable && BinWidthName().IsMatch(Word(variable));
 
-    /// <summary>Seconds per unit of a clock or bin width; null when its name gives no unit.</summary>
+    /// <summary>Seconds per unit of a clock or bin width; null when neither its format nor its name gives a unit.</summary>
     public static double? SecondsPerUnit(Variable variable) =>
-        variable is NumericVariable { IsInSeconds: true } ? 1 : UnitSuffix().Match(variable.Name)
-            .Groups[1].Value.ToLowerInvariant() switch
+        UnitSuffix().Match(variable.Name).Groups[1].Value.ToLowerInvariant() switch
         {
+            _ when variable is NumericVariable { IsInSeconds: true } or NumericVariable { OriginTicks: not null } => 1,
             "" => null,
             "us" => 1e-6,
             "ms" or "msec" => 1e-3,

@@ -27,6 +27,9 @@ internal sealed record NumericVariable(string Name, string Type, int[] Shape, La
 
     /// <summary>Whether it is a clock whose format fixes the unit.</summary>
     public bool IsInSeconds { get; init; }
+
+    /// <summary>For a clock written as text, the date in ticks from which its seconds count; 0 if it has no dates.</summary>
+    public long? OriginTicks { get; init; }
 }
 
 internal sealed record TextVariable(string Name, string Type, int[] Shape, Lazy<string> Text) : Variable(Name, Type, Shape);
