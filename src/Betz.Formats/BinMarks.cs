@@ -73,9 +73,11 @@ internal static class BinMarks
         }
 
         // A sample that already lacks a value keeps the rest, so that a converted file runs as its source did.
-        SeriesColumn[] all = [.. data.Inputs.Columns, .. (data.Targets ?? SavedTargets(data))?.Columns ?? []];
+        // The marks say nothing of targets on a clock of their own.
+        var inStep = data.TargetClock is null ? data.Targets : null;
+        SeriesColumn[] all = [.. data.Inputs.Columns, .. (inStep ?? SavedTargets(data))?.Columns ?? []];
         bool[] hidden = [.. valid.Select((flag, at) => flag is 0 or double.NaN && all.All(c => double.IsFinite(c.At(at))))];
-        return data with { Inputs = Hide(data.Inputs), Targets = data.Targets is null ? null : Hide(data.Targets) };
+        return data with { Inputs = Hide(data.Inputs), Targets = inStep is null ? data.Targets : Hide(inStep) };
 
         Series Hide(Series series) =>
             series with { Columns = [.. series.Columns.Select(c => c with { At = at => hidden[at] ? double.NaN : c.At(at) })] };

@@ -66,6 +66,24 @@ public class CsvTests : FileTests
     }
 
     [Fact]
+    public void Valid_marks_leave_targets_on_their_own_clock_alone()
+    {
+        var inputs = Save("time,ch1,valid\n0,1,1\n0.1,2,0\n0.2,3,1\n");
+        var targets = Save("time,vel\n0,1\n0.05,3\n0.1,5\n0.15,7\n0.2,9\n0.25,11\n");
+        var recording = Train(inputs, new DataSelection { Targets = targets }).Recording;
+        Assert.Equal([1, float.NaN, 3], InputsOf(recording));
+        Assert.Equal([2, 6, 10], TargetsOf(recording));
+    }
+
+    [Fact]
+    public void A_name_that_only_contains_vel_is_no_velocity()
+    {
+        var recording = Train(Save("envelope,wavelet,handle_velocity\n1,2,3\n4,5,6\n"), Binned).Recording;
+        Assert.Equal(["envelope", "wavelet"], recording.ChannelNames);
+        Assert.Equal(["handle_velocity"], recording.TargetNames);
+    }
+
+    [Fact]
     public void Too_many_columns_are_refused() =>
         Assert.Contains("limit", Refusal(() => Train(Save(new string(',', 1_000_001)), Binned)));
 

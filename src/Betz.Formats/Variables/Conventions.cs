@@ -86,6 +86,6 @@ internal static partial class Conventions
     [GeneratedRegex("spike(?!time)|firing|neural|^(ch|chan|(channel|unit|neuron|electrode|count|rate|feature)s?)$")]
     private static partial Regex InputName();
 
-    [GeneratedRegex("(?<!le|tra|no)vel|^v$")]
+    [GeneratedRegex("veloc|(?<!le|tra|no|wa)vel(?!op)|^v$")]
     private static partial Regex TargetName();
 }
