@@ -24,7 +24,8 @@ internal static class BinMarks
         {
             Inputs = Named(marked.Inputs, data.File, "inputs", InputNames),
             Targets = marked.Targets is { } targets && data.TargetsPath is null
-                ? Named(targets, data.File, "targets", TargetNames) : marked.Targets,
+                ? Named(targets, data.File, "targets", TargetNames)
+                : marked.Targets,
         };
         if (data.File.Format == CsvReader.ChannelByTime)
         {
@@ -33,9 +34,10 @@ internal static class BinMarks
 
         // A model trained with a lag must not shift targets that were saved already shifted.
         var applied = data.File.Find(Lag) is NumericVariable { Count: > 0 } lag && Math.Abs(lag.Values.Value[0, 0]) < 1e6
-            ? Duration.FromSeconds(lag.Values.Value[0, 0]) : (TimeSpan?)null;
-        var loaded = RecordingBuilder.Build(
-            applied is null ? marked : marked with { Selection = marked.Selection with { Lag = marked.Selection.Lag - applied } });
+            ? Duration.FromSeconds(lag.Values.Value[0, 0])
+            : (TimeSpan?)null;
+        var remaining = marked.Selection.Lag - (applied ?? TimeSpan.Zero);
+        var loaded = RecordingBuilder.Build(marked with { Selection = marked.Selection with { Lag = remaining } });
         return loaded with
         {
             Recording = WithParts(loaded.Recording, data.File, keepSplit: given.Split is not null),
@@ -72,9 +74,10 @@ internal static class BinMarks
             return data;
         }
 
-        // A sample that already lacks a value keeps the rest, so that a converted file runs as its source did.
         // The marks say nothing of targets on a clock of their own.
         var inStep = data.TargetClock is null ? data.Targets : null;
+
+        // A sample that already lacks a value keeps the rest, so that a converted file runs as its source did.
         SeriesColumn[] all = [.. data.Inputs.Columns, .. (inStep ?? SavedTargets(data))?.Columns ?? []];
         bool[] hidden = [.. valid.Select((flag, at) => flag is 0 or double.NaN && all.All(c => double.IsFinite(c.At(at))))];
         return data with { Inputs = Hide(data.Inputs), Targets = inStep is null ? data.Targets : Hide(inStep) };
@@ -86,7 +89,9 @@ internal static class BinMarks
     /// <summary>The targets of a converted file, for a command that does not otherwise read them.</summary>
     private static Series? SavedTargets(ChosenData data) =>
         (data.File.Find("targets") ?? data.File.Find("targets_1")) is NumericVariable { LongAxes.Length: < 3 } saved
-        && saved.Shape.FirstOrDefault() == data.Inputs.Length ? Series.Of([saved], (_, _) => true, []) : null;
+        && saved.Shape.FirstOrDefault() == data.Inputs.Length
+            ? Series.Of([saved], (_, _) => true, [])
+            : null;
 
     private static Recording WithParts(Recording source, DataFile file, bool keepSplit)
     {

@@ -50,19 +50,23 @@ internal static class CellSeries
             ? (int)length
             : throw new InvalidInputException(
                 $"The entries of '{cell.Name}' are neither vectors of one length, as counts are, nor rising, " +
-                "as spike times are. " +
-                "Join trials in time, or sort the spike times, and save it again.");
+                "as spike times are. Join trials in time, or sort the spike times, and save it again.");
 
     private static SeriesColumn? Unit(string name, Variable entry, bool areTimes) =>
         entry is not NumericVariable { Count: > 0, Values.Value: var values } ? null
         : areTimes ? SeriesColumn.OfSpikes(name, values.FirstColumn())
         : new SeriesColumn(name, sample => values[sample, 0]);
 
-    private static SeriesColumn Sum(string name, SeriesColumn[] units, bool areTimes) =>
-        units is [var only] ? only with { Name = name }
-        : areTimes
-            ? SeriesColumn.OfSpikes(name, units.SelectMany(u => u.Spikes.Concat(Enumerable.Repeat(double.NaN, u.LostSpikes))))
-        : new SeriesColumn(name, sample =>
+    private static SeriesColumn Sum(string name, SeriesColumn[] units, bool areTimes)
+    {
+        return units is [var only] ? only with { Name = name }
+            : areTimes ? SeriesColumn.OfSpikes(name, units.SelectMany(SpikesAndLost))
+            : new SeriesColumn(name, SumAt);
+
+        static IEnumerable<double> SpikesAndLost(SeriesColumn unit) =>
+            unit.Spikes.Concat(Enumerable.Repeat(double.NaN, unit.LostSpikes));
+
+        double SumAt(int sample)
         {
             var sum = 0.0;
             foreach (var unit in units)
@@ -71,5 +75,6 @@ internal static class CellSeries
             }
 
             return sum;
-        });
+        }
+    }
 }

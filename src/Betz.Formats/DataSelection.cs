@@ -71,7 +71,7 @@ public sealed record DataSelection
         text.Equals("none", StringComparison.OrdinalIgnoreCase) ? 0
         : text.EndsWith("Hz", StringComparison.OrdinalIgnoreCase)
             && double.TryParse(text[..^2], NumberStyles.Float, CultureInfo.InvariantCulture, out var hertz)
-                && hertz is >= 0 and < 1e9
+            && hertz is >= 0 and < 1e9
             ? hertz
             : throw new InvalidInputException($"{what} is '{text}'. Give a frequency with its unit, such as 10Hz, or none.");
 

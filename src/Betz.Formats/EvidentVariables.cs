@@ -66,8 +66,8 @@ internal static class EvidentVariables
         {
             throw new InvalidInputException(
                 $"'{file.Path}' has spike times but no behaviour (velocity or position) to serve as targets. " +
-                "It can be inspected " +
-                "and decoded; to train or score, use a file with behaviour, or name a second one with --targets FILE.");
+                "It can be inspected and decoded; to train or score, use a file with behaviour, " +
+                "or name a second one with --targets FILE.");
         }
 
         return !file.IsTable && fitting is [var only] && Conventions.InputRank(Conventions.Word(only)) == 0 ? fitting

@@ -1,4 +1,5 @@
 using Betz.Formats.Variables;
+using Betz.Recordings;
 
 namespace Betz.Formats;
 
@@ -19,7 +20,7 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
     public double? InputTotal { get; init; }
 
     /// <summary>Null until the bin width is known.</summary>
-    public Recordings.Recording? Recording { get; init; }
+    public Recording? Recording { get; init; }
 
     public IReadOnlyList<string> Notes { get; init; } = [];
 
@@ -38,20 +39,18 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
         using var file = FileFormats.Open(path);
         List<string> needs = [];
         var summary = new FileSummary(file.Format, file.Variables) { IsTable = file.IsTable, Needs = needs };
-        var chosen = Attempt(() => Choose(TargetUse.Ignored), optionGiven: (given.Inputs ?? given.Channels ?? given.Area
-            ?? given.Units ?? given.Protocol) is not null);
+        var inputsGiven = AnyOf(given.Inputs, given.Channels, given.Area, given.Units, given.Protocol);
+        var chosen = Attempt(() => Choose(TargetUse.Ignored), inputsGiven);
         if (chosen is null)
         {
             return summary with { Advice = TrainingAdvice.Guess(file, given, inputsFound: false, targetsFound: false) };
         }
 
-        chosen =
-            Attempt(() =>
-                Choose(TargetUse.Required), optionGiven: (given.Targets ?? given.TargetColumns ?? given.Derive) is not null)
-            ?? chosen;
-        var loaded =
-            Attempt(() => BinMarks.Build(chosen, given), optionGiven: (given.Bin ?? given.Lag ?? given.Window) is not null
-            || (given.Protocol ?? given.SpikeUnit ?? given.Split) is not null || given.SmoothHertz is not null);
+        var targetsGiven = AnyOf(given.Targets, given.TargetColumns, given.Derive);
+        chosen = Attempt(() => Choose(TargetUse.Required), targetsGiven) ?? chosen;
+        var binsGiven = AnyOf(
+            given.Bin, given.Lag, given.Window, given.Protocol, given.SpikeUnit, given.Split, given.SmoothHertz);
+        var loaded = Attempt(() => BinMarks.Build(chosen, given), binsGiven);
         return summary with
         {
             Selection = loaded?.Resolved ?? chosen.Selection,
@@ -85,7 +84,9 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
         }
     }
 
-    private static int[] Unchanging(Recordings.Recording recording)
+    private static bool AnyOf(params object?[] options) => Array.Exists(options, option => option is not null);
+
+    private static int[] Unchanging(Recording recording)
     {
         return [.. Enumerable.Range(1, recording.Channels).Where(channel => !Values(channel - 1).Distinct().Skip(1).Any())];
 

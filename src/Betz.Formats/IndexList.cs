@@ -13,8 +13,7 @@ internal static class IndexList
         var seen = new HashSet<int>();
         foreach (var item in list.Split(','))
         {
-            var ends =
-                item.Split('-').Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out var n) ? n : 0).ToArray();
+            var ends = Array.ConvertAll(item.Split('-'), NumberOrZero);
             if (ends.Length > 2 || ends[0] < 1 || ends[^1] < ends[0])
             {
                 throw new InvalidInputException(
@@ -40,4 +39,6 @@ internal static class IndexList
 
     /// <summary>How many entries a list has, whatever it is applied to.</summary>
     public static int Count(string list, string option) => Parse(list, Limits.Columns, option, "the widest recording").Length;
+
+    private static int NumberOrZero(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0;
 }

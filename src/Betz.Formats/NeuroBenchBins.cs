@@ -37,8 +37,8 @@ internal static class NeuroBenchBins
             count, bin => (origin + (Math.Max(bin - 1, 0) * stride), origin + (bin * stride)));
         Binarise(inputs);
         var split = SplitOf(data, count, notes);
-        notes.Add("Inputs are 0 or 1 in 4ms bins" + (data.Targets is not null && selection.Differentiates
-            ? ", and targets the movement per bin." : "."));
+        notes.Add("Inputs are 0 or 1 in 4ms bins" +
+            (data.Targets is not null && selection.Differentiates ? ", and targets the movement per bin." : "."));
         return new Bins(Step, inputs, data.Targets is { } targets ? Targets(targets, selection.Differentiates) : [], split)
         {
             Times = clock.Times,

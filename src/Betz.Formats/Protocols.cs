@@ -14,18 +14,23 @@ internal static class Protocols
     public static DataSelection Resolve(DataSelection given, DataSelection? remembered)
     {
         var protocol = given.Protocol?.ToLowerInvariant() ?? remembered?.Protocol;
+        if (protocol is not (null or Indy or Maze or NeuroBench or None))
+        {
+            throw new InvalidInputException(
+                $"There is no protocol '{protocol}'. Give --protocol {Indy}, {Maze}, {NeuroBench} or {None}.");
+        }
+
         var fallback = remembered is not null && protocol == remembered.Protocol ? remembered : protocol switch
         {
             Indy => new DataSelection { Bin = Ms(50) },
             Maze => new DataSelection { Bin = Ms(10), Window = Ms(100), Lag = Ms(80) },
             NeuroBench => new DataSelection { Bin = Ms(4) },
             None => (remembered ?? new DataSelection()) with { Split = null },
-            _ => protocol is null ? new DataSelection() : throw Unknown(protocol),
+            _ => new DataSelection(),
         };
         return given with
         {
-            Protocol =
-                protocol is Indy or Maze or NeuroBench ? protocol : protocol is null or None ? null : throw Unknown(protocol),
+            Protocol = protocol is None ? null : protocol,
             IsProtocolRecalled = given.Protocol is null && protocol is not null,
             Bin = given.Bin ?? fallback.Bin,
             IsBinAssumed = given.Bin is null && fallback.IsBinAssumed,
@@ -45,7 +50,4 @@ internal static class Protocols
     }
 
     private static TimeSpan Ms(int milliseconds) => Duration.FromSeconds(milliseconds / 1000.0);
-
-    private static InvalidInputException Unknown(string name) =>
-        new($"There is no protocol '{name}'. Give --protocol {Indy}, {Maze}, {NeuroBench} or {None}.");
 }

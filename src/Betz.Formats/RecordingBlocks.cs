@@ -18,8 +18,10 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
 {
     /// <summary>The settings that need nothing beyond a bin and its lag; a filter or a protocol needs the whole file.</summary>
     private static readonly string[] LocalSettings =
-        ["inputs", "targets", "channels", "target-columns", "bin", "lag", "split", "input-width", "target-width", "area",
-            "units", "bin-assumed"];
+    [
+        "inputs", "targets", "channels", "target-columns", "input-width", "target-width", "area", "units",
+        "bin", "bin-assumed", "lag", "split",
+    ];
 
     public int BlockRows { get; init; } = 8192;
 
@@ -40,10 +42,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
 
     private bool TryStream(int channels, Action<RecordingBlock> use)
     {
-        // A pipe has no length, and must not be opened twice.
-        if (!File.Exists(Path) || (File.ResolveLinkTarget(System.IO.Path.GetFullPath(Path), true) ?? new FileInfo(Path))
-                is not FileInfo { Exists: true, Length: > 0 }
-            || !Given.ToSettings().Concat(Remembered.ToSettings()).All(IsLocal))
+        if (!HasLength() || !Given.ToSettings().Concat(Remembered.ToSettings()).All(IsLocal))
         {
             return false;
         }
@@ -76,6 +75,11 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
         return true;
     }
 
+    // A pipe has none, and must not be opened twice.
+    private bool HasLength() => File.Exists(Path)
+        && (File.ResolveLinkTarget(System.IO.Path.GetFullPath(Path), returnFinalTarget: true) ?? new FileInfo(Path))
+            is FileInfo { Exists: true, Length: > 0 };
+
     private bool IsLocal(KeyValuePair<string, string> setting) => LocalSettings.Contains(setting.Key)
         || (Targets == TargetUse.Ignored
             && setting is { Key: "derive" or "smooth" } or { Key: "protocol", Value: Protocols.Indy });
@@ -96,10 +100,11 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
             var chosen = new DataChooser(table.ToFile(whole: false), Given, Remembered).Choose(Targets);
             var timeline = Timeline.Of(chosen, []);
             first ??= timeline;
-            if (first.Times is null != timeline.Times is null || Math.Abs((timeline.Step / first.Step) - 1) > 0.05)
+            if ((first.Times is null) != (timeline.Times is null) || Math.Abs((timeline.Step / first.Step) - 1) > 0.05)
             {
                 throw new InvalidInputException(
-                    $"The clock of '{Path}' changes its step before line {table.Line}. Cut the file there, and decode each part.");
+                    $"The clock of '{Path}' changes its step before line {table.Line}. " +
+                    "Cut the file there, and decode each part.");
             }
 
             var loaded = BinMarks.Build(chosen, Given);

@@ -25,6 +25,7 @@ internal static class RecordingBuilder
             throw Bins.RowsAgainstTimes(data);
         }
 
+        var outputs = targets?.Columns.Count ?? 0;
         List<string> notes = [.. data.Notes];
         var bins = (selection.Protocol == Protocols.NeuroBench ? NeuroBenchBins.Of(data, notes) : null)
             ?? (inputs.IsSpikeTimes ? SpikeBins.Of(data, notes) : SampleBins.Of(data, notes));
@@ -35,13 +36,12 @@ internal static class RecordingBuilder
 
         if (selection.Window > selection.Bin)
         {
-            Splitting.BlankOverlap(bins, targets?.Columns.Count
-                ?? 0, (int)Math.Ceiling(selection.Window.Value / selection.Bin.Value) - 1);
+            Splitting.BlankOverlap(bins, outputs, (int)Math.Ceiling(selection.Window.Value / selection.Bin.Value) - 1);
             notes.Add($"Windows of {Duration.Format(selection.Window.Value)} slide by {Duration.Format(bins.Seconds)}; " +
                 "one that overlaps the part before its own has no target.");
         }
 
-        var recording = new Recording(bins.Inputs, inputs.Columns.Count, bins.Targets, targets?.Columns.Count ?? 0, bins.Seconds)
+        var recording = new Recording(bins.Inputs, inputs.Columns.Count, bins.Targets, outputs, bins.Seconds)
         {
             Split = bins.Split,
             ChannelNames = [.. inputs.Columns.Select(column => column.Name)],

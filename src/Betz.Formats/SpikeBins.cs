@@ -28,12 +28,9 @@ internal static class SpikeBins
         var clock = data.TargetClock is { } ticks ? SampleClock.Of(ticks, notes) : null;
         var counter = new SpikeCounter(data, clock, notes);
         var observed = Observed(data, notes);
-
-        // With nothing else to go by, bins lie on multiples of their width, from the first spike's to the last one's.
         var session = clock is not null ? Bridged(clock.Covered)
             : SeriesColumn.ObservedByAll(data.Inputs.Columns) is { } stated && double.IsFinite(stated.Seconds) ? stated
-            : new Intervals([(Math.Floor(counter.First / width) * width,
-                (Math.Floor((counter.Last + Intervals.Slack) / width) + 1) * width)]);
+            : WholeBins(counter.First, counter.Last, width);
         var recorded = observed?.Intersect(session) ?? session;
         var trials = TrialTimes.AllIn(data.File);
         var aligned = selection.Protocol == Protocols.Maze ? AboutOnsets(data, trials, notes) : null;
@@ -66,6 +63,10 @@ internal static class SpikeBins
             Math.Floor((span.End - span.Start - window + Intervals.Slack) / width) + 1;
     }
 
+    // With nothing else to go by, bins lie on multiples of their width, from the first spike's to the last one's.
+    private static Intervals WholeBins(double first, double last, double width) =>
+        new([(Math.Floor(first / width) * width, (Math.Floor((last + Intervals.Slack) / width) + 1) * width)]);
+
     private static Intervals Bridged(Intervals sampled) => new(sampled.Spans.Concat(
         sampled.Spans.Zip(sampled.Spans.Skip(1), (before, after) => (Start: before.End, End: after.Start))
             .Where(gap => gap.End - gap.Start < LongGapSeconds)));
@@ -84,8 +85,8 @@ internal static class SpikeBins
                     $"The units of '{data.File.Path}' were never all observed at once. Choose those that were with --channels."));
         }
 
-        if (new Intervals(TrialTimes.InvalidIn(data.File)
-            .Select(row => (row.Start, row.Stop))) is not { Spans.Count: > 0 } invalid)
+        var invalid = new Intervals(TrialTimes.InvalidIn(data.File).Select(row => (row.Start, row.Stop)));
+        if (invalid.Spans.Count == 0)
         {
             return observed;
         }

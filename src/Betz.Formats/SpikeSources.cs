@@ -114,16 +114,15 @@ internal static class SpikeSources
         var median = steps[steps.Length / 2];
         var even = median > 0 && steps.Count(step => Math.Abs(step - median) < median / 4) > 0.9 * steps.Length;
         return named ? !even || Conventions.NamesSpikeTimes(times.Source.Name)
-            : !even && steps.Count(step => step > 0) > steps.Length / 2
-                && units.Distinct <= rows / 2;
+            : !even && steps.Count(step => step > 0) > steps.Length / 2 && units.Distinct <= rows / 2;
     }
 
     private static IEnumerable<double> Steps(NumericArray array, int column) =>
         Enumerable.Range(1, Math.Max(array.Rows - 1, 0)).Select(row => array[row, column] - array[row - 1, column]);
 
     private static bool IsWhole(NumericArray array, int column) =>
-        Enumerable.Range(0, array.Rows)
-            .All(row => array[row, column] is var value && (double.IsInteger(value) || double.IsNaN(value)));
+        Enumerable.Range(0, array.Rows).Select(row => array[row, column])
+            .All(value => double.IsInteger(value) || double.IsNaN(value));
 
     private sealed record Column(Variable Source, NumericArray Array, int Index)
     {

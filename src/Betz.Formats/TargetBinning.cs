@@ -11,9 +11,8 @@ internal static class TargetBinning
     /// </summary>
     public static Series Shape(Series targets, DataSelection selection, SampleClock clock, IEnumerable<int> cuts)
     {
-        var kinematics = new Kinematics(
-            selection.SmoothHertz is > 0 and var cutoff
-                ? new Butterworth(cutoff, 1 / clock.Step) : null, selection.Differentiates);
+        var smoothing = selection.SmoothHertz is > 0 and var cutoff ? new Butterworth(cutoff, 1 / clock.Step) : null;
+        var kinematics = new Kinematics(smoothing, selection.Differentiates);
         var length = clock.Times.Length;
         int[] edges = [.. clock.Runs.Select(run => run.Start).Concat(cuts.Select(cut => Math.Clamp(cut, 0, length)))
             .Append(length).Order()];

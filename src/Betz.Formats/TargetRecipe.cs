@@ -9,11 +9,13 @@ internal static class TargetRecipe
 
     /// <summary>The position to take where no targets are named and velocity is to come from one; else null.</summary>
     public static IReadOnlyList<Variable>? PositionToDerive(
-        DataFile file, IReadOnlyList<Variable> inputs, ChosenData chosen, DataSelection? remembered) =>
-        (chosen.Selection.Differentiates || IsOnCursor(chosen.Selection)
-            || ((chosen.Inputs.IsSpikeTimes || remembered?.Differentiates == true)
-                && EvidentVariables.NamedTargets(file, inputs) is []))
-        && EvidentVariables.Position(file, inputs) is [_, ..] position ? position : null;
+        DataFile file, IReadOnlyList<Variable> inputs, ChosenData chosen, DataSelection? remembered)
+    {
+        var asked = chosen.Selection.Differentiates || IsOnCursor(chosen.Selection);
+        var mayStandIn = chosen.Inputs.IsSpikeTimes || remembered?.Differentiates == true;
+        var derives = asked || (mayStandIn && EvidentVariables.NamedTargets(file, inputs) is []);
+        return derives && EvidentVariables.Position(file, inputs) is [_, ..] position ? position : null;
+    }
 
     /// <summary>The targets' clock; null when they have one sample for each of the inputs'.</summary>
     public static NumericVariable? OwnClock(DataFile source, Variable target, ChosenData chosen)

@@ -23,18 +23,22 @@ internal sealed record TrainingAdvice(DataSelection Options, IReadOnlyList<strin
     {
         // A table's targets tend to be its last columns; an array of targets is narrower than one of inputs.
         var arrays = EvidentVariables.Candidates(file, []).Where(variable => variable.Count < LargestGuess).ToList();
-        var inputs =
-            file.IsTable ? ["*"] : Names(arrays.OrderByDescending(Rank(Conventions.InputRank)).ThenByDescending(v => v.Count));
-        var targets = Names(file.IsTable
-            ? Enumerable.Reverse(arrays).OrderByDescending(Rank(Conventions.TargetRank))
-            : arrays.Where(v => v is NumericVariable && Rank(Conventions.InputRank)(v) == 0)
-                .OrderByDescending(Rank(Conventions.TargetRank)));
+        var (inputRank, targetRank) = (Rank(Conventions.InputRank), Rank(Conventions.TargetRank));
+        string?[] inputs = inputsFound ? [given.Inputs]
+            : file.IsTable ? ["*"]
+            : Names(arrays.OrderByDescending(inputRank).ThenByDescending(array => array.Count));
+        var possibleTargets = file.IsTable
+            ? Enumerable.Reverse(arrays)
+            : arrays.Where(array => array is NumericVariable && inputRank(array) == 0);
+        var likelyTargets = Names(possibleTargets.OrderByDescending(targetRank));
+        string?[] targets = targetsFound || given.Targets is not null ? [given.Targets]
+            : inputsFound ? likelyTargets
+            : [null, .. likelyTargets];
+        TimeSpan?[] bins = given.Bin is null ? [null, Duration.FromSeconds(0.05), Duration.FromSeconds(1)] : [given.Bin];
         var guesses =
-            from input in inputsFound ? [given.Inputs] : inputs
-            from target in targetsFound || given.Targets is not null ? [given.Targets] : inputsFound
-                ? targets : [null, .. targets]
-            from bin in given.Bin is null
-                ? new TimeSpan?[] { null, Duration.FromSeconds(0.05), Duration.FromSeconds(1) } : [given.Bin]
+            from input in inputs
+            from target in targets
+            from bin in bins
             select given with { Inputs = input, Targets = target, Bin = bin };
         return guesses.FirstOrDefault(guess => Works(file, guess)) is { } found
             ? new TrainingAdvice(found, [.. found.ToSettings().Keys.Except(given.ToSettings().Keys).Select(key => $"--{key}")])

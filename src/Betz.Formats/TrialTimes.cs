@@ -22,7 +22,9 @@ internal sealed record TrialTimes(double Start, double Stop, double Onset)
     private static double At(NumericArray? column, int row) => row < column?.Rows ? column[row, 0] : double.NaN;
 
     private static NumericArray? Column(DataFile file, string word) =>
-        file.IsTable ? null : file.Variables.OfType<NumericVariable>()
-        .FirstOrDefault(column => column.LongAxes.Length < 2 && Conventions.Word(column).Replace("trial", "") == word
-            && (word == "moveonsettime" || column.Name.Contains("trial", StringComparison.OrdinalIgnoreCase)))?.Values.Value;
+        file.IsTable ? null : file.Variables.OfType<NumericVariable>().FirstOrDefault(one => IsColumn(one, word))?.Values.Value;
+
+    private static bool IsColumn(Variable variable, string word) =>
+        variable.LongAxes.Length < 2 && Conventions.Word(variable).Replace("trial", "") == word
+        && (word == "moveonsettime" || variable.Name.Contains("trial", StringComparison.OrdinalIgnoreCase));
 }

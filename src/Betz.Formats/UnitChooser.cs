@@ -10,14 +10,14 @@ internal static class UnitChooser
     /// <summary>Applies the selection's choices, or else the model's; <paramref name="keepChannels"/> comes first.</summary>
     public static (Series Inputs, DataSelection Selection) Choose(
         DataFile file, Series all, Func<Series, Series> keepChannels, DataSelection selection, DataSelection? remembered,
-            List<string> notes)
+        List<string> notes)
     {
         var inputs = keepChannels((selection.Area ?? remembered?.Area) is null ? all : WithAreas(all, file));
         var sameSource = remembered?.Inputs == selection.Inputs;
 
         // A file that names no areas may have been cut down to the model's already; the channel count will tell.
-        var area =
-            selection.Area ?? (sameSource || inputs.Columns.Any(column => column.Area is not null) ? remembered?.Area : null);
+        var namesAreas = inputs.Columns.Any(column => column.Area is not null);
+        var area = selection.Area ?? (sameSource || namesAreas ? remembered?.Area : null);
         var units = selection.Units?.ToLowerInvariant() ?? remembered?.Units;
         inputs = area is null ? inputs : InArea(inputs, area, file, notes);
         inputs = units is null ? inputs : AsUnits(inputs, units, file, notes);
@@ -50,19 +50,22 @@ internal static class UnitChooser
     /// <summary>Takes areas from a list of channel names such as <c>M1 001</c>, where the file has one that fits.</summary>
     private static Series WithAreas(Series series, DataFile file)
     {
-        var names =
-            file.Variables.Where(variable => Conventions.NamesChannels(variable) && variable.Shape.Contains(series.Columns.Count))
-            .Select(string[] (variable) => variable switch
-            {
-                CellVariable cell => [.. cell.Cells.Value.Select(entry => (entry as TextVariable)?.Text.Value ?? "")],
-                TextVariable text => text.Text.Value.Split('\n'),
-                _ => [],
-            }).FirstOrDefault(list => list.Length == series.Columns.Count);
+        var names = file.Variables
+            .Where(variable => Conventions.NamesChannels(variable) && variable.Shape.Contains(series.Columns.Count))
+            .Select(Texts)
+            .FirstOrDefault(list => list.Length == series.Columns.Count);
         return names is null ? series : series with
         {
             Columns = [.. series.Columns.Zip(names, (column, name) => column with { Area = column.Area ?? FirstWord(name) })],
         };
     }
+
+    private static string[] Texts(Variable variable) => variable switch
+    {
+        CellVariable cell => [.. cell.Cells.Value.Select(entry => (entry as TextVariable)?.Text.Value ?? "")],
+        TextVariable text => text.Text.Value.Split('\n'),
+        _ => [],
+    };
 
     private static Series AsUnits(Series series, string units, DataFile file, List<string> notes)
     {
@@ -108,8 +111,7 @@ internal static class UnitChooser
 
         return series with
         {
-            Columns =
-            [.. names.Select(name => present.GetValueOrDefault(name) ?? SeriesColumn.OfSpikes(name, []))]
+            Columns = [.. names.Select(name => present.GetValueOrDefault(name) ?? SeriesColumn.OfSpikes(name, []))],
         };
     }
 

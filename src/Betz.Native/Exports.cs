@@ -12,8 +12,10 @@ internal static unsafe class Exports
     public static byte* Error() => LastError;
 
     [UnmanagedCallersOnly(EntryPoint = "betz_create")]
-    public static int Create(byte* decoder, int channels, int outputs, double binSeconds, byte** settings, long seed, ulong* model) =>
-        Open(model, () => new(Model.Create(Text(decoder, "decoder"), channels, outputs, binSeconds, KeysAndValues(settings), seed)));
+    public static int Create(
+        byte* decoder, int channels, int outputs, double binSeconds, byte** settings, long seed, ulong* model) =>
+        Open(model, () => new(
+            Model.Create(Text(decoder, "decoder"), channels, outputs, binSeconds, KeysAndValues(settings), seed)));
 
     [UnmanagedCallersOnly(EntryPoint = "betz_load")]
     public static int Load(byte* path, ulong* model) => Open(model, () => new(Model.Load(Text(path, "path"))));
@@ -22,7 +24,8 @@ internal static unsafe class Exports
     public static int Save(ulong model, byte* path) => Act(model, hosted => hosted.Model.Save(Text(path, "path")));
 
     [UnmanagedCallersOnly(EntryPoint = "betz_clone")]
-    public static int Clone(ulong model, ulong* copy) => Act(model, hosted => *NotNull(copy, "copy") = Handles.Add(hosted.Clone()));
+    public static int Clone(ulong model, ulong* copy) =>
+        Act(model, hosted => *NotNull(copy, "copy") = Handles.Add(hosted.Clone()));
 
     [UnmanagedCallersOnly(EntryPoint = "betz_free")]
     public static int Free(ulong model) => Guard(() => Handles.Free(model));
@@ -37,7 +40,8 @@ internal static unsafe class Exports
     public static int Reset(ulong model) => Act(model, hosted => hosted.Model.Reset());
 
     [UnmanagedCallersOnly(EntryPoint = "betz_train")]
-    public static int Train(ulong model, float* inputs, nuint inputLength, float* targets, nuint targetLength, int epochs, double* r2) =>
+    public static int Train(
+        ulong model, float* inputs, nuint inputLength, float* targets, nuint targetLength, int epochs, double* r2) =>
         Act(model, hosted => *NotNull(r2, "test_r2") =
             hosted.Train(Floats(inputs, inputLength, "inputs"), Floats(targets, targetLength, "targets"), epochs));
 
@@ -59,11 +63,13 @@ internal static unsafe class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "betz_learn")]
     public static int Learn(ulong model, float* target, nuint length) =>
-        Step(model, new Arrays(null, 0, target, null, length), static (hosted, arrays) => hosted.Model.Learn(arrays.Labels) ? 1 : 0);
+        Step(model, new Arrays(null, 0, target, null, length), static (hosted, arrays) =>
+            hosted.Model.Learn(arrays.Labels) ? 1 : 0);
 
     [UnmanagedCallersOnly(EntryPoint = "betz_reward")]
     public static int Reward(ulong model, float* rewards, nuint length) =>
-        Step(model, new Arrays(null, 0, rewards, null, length), static (hosted, arrays) => hosted.Model.Reward(arrays.Labels) ? 1 : 0);
+        Step(model, new Arrays(null, 0, rewards, null, length), static (hosted, arrays) =>
+            hosted.Model.Reward(arrays.Labels) ? 1 : 0);
 
     private static int Open(ulong* model, Func<HostedModel> open) => Guard(() =>
     {

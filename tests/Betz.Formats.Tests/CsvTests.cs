@@ -90,11 +90,12 @@ public class CsvTests : FileTests
     [Fact]
     public void Mutated_tables_are_read_or_explained()
     {
+        const string Table = "sep=;\nDay 1\ntime;\"ch1\";vel\ns;Hz;cm/s\n00:00:01;1,5;2\n# x\n00:00:02;3;4\n";
         const string Alphabet = "\"\n\r;,.# \t-:1e";
         var (random, refused) = (new Random(1), 0);
         for (var round = 0; round < 400; round++)
         {
-            var text = "sep=;\nDay 1\ntime;\"ch1\";vel\ns;Hz;cm/s\n00:00:01;1,5;2\n# x\n00:00:02;3;4\n"[(round % 2 * 6)..].ToArray();
+            var text = Table[(round % 2 * 6)..].ToArray();
             for (var change = 0; change <= round % 6; change++)
             {
                 text[random.Next(text.Length)] = Alphabet[random.Next(Alphabet.Length)];

@@ -53,10 +53,11 @@ internal static partial class CsvNumbers
     {
         var text = cell.ToString().Replace(',', '.').Replace(" days ", ".", StringComparison.Ordinal);
         text = FinerThanTicks().Replace(text, "");
+        const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal;
         return text.Count(':') < 2 ? null
             : TimeSpan.TryParseExact(text, "c", Invariant, out var span) ? span.Ticks
-            : text is [_, _, _, _, '-', ..]
-                && DateTimeOffset.TryParse(text, Invariant, DateTimeStyles.AssumeUniversal, out var date) ? date.UtcTicks : null;
+            : text is [_, _, _, _, '-', ..] && DateTimeOffset.TryParse(text, Invariant, Utc, out var date) ? date.UtcTicks
+            : null;
     }
 
     private static CellKind ParseRespelled(string text, out double value)

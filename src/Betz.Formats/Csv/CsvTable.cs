@@ -28,7 +28,7 @@ internal sealed class CsvTable : IDisposable
 
     public long Line => rows.Line;
 
-    /// <summary>Reads up to <paramref name="most"/> rows and counts them. Rows not kept still show what each column holds.</summary>
+    /// <summary>Reads up to so many rows and counts them. Rows not kept still show what each column holds.</summary>
     public long Read(long most, bool keep)
     {
         var count = 0L;

@@ -5,7 +5,7 @@ using System.Security.Cryptography;
 
 namespace Betz.Formats.Downloads;
 
-/// <summary>Fetches one file. It grows as PATH.part, where a later run resumes it, and is renamed once whole and checked.</summary>
+/// <summary>Fetches one file. It grows as PATH.part, which a later run resumes, and is renamed once checked.</summary>
 internal sealed record Download(Uri Address, string Path, string? Md5)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);

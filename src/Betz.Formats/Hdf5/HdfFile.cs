@@ -51,10 +51,10 @@ internal sealed class HdfFile : IDisposable
         {
             // PureHDF reports damage as a plain Exception, or as whatever the wrong number leads to.
             var cause = error.GetBaseException();
-            throw new InvalidDataException(
-                cause is InvalidDataException
-                    ? cause.Message : $"its HDF5 structure cannot be read ({cause.Message.TrimEnd('.')})",
-                error);
+            var message = cause is InvalidDataException
+                ? cause.Message
+                : $"its HDF5 structure cannot be read ({cause.Message.TrimEnd('.')})";
+            throw new InvalidDataException(message, error);
         }
     }
 

@@ -53,9 +53,11 @@ internal static class HdfInternals
         }
     }
 
-    private static object? BitFieldOf(IH5DataType type) =>
-        Get(type.GetType().GetFields(Members).First(field => field.FieldType.Name == "DatatypeMessage")
-            .GetValue(type), "BitField");
+    private static object? BitFieldOf(IH5DataType type)
+    {
+        var message = type.GetType().GetFields(Members).First(field => field.FieldType.Name == "DatatypeMessage");
+        return Get(message.GetValue(type), "BitField");
+    }
 
     private static object? Get(object? owner, string property) =>
         owner?.GetType().GetProperty(property, Members)?.GetValue(owner);

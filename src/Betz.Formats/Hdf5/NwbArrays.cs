@@ -16,7 +16,8 @@ internal sealed class NwbArrays
 
     public IEnumerable<Variable> List() => plain.List("", file.Root).Select(variable =>
         variable is NumericVariable { Clock: not null } or CellVariable { Units: not null }
-            ? variable : variable with { IsDetail = true });
+            ? variable
+            : variable with { IsDetail = true });
 
     /// <summary>Where each row of a ragged column lies: its index holds the ends.</summary>
     private static Range[] RowsOf(HdfNode index, long length)
@@ -100,8 +101,8 @@ internal sealed class NwbArrays
     {
         if (series["timestamps"] is { } stamps)
         {
-            return plain.Describe($"{name}/timestamps", stamps) is NumericVariable clock
-                ? clock with { IsInSeconds = true } : null;
+            var described = plain.Describe($"{name}/timestamps", stamps);
+            return described is NumericVariable clock ? clock with { IsInSeconds = true } : null;
         }
 
         if (series["starting_time"] is not { Count: 1 } start || start.Number("rate") is not (> 0 and var rate))
@@ -145,8 +146,8 @@ internal sealed class NwbArrays
         {
             var electrode = electrodes?.Length == count && electrodes[unit] >= 0 ? electrodes[unit] : (int?)null;
             var area = own?.ElementAtOrDefault(unit) ?? places?.ElementAtOrDefault(electrode ?? -1);
-            return new UnitFacts(area, electrode, observed?.ElementAtOrDefault(unit) is { Spans.Count: > 0 } spans
-                ? spans : null);
+            var seen = observed?.ElementAtOrDefault(unit);
+            return new UnitFacts(area, electrode, seen is { Spans.Count: > 0 } ? seen : null);
         })];
     }
 }

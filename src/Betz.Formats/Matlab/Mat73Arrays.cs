@@ -25,8 +25,8 @@ internal sealed class Mat73Arrays(HdfFile file)
             "char" => new TextVariable(name, type, shape, new("")),
             "cell" => new CellVariable(name, type, shape, new([])),
             "struct" => new GroupVariable(name, type, shape, []),
-            _ => new NumericVariable(name, type == "canonical empty"
-                ? "double" : type, shape, new(new ComputedArray(0, 0, (_, _) => 0))),
+            "canonical empty" => Empty(name, "double"),
+            _ => new NumericVariable(name, type, shape, new(new ComputedArray(0, 0, (_, _) => 0))),
         };
     }
 
@@ -44,19 +44,19 @@ internal sealed class Mat73Arrays(HdfFile file)
             { IsGroup: true } when node.Number("MATLAB_sparse") is { } rows => Sparse(name, type, node, rows),
             { IsGroup: true } when type != "struct" => new UnsupportedVariable(name, $"{type} object", [1, 1]),
             { IsGroup: true } when !listed.Add(node.Address) => new UnsupportedVariable(name, "second link to a struct", [1, 1]),
-            { IsGroup: true } => new GroupVariable(
-                name, type, [1, 1],
-                    [.. node.Children.Select(field => Describe($"{name}.{field.Name}", field, depth + 1, listed))]),
+            { IsGroup: true } => new GroupVariable(name, type, [1, 1], [.. node.Children.Select(Field)]),
             { Type.IsObjectReference: true } => new CellVariable(
                 name, stated ?? "struct array field", shape, file.Later(() => Cells(name, node, depth))),
             { Type.IsComplex: true } => new UnsupportedVariable(name, $"complex {type}", shape),
             { Type.IsNumber: true } when type == "char" => new TextVariable(
                 name, type, shape, file.Later(() => MatArrays.Lines(node.ReadNumbers(), shape.FirstOrDefault(1)))),
-            { Type.IsNumber: true } => new NumericVariable(
-                name, type, shape,
-                    file.Later<NumericArray>(() => new DenseArray(node.ReadNumbers(), shape, firstAxisFastest: true))),
+            { Type.IsNumber: true } => new NumericVariable(name, type, shape, file.Later(Numbers)),
             _ => new UnsupportedVariable(name, type, shape),
         };
+
+        Variable Field(HdfNode field) => Describe($"{name}.{field.Name}", field, depth + 1, listed);
+
+        NumericArray Numbers() => new DenseArray(node.ReadNumbers(), shape, firstAxisFastest: true);
     }
 
     private IReadOnlyList<Variable> Cells(string name, HdfNode node, int depth) =>

@@ -11,9 +11,8 @@ internal sealed class MatReader(Stream stream, bool bigEndian)
     /// <summary>Room for the largest array header within <see cref="Limits"/>.</summary>
     private const int ArrayHeaderBytes = 2048;
 
-    public static bool Recognises(ReadOnlySpan<byte> start) =>
-        start.Length >= FileHeaderBytes
-            && start[124..FileHeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
+    public static bool Recognises(ReadOnlySpan<byte> start) => start.Length >= FileHeaderBytes
+        && start[124..FileHeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
 
     public static DataFile Open(string path, Stream stream)
     {

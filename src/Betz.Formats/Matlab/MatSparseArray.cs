@@ -22,8 +22,8 @@ internal sealed class MatSparseArray : NumericArray
 
         // MATLAB tags the values of a logical matrix as doubles, and writes a byte for each.
         var (type, data) = body.Next();
-        var mistagged =
-            header.IsLogical && type == MatType.Double && starts.Count > 0 && data.Count < starts[starts.Count - 1] * 8;
+        var mistagged = header.IsLogical && type == MatType.Double
+            && starts.Count > 0 && data.Count < starts[starts.Count - 1] * 8;
         return Of(header.Shape, rows, starts, body.AsNumbers(mistagged ? MatType.UInt8 : type, data));
     }
 

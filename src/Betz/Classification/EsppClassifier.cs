@@ -68,9 +68,8 @@ public sealed class EsppClassifier
 
     /// <summary>The most likely class of a sequence. It learns nothing and allocates nothing.</summary>
     /// <exception cref="InvalidInputException">The sequence is not valid, or <see cref="Fit"/> has not been called.</exception>
-    public int Classify(ReadOnlySpan<float> sequence) =>
-        (readout ?? throw new InvalidInputException("The classifier knows no classes yet. Call Fit first.")).Classify(
-            Respond(sequence));
+    public int Classify(ReadOnlySpan<float> sequence) => readout?.Classify(Respond(sequence))
+        ?? throw new InvalidInputException("The classifier knows no classes yet. Call Fit first.");
 
     /// <summary>For each neuron, the share of the sequence's steps in which it fires.</summary>
     /// <exception cref="InvalidInputException">The sequence is not valid.</exception>
@@ -85,8 +84,8 @@ public sealed class EsppClassifier
     }
 
     private int StepsOf(ReadOnlySpan<float> sequence) =>
-        sequence.Length > 0 && sequence.Length % channels == 0 && TensorPrimitives.Min(sequence) >= 0
-            && TensorPrimitives.Max(sequence) <= 1e4
+        sequence.Length > 0 && sequence.Length % channels == 0
+        && TensorPrimitives.Min(sequence) >= 0 && TensorPrimitives.Max(sequence) <= 1e4
             ? sequence.Length / channels
             : throw new InvalidInputException(
                 $"A sequence of {sequence.Length} values is not valid. Give {channels} counts from 0 to 10000 for each step.");

@@ -12,10 +12,12 @@ public enum Adaptation
     /// <summary>The inputs alone: the scaling follows each channel's mean and variance.</summary>
     Inputs,
 
-    /// <summary>Each bin's target, after the bin has been predicted; and the inputs too, if the decoder standardises them.</summary>
+    /// <summary>Each bin's target, after its prediction; and the inputs too, if the decoder standardises them.</summary>
     Targets,
 
-    /// <summary>Only whether each output fell in its target's class; and the inputs, as with <see cref="Targets"/>. It explores.</summary>
+    /// <summary>
+    /// Only whether each output fell in its target's class; and the inputs, as with <see cref="Targets"/>. The model explores.
+    /// </summary>
     Reward,
 }
 

@@ -39,7 +39,7 @@ internal static class Checkpoint
         return file;
     }
 
-    /// <summary>Writes and returns the checksum: SHA-256 of the whole file, taken with the checksum's own digits set to '0'.</summary>
+    /// <summary>Writes and returns the checksum: SHA-256 of the whole file, with its own digits set to '0'.</summary>
     public static string Seal(byte[] file)
     {
         var at = file.AsSpan().IndexOf(ChecksumKey) + ChecksumKey.Length;

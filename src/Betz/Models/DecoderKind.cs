@@ -25,8 +25,8 @@ internal sealed record DecoderKind(
     {
         settings ??= new Dictionary<string, string>();
         var encoder = settings.TryGetValue(EncoderChoice.Key, out var named) ? EncoderChoice.Parse(named) : start?.Encoder;
-        var options =
-            (settings.TryGetValue(PresetKey, out var preset) ? Preset(preset) : start ?? Defaults) with { Encoder = encoder };
+        var basis = settings.TryGetValue(PresetKey, out var preset) ? Preset(preset) : start ?? Defaults;
+        var options = basis with { Encoder = encoder };
         foreach (var (key, text) in settings.Where(pair => pair.Key is not (PresetKey or EncoderChoice.Key)))
         {
             var setting = Schema.Find(key) ?? throw new InvalidInputException(

@@ -34,7 +34,8 @@ internal static class ExportedGraph
             throw GraphBuilder.Inexpressible("NIR has no node for its spike encoder", "Train it without --encode.");
         }
 
-        var builder = new GraphBuilder([.. Enumerable.Range(0, model.Channels).Select(model.InputScaler.LineOf)], model.BinSeconds);
+        var inputLines = Enumerable.Range(0, model.Channels).Select(model.InputScaler.LineOf);
+        var builder = new GraphBuilder([.. inputLines], model.BinSeconds);
         source.Describe(builder);
         return builder.Finish([.. Enumerable.Range(0, model.Outputs).Select(model.TargetScaler.LineOf)]);
     }

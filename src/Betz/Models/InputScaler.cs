@@ -12,7 +12,7 @@ internal sealed class InputScaler
     /// <summary>No real bin comes near this, and no sum of values within it overflows a float.</summary>
     private const float Limit = 1e4f;
 
-    /// <summary>The floor under each spread, as a share of a typical channel's: one spike of a quiet channel is no shout.</summary>
+    /// <summary>The floor under each spread, as a share of a typical one: a quiet channel's spike is no shout.</summary>
     private const double FloorShare = 0.2;
 
     private readonly InputScaling kind;

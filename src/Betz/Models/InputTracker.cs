@@ -44,7 +44,7 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
         elapsed[0] = 0;
     }
 
-    /// <summary>Follows a bin of finite values, and puts its mean in place of each dead channel. False if the array is dead.</summary>
+    /// <summary>Follows a finite bin, and puts its mean in place of each dead channel. False if the array is dead.</summary>
     public bool Follow(Span<float> bin, ReadOnlySpan<float> floor)
     {
         silentSeconds[^1] = bin.ContainsAnyExcept(0f) ? 0 : silentSeconds[^1] + seconds;

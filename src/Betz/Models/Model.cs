@@ -184,7 +184,7 @@ public sealed class Model
     /// Learns from whether the bin that was predicted last was right, without allocating. See <see cref="Explores"/>.
     /// </summary>
     /// <param name="rewardByAxis">For each output, 1 if it was right and 0 if not. NaN is missing, and teaches nothing.</param>
-    /// <returns>False if nothing was learned: an input was not finite, all rewards are NaN, or no prediction awaits one.</returns>
+    /// <returns>False if nothing was learned: an input was not finite, no reward is known, or none is awaited.</returns>
     /// <exception cref="InvalidInputException">A reward is invalid, or <see cref="CanLearnFromReward"/> is false.</exception>
     public bool Reward(ReadOnlySpan<float> rewardByAxis)
     {

@@ -3,7 +3,8 @@ using Betz.Decoders;
 namespace Betz.Models;
 
 /// <summary>All that it takes to build a model again, apart from the values in its buffers.</summary>
-internal sealed record ModelSpec(DecoderKind Kind, DecoderOptions Options, int Channels, int Outputs, double BinSeconds, long Seed)
+internal sealed record ModelSpec(
+    DecoderKind Kind, DecoderOptions Options, int Channels, int Outputs, double BinSeconds, long Seed)
 {
     public const int MostChannels = 1_000_000;
     public const int MostOutputs = 10_000;

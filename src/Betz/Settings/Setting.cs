@@ -76,11 +76,12 @@ internal sealed class Setting(PropertyInfo property, SettingAttribute attribute)
         return InRange(duration.TotalSeconds) ? duration : throw Refusal(text, $"a duration {Range(Duration.Format)}");
     }
 
-    private object ParseChoice(Type type, string text) =>
-        Array.Find(Enum.GetNames(type), name => Word(name).Equals(text.Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
-            is { } match
-            ? Enum.Parse(type, match)
-            : throw Refusal(text, $"one of {string.Join(", ", Choices)}");
+    private object ParseChoice(Type type, string text)
+    {
+        var word = text.Replace('_', '-');
+        var match = Array.Find(Enum.GetNames(type), name => Word(name).Equals(word, StringComparison.OrdinalIgnoreCase));
+        return Enum.Parse(type, match ?? throw Refusal(text, $"one of {string.Join(", ", Choices)}"));
+    }
 
     private bool InRange(double value) => value >= attribute.Min && value <= attribute.Max;
 

@@ -101,7 +101,8 @@ internal static class AtomicFile
         }
         catch (IOException error)
         {
-            throw new InvalidInputException($"Cannot write '{path}': {error.Message} Free some space or choose another place.", error);
+            throw new InvalidInputException(
+                $"Cannot write '{path}': {error.Message} Free some space or choose another place.", error);
         }
     }
 }

@@ -8,7 +8,8 @@ namespace Betz.Storage;
 internal sealed record StoredTensor(string Type, int[] Shape, ReadOnlyMemory<byte> Bytes);
 
 /// <summary>The safetensors container: a 64-bit length, a JSON header of that length, then the tensors' bytes.</summary>
-internal sealed record Safetensors(IReadOnlyDictionary<string, string> Metadata, IReadOnlyDictionary<string, StoredTensor> Tensors)
+internal sealed record Safetensors(
+    IReadOnlyDictionary<string, string> Metadata, IReadOnlyDictionary<string, StoredTensor> Tensors)
 {
     public const int LengthBytes = sizeof(long);
 
@@ -37,7 +38,8 @@ internal sealed record Safetensors(IReadOnlyDictionary<string, string> Metadata,
 
     /// <summary>Whether a file that begins with these bytes could be in this format.</summary>
     public static bool Recognises(ReadOnlySpan<byte> start) =>
-        start.Length > LengthBytes && start[LengthBytes] == '{' && BinaryPrimitives.ReadUInt64LittleEndian(start) <= MostHeaderBytes;
+        start.Length > LengthBytes && start[LengthBytes] == '{'
+        && BinaryPrimitives.ReadUInt64LittleEndian(start) <= MostHeaderBytes;
 
     /// <exception cref="InvalidDataException">The header is malformed or points outside the file.</exception>
     public static Safetensors Parse(byte[] file)
@@ -76,7 +78,8 @@ internal sealed record Safetensors(IReadOnlyDictionary<string, string> Metadata,
                 data[start..end]);
     }
 
-    private static byte[] Header(IEnumerable<KeyValuePair<string, string>> metadata, List<(string Name, StateBuffer Buffer)> tensors)
+    private static byte[] Header(
+        IEnumerable<KeyValuePair<string, string>> metadata, List<(string Name, StateBuffer Buffer)> tensors)
     {
         using var bytes = new MemoryStream();
         using (var json = new Utf8JsonWriter(bytes))

@@ -43,7 +43,8 @@ public class EvaluatorTests
     {
         var model = Simulated.Model("hebbian hidden=16,8");
         var before = Checkpoint.Serialise(model);
-        var recording = Simulated.Recording(300).Changed((bin, c, count) => bin == 200 && c == 3 ? float.NaN : count, (bin, _, goal) => bin > 289 ? float.NaN : goal);
+        var recording = Simulated.Recording(300).Changed(
+            (bin, c, count) => bin == 200 && c == 3 ? float.NaN : count, (bin, _, goal) => bin > 289 ? float.NaN : goal);
         var options = new EvaluationOptions { Skip = TimeSpan.FromSeconds(5), Adaptation = Adaptation.Targets };
         Assert.Equal(300 - 100 - 1 - 10, Evaluator.Evaluate(model, recording, options).Score.Bins);
         Assert.Equal(before, Checkpoint.Serialise(model));
@@ -54,7 +55,8 @@ public class EvaluatorTests
     {
         var untuned = Simulated.Recording(seed: 2);
         var slow = untuned.Changed(target: (bin, axis, _) => MathF.Sin((bin / 60f) + axis));
-        var result = Evaluator.Evaluate(Simulated.Model("hebbian hidden=48,24 fast_rate=2e-3"), slow, new() { Adaptation = Adaptation.Targets });
+        var hasty = Simulated.Model("hebbian hidden=48,24 fast_rate=2e-3");
+        var result = Evaluator.Evaluate(hasty, slow, new() { Adaptation = Adaptation.Targets });
         Assert.InRange(result.Score.R2, 0.5, 1);
         Assert.True(result.ControlIsClose);
     }

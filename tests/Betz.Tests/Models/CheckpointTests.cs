@@ -43,7 +43,8 @@ public sealed class CheckpointTests : IDisposable
             for name, t in sorted(header.items(), key=lambda item: item[1]["data_offsets"]):
                 assert t["data_offsets"][0] == end
                 start, end = t["data_offsets"]
-                arrays[name] = np.frombuffer(data[start:end], {"F32": "<f4", "I32": "<i4", "U8": "u1"}[t["dtype"]]).reshape(t["shape"])
+                dtype = {"F32": "<f4", "I32": "<i4", "U8": "u1"}[t["dtype"]]
+                arrays[name] = np.frombuffer(data[start:end], dtype).reshape(t["shape"])
             assert end == len(data)
             assert hashlib.sha256(raw.replace(meta["checksum"].encode(), b"0" * 64, 1)).hexdigest() == meta["checksum"]
             print(meta["decoder"], arrays["decoder.weights"].shape, arrays["scaling.target_mean"].tolist())
@@ -90,7 +91,8 @@ public sealed class CheckpointTests : IDisposable
 
     [Fact]
     public void A_newer_format_asks_for_an_update() =>
-        Assert.Contains("Update Betz", Refusal(Edited("\"format_version\":\"1\"", "\"format_version\":\"7\"")), StringComparison.Ordinal);
+        Assert.Contains(
+            "Update Betz", Refusal(Edited("\"format_version\":\"1\"", "\"format_version\":\"7\"")), StringComparison.Ordinal);
 
     [Fact]
     public void A_header_cannot_ask_for_a_huge_network()
@@ -105,7 +107,8 @@ public sealed class CheckpointTests : IDisposable
     public void A_position_outside_its_buffer_is_refused()
     {
         var file = Checkpoint.Serialise(Simulated.Model("wiener"));
-        System.Runtime.InteropServices.MemoryMarshal.AsMemory(Safetensors.Parse(file).Tensors["decoder.newest"].Bytes).Span[1] = 9;
+        var newest = Safetensors.Parse(file).Tensors["decoder.newest"];
+        System.Runtime.InteropServices.MemoryMarshal.AsMemory(newest.Bytes).Span[1] = 9;
         Checkpoint.Seal(file);
         Assert.Contains("damaged", Refusal(file), StringComparison.Ordinal);
     }

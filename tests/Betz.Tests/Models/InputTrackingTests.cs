@@ -25,9 +25,16 @@ public class InputTrackingTests
     [InlineData(Adaptation.Targets)]
     public void Five_minutes_of_silence_leave_no_mark(Adaptation adaptation)
     {
-        var (model, interrupted) = (Trained("cascade preset=small"), Day.Changed((bin, _, count) => bin is > 2000 and < 8000 ? 0 : count));
-        var afterwards = new EvaluationOptions { Adaptation = adaptation, Part = new BinRange(0, 8400), Skip = TimeSpan.FromSeconds(402) };
-        Assert.Equal(Evaluator.Evaluate(model, Day, afterwards).Score.R2, Evaluator.Evaluate(model, interrupted, afterwards).Score.R2, 0.05);
+        var model = Trained("cascade preset=small");
+        var interrupted = Day.Changed((bin, _, count) => bin is > 2000 and < 8000 ? 0 : count);
+        var afterwards = new EvaluationOptions
+        {
+            Adaptation = adaptation,
+            Part = new BinRange(0, 8400),
+            Skip = TimeSpan.FromSeconds(402),
+        };
+        var undisturbed = Evaluator.Evaluate(model, Day, afterwards).Score.R2;
+        Assert.Equal(undisturbed, Evaluator.Evaluate(model, interrupted, afterwards).Score.R2, 0.05);
     }
 
     [Fact]
@@ -70,7 +77,8 @@ public class InputTrackingTests
         var (model, rough) = (Trained("wiener"), Day.Changed((bin, c, count) => bin % 97 == c ? float.MaxValue : count));
         model.TracksInputs = true;
         model.Steps(rough, 0, 500);
-        Assert.Contains(0, Enumerable.Range(0, 3).Select(_ => StepBenchmark.Run(model, rough, 200, TimeSpan.Zero).AllocatedBytesPerStep));
+        Assert.Contains(
+            0, Enumerable.Range(0, 3).Select(_ => StepBenchmark.Run(model, rough, 200, TimeSpan.Zero).AllocatedBytesPerStep));
         model.Save(folder["m.betz"]);
         var loaded = Model.Load(folder["m.betz"]);
         loaded.TracksInputs = true;

@@ -92,7 +92,8 @@ public class StoredCheckpointTests
         var predictions = new float[2 * Bins];
         for (var bin = 0; bin < Bins; bin++)
         {
-            float[] counts = [.. Enumerable.Range(0, Channels).Select(c => ((bin / 4) + c) % 3 == 0 ? 4 + (bin % 2) : c * bin % 2)];
+            float[] counts =
+                [.. Enumerable.Range(0, Channels).Select(c => ((bin / 4) + c) % 3 == 0 ? 4 + (bin % 2) : c * bin % 2)];
             model.Predict(counts, predictions.AsSpan(2 * bin, 2));
         }
 

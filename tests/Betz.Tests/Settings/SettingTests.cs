@@ -40,7 +40,8 @@ public class SettingTests
     [InlineData("hebbian hidden=16384,16384 form=per-synapse", "smaller network")]
     [InlineData("kalmann", "Choose one of")]
     public void A_bad_setting_names_the_remedy(string description, string expected) =>
-        Assert.Contains(expected, Assert.Throws<InvalidInputException>(() => Simulated.Model(description)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            expected, Assert.Throws<InvalidInputException>(() => Simulated.Model(description)).Message, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("64ms", 0.064)]
@@ -48,7 +49,8 @@ public class SettingTests
     [InlineData("1.5s", 1.5)]
     [InlineData("250us", 0.00025)]
     [InlineData("1h", 3600)]
-    public void Durations_carry_a_unit(string text, double seconds) => Assert.Equal(seconds, Duration.Parse(text, "It").TotalSeconds, 12);
+    public void Durations_carry_a_unit(string text, double seconds) =>
+        Assert.Equal(seconds, Duration.Parse(text, "It").TotalSeconds, 12);
 
     [Fact]
     public void Any_duration_survives_its_own_text() => Gen.Long[0, 1_000_000_000_000].Select(ticks => new TimeSpan(ticks))

@@ -37,7 +37,8 @@ public class TrainerTests
         var result = Trainer.Train(model, [recording], new TrainingOptions { Epochs = 50, Patience = 2 });
         Assert.Equal(result.BestEpoch + 2, result.Epochs.Count);
         Assert.Equal(result.Epochs.Max(pass => pass.Validation.R2), result.Validation.R2);
-        Assert.Equal(result.Validation.R2, Evaluator.Evaluate(model, recording, new() { Part = recording.Split.Validation }).Score.R2);
+        var validation = Evaluator.Evaluate(model, recording, new() { Part = recording.Split.Validation }).Score;
+        Assert.Equal(result.Validation.R2, validation.R2);
     }
 
     [Fact]
@@ -46,7 +47,8 @@ public class TrainerTests
         var source = Simulated.Recording(300);
         var bins = Enumerable.Range(0, 300).ToArray();
         var recording = new Recording(
-            [.. bins.SelectMany(bin => source.Input(bin).ToArray())], source.Channels, [.. bins.SelectMany(bin => source.Target(bin).ToArray())], 2, 0.05)
+            [.. bins.SelectMany(bin => source.Input(bin).ToArray())], source.Channels,
+            [.. bins.SelectMany(bin => source.Target(bin).ToArray())], 2, 0.05)
         {
             Split = Split.ByShares(300, 100, 0, 0),
         };

@@ -15,9 +15,10 @@ internal sealed class Population
     {
         (Task, this.tuned) = (task, tuned);
         var rng = new Rng(seed);
-        neurons = [.. Enumerable.Range(0, task.Neurons)
-            .Select(n => new Neuron(task.PreferredAngle(n, rng), task.HealthyRates(rng)))];
+        neurons = [.. Enumerable.Range(0, task.Neurons).Select(Healthy)];
         goals = [.. neurons];
+
+        Neuron Healthy(int index) => new(task.PreferredAngle(index, rng), task.HealthyRates(rng));
     }
 
     private Population(Population other) =>

@@ -29,9 +29,11 @@ internal static class ReachTasks
         }
 
         var wanted = settings.GetValueOrDefault(PresetKey, own[0].Name).Trim();
-        var task = (own.Find(preset => preset.Name == wanted).Task ?? throw new InvalidInputException(
-            $"The task '{name}' has no preset '{wanted}'. It has: {string.Join(", ", own.Select(p => p.Name))}.")) with
-        { };
+        var basis = own.Find(preset => preset.Name == wanted).Task ?? throw new InvalidInputException(
+            $"The task '{name}' has no preset '{wanted}'. It has: {string.Join(", ", own.Select(p => p.Name))}.");
+
+        // Settings are assigned in place, so to a copy.
+        var task = basis with { };
         foreach (var (key, text) in settings.Where(pair => pair.Key != PresetKey))
         {
             var setting = Schema.Find(key) ?? throw new InvalidInputException(

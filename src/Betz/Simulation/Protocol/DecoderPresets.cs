@@ -9,7 +9,8 @@ namespace Betz.Simulation.Protocol;
 internal static class DecoderPresets
 {
     private const string Local =
-        "hidden=128 inputs=raw readout_synapse_tau=0 surrogate_slope=0.3 readout_rate=0 average=0 input_dropout=0 weight_decay=0 ";
+        "hidden=128 inputs=raw readout_synapse_tau=0 surrogate_slope=0.3 readout_rate=0 average=0 " +
+        "input_dropout=0 weight_decay=0 ";
 
     private const string Brisk = "synapse_tau=10ms membrane_tau=30ms readout_tau=20ms,50ms settling=0";
 
@@ -28,7 +29,8 @@ internal static class DecoderPresets
         ["eprop"] = new(Scratch, Brisk),
         ["dsnn"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms"),
         ["dsnn-banditron"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms reward_rate=1.5 exploration=0.1 trace=0s"),
-        ["dsnn-agrel"] = Classes(100, 2, "membrane_tau=40ms output_tau=30ms reward_rate=3 hidden_rate=5 exploration=0.1 trace=0s"),
+        ["dsnn-agrel"] = Classes(
+            100, 2, "membrane_tau=40ms output_tau=30ms reward_rate=3 hidden_rate=5 exploration=0.1 trace=0s"),
         ["banditron"] = Classes(100, 2, "output_tau=50ms reward_rate=5 exploration=0.2 trace=0s"),
         ["hebbian"] = new(Scratch, "fast_rate=3e-5 slow_rate=1e-4"),
         ["kalman"] = new(TwoStage, "agility=0.03"),

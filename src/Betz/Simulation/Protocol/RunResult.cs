@@ -74,12 +74,11 @@ internal sealed record RunResult(
 
     public double Seconds(Probe probe) => Probes[probe].Average(reach => reach.Seconds);
 
-    private static List<Reach> Adapt(SimulationPlan plan, Session session, WorkMeter? meter) =>
-        Teacher.CanTeach(session.Model) || plan.ReachesAfter <= SimulationPlan.RecalibrationReaches
+    private static List<Reach> Adapt(SimulationPlan plan, Session session, WorkMeter? meter)
+    {
+        var afterRecalibration = plan.ReachesAfter - SimulationPlan.RecalibrationReaches;
+        return Teacher.CanTeach(session.Model) || afterRecalibration <= 0
             ? session.Use(plan.ReachesAfter, meter)
-            :
-            [
-                .. session.CollectAndFit(SimulationPlan.RecalibrationReaches),
-                .. session.Use(plan.ReachesAfter - SimulationPlan.RecalibrationReaches, meter),
-            ];
+            : [.. session.CollectAndFit(SimulationPlan.RecalibrationReaches), .. session.Use(afterRecalibration, meter)];
+    }
 }

@@ -24,8 +24,8 @@ internal sealed class Session
 
         // An integer decoder is calibrated in floating point, and then converted.
         var options = plan.Options with { IsInteger = false };
-        Model = new Model(
-            new ModelSpec(IntegerModel.FamilyOf(plan.Kind), options, plan.Task.Neurons, 2, ReachTask.StepSeconds, NextSeed()));
+        var kind = IntegerModel.FamilyOf(plan.Kind);
+        Model = new Model(new ModelSpec(kind, options, plan.Task.Neurons, Outputs: 2, ReachTask.StepSeconds, NextSeed()));
         (teacher, probeSeed, disruptionSeed) = (new Teacher(plan.Faults, NextSeed()), NextSeed(), NextSeed());
     }
 
