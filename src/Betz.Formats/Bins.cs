@@ -24,11 +24,11 @@ internal sealed record Bins(double Seconds, float[] Inputs, float[] Targets, Spl
     public static void CheckSize(ChosenData data, double bins)
     {
         var values = bins * (data.Inputs.Columns.Count + (data.Targets?.Columns.Count ?? 0));
-        if (!(values <= Limits.SelectedValues) || (data.Inputs.IsSpikeTimes && bins > Limits.SpikeBins))
+        if (!(values <= Limits.SelectedValues) || (data.Inputs.IsSpikeTimes && bins > Limits.BinsOfSpikes))
         {
             throw new InvalidInputException(
                 $"The selection from '{data.File.Path}' has {values:N0} values in {bins:N0} bins, and the limit is " +
-                $"{Limits.SelectedValues:N0} values or {Limits.SpikeBins:N0} bins of spike times. " +
+                $"{Limits.SelectedValues:N0} values or {Limits.BinsOfSpikes:N0} bins of spike times. " +
                 "Choose fewer --channels or a wider --bin" +
                 (data.Inputs.IsSpikeTimes ? ", or give --spike-unit if the times are not in seconds." : "."));
         }

@@ -76,14 +76,14 @@ internal sealed class NwbArrays
 
         return group["data"] is { Shape.Length: > 0 } data && plain.Describe(name, data) is NumericVariable values
             && ClockOf(name, group, data.Shape[0]) is { } clock
-            ? [Series(values, data) with { Clock = clock }, .. Others(data)]
+            ? [Scaled(values, data) with { Clock = clock }, .. Others(data)]
             : null;
 
         IEnumerable<Variable> Others(HdfNode taken) => group.Children.Where(child => child != taken && !child.IsGroup)
             .Select(child => plain.Describe(HdfArrays.Below(name, child.Name), child));
     }
 
-    private NumericVariable Series(NumericVariable stored, HdfNode data)
+    private NumericVariable Scaled(NumericVariable stored, HdfNode data)
     {
         var (conversion, offset) = (data.Number("conversion") ?? 1, data.Number("offset") ?? 0);
         return stored with

@@ -16,7 +16,7 @@ internal static class Limits
     public const int Chunks = 10_000_000;
 
     /// <summary>Two spikes far apart ask for any number of bins; this is 28 hours of 1 ms.</summary>
-    public const int SpikeBins = 100_000_000;
+    public const int BinsOfSpikes = 100_000_000;
 
     /// <summary>A sparse matrix's rows cost no bytes in its file, so nothing else bounds the work that they ask for.</summary>
     public const int SparseRows = 100_000_000;
