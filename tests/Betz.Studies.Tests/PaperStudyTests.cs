@@ -2,6 +2,7 @@ using Betz.Recordings;
 using Betz.Simulation.Protocol;
 using Betz.Studies.Experiments;
 using Betz.Studies.Experiments.Costs;
+using Betz.Studies.Experiments.Listing;
 using Betz.Studies.Experiments.Recorded;
 using Betz.Studies.Trials;
 

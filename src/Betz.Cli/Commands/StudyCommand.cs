@@ -7,6 +7,7 @@ using Betz.Simulation.Protocol;
 using Betz.Studies;
 using Betz.Studies.Batches;
 using Betz.Studies.Experiments;
+using Betz.Studies.Experiments.Listing;
 using Betz.Studies.Trials;
 using static Betz.Cli.Wiring.Declarations;
 
