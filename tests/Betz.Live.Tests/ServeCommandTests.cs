@@ -25,29 +25,13 @@ public sealed class ServeCommandTests
         Assert.Equal(lines[2..], Rig.Decode(rig.Folder["log.csv.betz"], rig.Folder["log.csv"], adapt));
     }
 
-    [Theory]
-    [InlineData("INT")]
-    [InlineData("TERM")]
-    public async Task A_signal_ends_it_with_a_last_checkpoint_and_a_whole_log(string signal)
-    {
-        using var rig = new Rig(bins: 40);
-        using var server = await Running.StartAsync(
-            rig.ModelPath, "--adapt", "targets", "--checkpoint", rig.Folder["live.betz"],
-            "--log", rig.Folder["log.csv"], "--http", "127.0.0.1:0");
-        foreach (var bin in rig.Bins)
-        {
-            await server.AskAsync(rig.Plain(bin, labelled: true));
-        }
+    // Tests that a script runs in the background would otherwise pass on that SIGINT is ignored.
+    [FactNeeding(Need.Shell | Need.GnuEnv)]
+    public Task SIGINT_ends_it_with_a_last_checkpoint_and_a_whole_log() =>
+        AssertEndsWholeAsync("INT", ["env", "--default-signal=INT", "dotnet"]);
 
-        ChildProcess.Run("sh", "-c", $"kill -{signal} {server.Process.Id}");
-        Assert.Equal(0, await server.ExitAsync());
-        Assert.Equal(41, File.ReadLines(rig.Folder["log.csv"]).Count());
-        var data = rig.Data.WriteCsv(rig.Folder["data.csv"]);
-        Rig.Betz("eval", rig.ModelPath, data, "--adapt", "targets", "-o", rig.Folder["eval.betz"]);
-        Assert.Equal(
-            Model.Load(rig.Folder["eval.betz"]).Decoder.State.Snapshot(),
-            Model.Load(rig.Folder["live.betz"]).Decoder.State.Snapshot());
-    }
+    [FactNeeding(Need.Shell)]
+    public Task SIGTERM_ends_it_with_a_last_checkpoint_and_a_whole_log() => AssertEndsWholeAsync("TERM", ["dotnet"]);
 
     [Fact]
     public async Task Killed_while_it_writes_checkpoints_it_resumes_from_a_whole_one()
@@ -109,14 +93,35 @@ public sealed class ServeCommandTests
         }
     }
 
+    private static async Task AssertEndsWholeAsync(string signal, string[] launcher)
+    {
+        using var rig = new Rig(bins: 40);
+        using var server = await Running.StartAsync(
+            launcher, rig.ModelPath, "--adapt", "targets", "--checkpoint", rig.Folder["live.betz"],
+            "--log", rig.Folder["log.csv"], "--http", "127.0.0.1:0");
+        foreach (var bin in rig.Bins)
+        {
+            await server.AskAsync(rig.Plain(bin, labelled: true));
+        }
+
+        ChildProcess.Run("sh", "-c", $"kill -{signal} {server.Process.Id}");
+        Assert.Equal(0, await server.ExitAsync());
+        Assert.Equal(41, File.ReadLines(rig.Folder["log.csv"]).Count());
+        var data = rig.Data.WriteCsv(rig.Folder["data.csv"]);
+        Rig.Betz("eval", rig.ModelPath, data, "--adapt", "targets", "-o", rig.Folder["eval.betz"]);
+        Assert.Equal(
+            Model.Load(rig.Folder["eval.betz"]).Decoder.State.Snapshot(),
+            Model.Load(rig.Folder["live.betz"]).Decoder.State.Snapshot());
+    }
+
     private sealed record Running(Process Process) : IDisposable
     {
         private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
-        public static async Task<Running> StartAsync(params string[] arguments)
+        public static Task<Running> StartAsync(params string[] arguments) => StartAsync(["dotnet"], arguments);
+
+        public static async Task<Running> StartAsync(string[] launcher, params string[] arguments)
         {
-            // Tests that a script runs in the background would otherwise pass on that SIGINT is ignored.
-            string[] launcher = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT", "dotnet"] : ["dotnet"];
             var tool = Path.Combine(AppContext.BaseDirectory, "Betz.Cli.dll");
             var start = new ProcessStartInfo(launcher[0], [.. launcher[1..], tool, "serve", "--stdio", .. arguments]);
             start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;

@@ -30,6 +30,12 @@ public enum Need
 
     /// <summary>Slurm's daemons and clients, munge, and a host name that stands for a loopback address.</summary>
     Slurm = 8192,
+
+    /// <summary>A POSIX <c>sh</c>.</summary>
+    Shell = 16384,
+
+    /// <summary>An <c>env</c> that can restore a signal's default, as GNU's does from version 8.31.</summary>
+    GnuEnv = 32768,
 }
 
 /// <summary>A fact that is skipped, with the reason, where its needs are not met.</summary>
@@ -93,6 +99,16 @@ internal static class Needs
             && !(Works("arm-none-eabi-gcc", "--version") && Works("qemu-system-arm", "--version")))
         {
             return "No arm-none-eabi-gcc, or no qemu-system-arm.";
+        }
+
+        if (needs.HasFlag(Need.Shell) && !ProgramsRequired && !Works("sh", "-c", ":"))
+        {
+            return "No sh on the PATH.";
+        }
+
+        if (needs.HasFlag(Need.GnuEnv) && !ProgramsRequired && !Works("env", "--default-signal=INT", "true"))
+        {
+            return "No GNU env with --default-signal.";
         }
 
         if (needs.HasFlag(Need.Slurm) && !ProgramsRequired
