@@ -48,6 +48,8 @@ internal static class Tool
         // BRAND starts a node as 'NAME.bin -n NICKNAME …', so a link to the tool must be enough.
         arguments = arguments is ["-n", ..] ? ["serve", .. arguments] : arguments;
 
+        arguments = arguments is ["help", .. var topic] ? [.. topic, "--help"] : arguments;
+
         // Without response files, a recording may be named "@day1.mat".
         var parsed = root.Parse(
             arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });

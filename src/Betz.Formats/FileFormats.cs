@@ -39,6 +39,8 @@ internal static class FileFormats
             [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => NumPyReader.OpenArchive(path, stream),
             _ when HdfFile.Recognises(stream) => OpenHdf5(new HdfFile(path, stream)),
             _ when MatReader.Recognises(start) => MatReader.Open(path, stream),
+            [_, _, _, _, 0, 0, 0, 0, .. var header] when header.StartsWith("{\"__metadata__\""u8) =>
+                throw new InvalidInputException($"'{path}' is a model, not a recording. Name the file with the data here."),
             _ when CsvReader.Recognises(start) && !start.StartsWith("MATLAB "u8) => CsvReader.Open(path, stream),
             _ => throw new InvalidInputException(
                 $"'{path}' is cut off or not in a format that Betz reads. Save it as MAT, HDF5, NWB, .npz, .npy or CSV."),

@@ -52,6 +52,17 @@ internal abstract class BetzCommand : Command
             ?? Path.GetFullPath(name);
     }
 
+    /// <summary>With the model's name forgotten, 'train -o day1.mat day2.mat' would replace a recording.</summary>
+    protected static void RequireNoRecordingAt(string? modelPath)
+    {
+        if (File.Exists(modelPath) && Path.GetExtension(modelPath).ToLowerInvariant()
+            is ".csv" or ".tsv" or ".mat" or ".nwb" or ".h5" or ".hdf5" or ".npy" or ".npz")
+        {
+            throw new InvalidInputException(
+                $"-o saves a model, which would replace the data in '{modelPath}'. Give it a name such as model.betz.");
+        }
+    }
+
     /// <summary>Does the work, tells people through the terminal, and returns the same facts for <c>--json</c>.</summary>
     protected abstract JsonObject Execute(ParseResult parsed, Terminal terminal);
 }

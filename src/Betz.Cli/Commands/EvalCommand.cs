@@ -57,6 +57,7 @@ internal sealed class EvalCommand : BetzCommand
         var model = data.OpenModel(parsed, terminal, parsed.GetRequiredValue(modelFile), parsed.GetRequiredValue(file));
         var loaded = data.Load(parsed, terminal, parsed.GetRequiredValue(file), model, TargetUse.Required);
         RequireOutput(parsed.GetValue(output), loaded.TargetsPath ?? "");
+        RequireNoRecordingAt(parsed.GetValue(output));
         var recording = loaded.Recording;
         var options = new EvaluationOptions
         {

@@ -41,6 +41,7 @@ internal sealed class QuantizeCommand : BetzCommand
         IntegerModel.RequireTwin(model.Spec);
         var loaded = data.Load(parsed, terminal, path, model, TargetUse.Required);
         RequireOutput(destination, loaded.TargetsPath ?? "");
+        RequireNoRecordingAt(destination);
         var twin = Quantizer.Quantize(model, loaded.Recording);
         var json = new JsonObject { ["decoder"] = twin.DecoderName };
         Compare(terminal, json, model, twin, loaded.Recording);

@@ -55,6 +55,7 @@ internal sealed class TrainCommand : BetzCommand
         var build = start is null ? decoder.Read(parsed, parsed.GetValue(Seed)) : _ => start;
         var loaded = data.LoadAll(parsed, terminal, paths, start);
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
+        RequireNoRecordingAt(destination);
         RequireOutput(page, loaded.Select(file => file.TargetsPath ?? ""));
         var recordings = loaded.ConvertAll(file => file.Recording);
         var model = build(recordings[0]);

@@ -16,6 +16,13 @@ internal static class DataLoading
     public static List<LoadedRecording> LoadAll(
         this DataOptions data, ParseResult parsed, Terminal terminal, string[] paths, Model? model)
     {
+        // In '--targets vx vy', the parser takes vy for a further recording.
+        if (paths.Skip(1).FirstOrDefault(path => !Path.HasExtension(path) && !Path.Exists(path)) is { } word)
+        {
+            throw new InvalidInputException(
+                $"There is no file '{word}'. If it is part of a list, join that with commas and no spaces, as in --targets vx,vy.");
+        }
+
         var first = data.Load(parsed, terminal, paths[0], model, TargetUse.Required);
         var layout = Remembered(model) ?? first.Resolved;
         return [first, .. paths.Skip(1).Select(path => Read(data, parsed, terminal, path, layout, TargetUse.Required))];

@@ -91,6 +91,7 @@ public sealed class WorkflowTests : IDisposable
     [InlineData("no setting 'size'", "--set", "size=3")]
     [InlineData("no decoder 'hebian'", "--decoder", "hebian")]
     [InlineData("no file 'gone.betz'", "--from", "gone.betz")]
+    [InlineData("commas and no spaces", "vy")]
     [InlineData("larger first share", "--split", "0/50/50")]
     public void A_refused_run_leaves_the_old_model(string expected, params string[] options)
     {
@@ -99,6 +100,24 @@ public sealed class WorkflowTests : IDisposable
         Assert.Equal("an earlier model", File.ReadAllText(model));
         Assert.Equal(2, Directory.GetFiles(folder.Root).Length);
     }
+
+    [Fact]
+    public void A_model_and_a_recording_are_not_taken_for_each_other()
+    {
+        var other = folder["other.csv"];
+        File.Copy(data, other);
+        Train();
+        Assert.Contains("is a model", Cli.Refusal("inspect", model), StringComparison.Ordinal);
+        foreach (var command in (string[][])[["train", data, .. Columns], ["eval", model, data], ["quantize", model, data]])
+        {
+            Assert.Contains("replace the data", Cli.Refusal([.. command, "-o", other]), StringComparison.Ordinal);
+        }
+
+        Assert.Equal(File.ReadAllBytes(data), File.ReadAllBytes(other));
+    }
+
+    [Fact]
+    public void Help_is_also_a_command() => Assert.Equal(Cli.Text("train", "--help"), Cli.Text("help", "train"));
 
     [Fact]
     public void A_killed_run_leaves_the_old_model()
