@@ -90,29 +90,6 @@ public sealed class DecoderState
         }
     }
 
-    internal byte[] Snapshot()
-    {
-        var bytes = new byte[saved.Sum(buffer => buffer.ByteLength)];
-        var at = 0;
-        foreach (var buffer in saved)
-        {
-            buffer.CopyTo(bytes.AsSpan(at));
-            at += buffer.ByteLength;
-        }
-
-        return bytes;
-    }
-
-    /// <summary>Takes on a snapshot of this state, or of another with the same layout.</summary>
-    internal void Restore(ReadOnlySpan<byte> snapshot)
-    {
-        foreach (var buffer in saved)
-        {
-            buffer.CopyFrom(snapshot);
-            snapshot = snapshot[buffer.ByteLength..];
-        }
-    }
-
     private void Add(StateBuffer buffer)
     {
         if (buffer.Role != StateRole.Scratch)

@@ -103,9 +103,6 @@ internal static class Fixed
         return value > 0 ? Factor((ulong)Math.Round(Math.ScaleB(value, bits)), bits) : 0;
     }
 
-    /// <summary>For conversion only: the real number that a factor stands for.</summary>
-    public static double ValueOf(int factor) => Math.ScaleB(Multiplier(factor), -(factor & LargestShift));
-
     /// <summary>For conversion only: a real number in Q<paramref name="bits"/>, saturated at 2⁶².</summary>
     public static long Round(double value, int bits = 0) =>
         (long)Math.Clamp(Math.Round(Math.ScaleB(value, bits), MidpointRounding.AwayFromZero), -(1L << 62), 1L << 62);

@@ -11,8 +11,6 @@ internal sealed record RefitOptions : KalmanOptions
     [Setting("Time constant with which the position, an integral of the decoded velocity, leaks back to the centre", Min = 0.001)]
     public TimeSpan PositionTau { get; init; } = TimeSpan.FromSeconds(2);
 
-    public override bool IsClosedForm => true;
-
     public override IDecoder Create(DecoderContext context) => new KalmanDecoder(this, context, 2 * context.Outputs);
 
     public override (Dense Transition, Dense Gain) Fit(IReadOnlyList<Stretch> data, DecoderContext context) =>

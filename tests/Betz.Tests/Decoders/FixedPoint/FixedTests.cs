@@ -20,8 +20,8 @@ public class FixedTests
         value =>
         {
             var root = Math.Sqrt(value);
-            Assert.InRange(Fixed.ValueOf(Fixed.InverseSqrt(value)) * root, 0.9995, 1.0005);
-            Assert.InRange(Fixed.ValueOf(Fixed.Inverse(value, 14)) * value / (1 << 14), value >> 62 > 0 ? 0 : 0.999, 1.001);
+            Assert.InRange(ValueOf(Fixed.InverseSqrt(value)) * root, 0.9995, 1.0005);
+            Assert.InRange(ValueOf(Fixed.Inverse(value, 14)) * value / (1 << 14), value >> 62 > 0 ? 0 : 0.999, 1.001);
             Assert.InRange(Fixed.Sqrt(value), Math.Min((0.9995 * root) - 0.5, int.MaxValue), (1.0005 * root) + 0.5);
         },
         seed: Seed,
@@ -69,4 +69,6 @@ public class FixedTests
             Assert.Equal(values.Sum(value => (long)value * value), ShadowKernels.Dot(values, values));
         },
         seed: Seed);
+
+    private static double ValueOf(int factor) => Math.ScaleB(factor / 64, -(factor % 64));
 }
