@@ -91,11 +91,13 @@ internal sealed class QuantizeCommand : BetzCommand
     {
         var run = twin.Clone();
         new Playback(recording, new BinRange(0, recording.Bins)).Run(run);
-        var (cut, weights) = (((IntegerDecoder)run.Decoder).Saturation, ((IntegerDecoder)twin.Decoder).Saturation.Weights);
-        terminal.Line(cut.Inputs + weights + cut.Activity + cut.Outputs == 0
+        var cut = ((IntegerDecoder)run.Decoder).Saturation;
+        terminal.Line(cut.Inputs + cut.Activity + cut.Outputs == 0
             ? $"Nothing saturated in {recording.Bins} bins."
-            : $"Saturated in {recording.Bins} bins: {cut.Inputs} inputs, {weights} weights, " +
-                $"{cut.Activity} membranes or traces, {cut.Outputs} outputs.");
-        return new() { ["inputs"] = cut.Inputs, ["weights"] = weights, ["activity"] = cut.Activity, ["outputs"] = cut.Outputs };
+            : $"Saturated in {recording.Bins} bins: {cut.Inputs} inputs, {cut.Activity} membranes or traces, " +
+                $"{cut.Outputs} outputs.");
+
+        // Conversion scales each matrix to its largest weight, and this run does not learn, so no weight can be cut.
+        return new() { ["inputs"] = cut.Inputs, ["weights"] = 0, ["activity"] = cut.Activity, ["outputs"] = cut.Outputs };
     }
 }

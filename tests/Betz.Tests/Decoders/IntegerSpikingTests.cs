@@ -52,8 +52,7 @@ public class IntegerSpikingTests
     [InlineData(-1)]
     public void Changes_far_below_the_second_byte_add_up_and_large_ones_saturate(int sign)
     {
-        var owner = (IntegerDecoder)Quantizer.Quantize(Simulated.Model("rsnn hidden=16"), Data).Decoder;
-        var synapses = new IntegerSynapses(owner, "probe", 1, 1, hasBias: false);
+        var synapses = new IntegerSynapses(new IntegerLayout(new()), "probe", 1, 1, hasBias: false);
         synapses.Adopt(new Matrix(1, 1), current: 1);
         var random = 1u;
 
@@ -65,7 +64,7 @@ public class IntegerSpikingTests
 
         Assert.Equal(10 * sign, synapses.Weights[0]);
         synapses.Learn(0, short.MaxValue, [sign * int.MaxValue], ref random);
-        Assert.Equal((127 * sign, 1L), (synapses.Weights[0], owner.Saturation.Weights));
+        Assert.Equal(127 * sign, synapses.Weights[0]);
     }
 
     [Fact]

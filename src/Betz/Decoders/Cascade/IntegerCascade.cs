@@ -150,7 +150,6 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
         var learned = Learner.Weights;
         for (var i = start; i < end; i++)
         {
-            Saturation.Weights += learned[i] is short.MaxValue or -short.MaxValue ? 1 : 0;
             learned[i] -= (short)ShiftRandomly(i < hidden ? (long)learned[i] * lostPerTurn : 0, 24, Fixed.Random(ref random[0]));
             Average[i] =
                 Saturate16(Average[i] + ShiftRandomly((long)(learned[i] - Average[i]) * share, 24, Fixed.Random(ref random[0])));

@@ -16,11 +16,10 @@ internal sealed class IntegerCascadeFrame
     private const int MostRows = 1 << 16;
 
     private readonly int[] starts = new int[Matrices + 1];
-    private readonly Saturation saturation;
 
     public IntegerCascadeFrame(CascadeOptions options, DecoderContext context, IntegerLayout layout, Saturation saturation)
     {
-        this.saturation = saturation;
+        Saturation = saturation;
         Stages = layout.Size("STAGES", options.Filters.Count);
         var latents = layout.Size("LATENTS", options.Latents);
         var (first, second) = (layout.Size("FIRST", options.Hidden[0]), layout.Size("SECOND", options.Hidden[1]));
@@ -47,6 +46,8 @@ internal sealed class IntegerCascadeFrame
         Mixed = layout.Array<short>("mixed", latents, StateRole.Scratch);
         Currents = layout.Array<short>("currents", first + second, StateRole.Scratch);
     }
+
+    public Saturation Saturation { get; }
 
     public int Stages { get; }
 
@@ -90,17 +91,11 @@ internal sealed class IntegerCascadeFrame
             var stage = stages.Slice(f * input.Length, input.Length);
             for (var i = 0; i < stage.Length; i++)
             {
-                stage[i] = Fit(Shift((long)Decay(stage[i] * 256, FilterLosses[f]) + Scale(input[i] * 256, FilterGains[f]), 8));
+                long kept = Decay(stage[i] * 256, FilterLosses[f]);
+                stage[i] = Saturation.Fit(Shift(kept + Scale(input[i] * 256, FilterGains[f]), 8));
             }
 
             input = stage;
         }
-    }
-
-    /// <summary>Saturates, and counts it if that cuts the value.</summary>
-    public short Fit(long value)
-    {
-        saturation.Activity += Math.Abs(value) > short.MaxValue ? 1 : 0;
-        return Saturate16(value);
     }
 }

@@ -36,7 +36,7 @@ internal sealed class IntegerCascadeNetwork<T>(IntegerCascadeFrame frame, Intege
         var mixed = Project(Mixing, input);
         for (var l = 0; l < mixed.Length; l++)
         {
-            frame.Mixed[l] = frame.Fit(mixed[l]);
+            frame.Mixed[l] = frame.Saturation.Fit(mixed[l]);
         }
 
         frame.Filter(Features, frame.Mixed);

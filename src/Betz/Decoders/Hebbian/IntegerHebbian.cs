@@ -35,10 +35,10 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
         first = new Layer(Layout, "first", Layout.Size("FIRST", options.Hidden[0]));
         second = new Layer(Layout, "second", Layout.Size("SECOND", options.Hidden[1]));
         last = new Layer(Layout, "output", context.Outputs);
-        input = new Plastic(this, "input", context.Channels, first.Size, hasBias: true);
-        recurrent = options.Recurrent ? new Plastic(this, "recurrent", first.Size, first.Size, hasBias: false) : null;
-        middle = new Plastic(this, "middle", first.Size, second.Size, hasBias: true);
-        readout = new Plastic(this, "readout", second.Size, last.Size, hasBias: true);
+        input = new Plastic(Layout, "input", context.Channels, first.Size, hasBias: true);
+        recurrent = options.Recurrent ? new Plastic(Layout, "recurrent", first.Size, first.Size, hasBias: false) : null;
+        middle = new Plastic(Layout, "middle", first.Size, second.Size, hasBias: true);
+        readout = new Plastic(Layout, "readout", second.Size, last.Size, hasBias: true);
         Layout.Size("RECURRENT", options.Recurrent ? 1 : 0);
         resetValue = options.Reset == SpikeReset.Value
             ? Layout.Size("RESET_VALUE", Saturate16(Round(One * options.ResetValue / options.Threshold)))
@@ -162,10 +162,8 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
             var left = spikes[j] != 0 && resetValue is { } reset
                 ? Decay(reset, hiddenLoss[0])
                 : Decay(membranes[j], hiddenLoss[0]) - spikes[j];
-            var potential = (long)left + currents[j];
-            membranes[j] = Saturate16(potential);
+            membranes[j] = Saturation.Fit((long)left + currents[j]);
             spikes[j] = membranes[j] > One ? One : (short)0;
-            Saturation.Activity += membranes[j] != potential ? 1 : 0;
         }
     }
 
@@ -201,12 +199,12 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
     }
 
     /// <summary>A matrix with its learning rate and the normalisation of its inputs.</summary>
-    private sealed class Plastic(IntegerDecoder owner, string name, int rows, int columns, bool hasBias)
+    private sealed class Plastic(IntegerLayout layout, string name, int rows, int columns, bool hasBias)
     {
-        public IntegerSynapses Synapses { get; } = new(owner, $"{name}_synapse", rows, columns, hasBias);
+        public IntegerSynapses Synapses { get; } = new(layout, $"{name}_synapse", rows, columns, hasBias);
 
-        public int[] Rate { get; } = owner.Layout.Constant<int>($"{name}_rate", 1, learningOnly: true);
+        public int[] Rate { get; } = layout.Constant<int>($"{name}_rate", 1, learningOnly: true);
 
-        public IntegerRms Rms { get; } = new(owner.Layout, $"{name}_activity", rows);
+        public IntegerRms Rms { get; } = new(layout, $"{name}_activity", rows);
     }
 }

@@ -104,17 +104,3 @@ internal abstract class IntegerDecoder : ITargetLearner, IInputLearner
     private static int CountExtremes(ReadOnlySpan<short> values) =>
         values.Count(short.MaxValue) + values.Count((short)-short.MaxValue);
 }
-
-/// <summary>Counts of values that reached the end of their type's range.</summary>
-internal sealed class Saturation
-{
-    public long Inputs { get; set; }
-
-    /// <summary>Weights that conversion or learning cut; the family counts them.</summary>
-    public long Weights { get; set; }
-
-    /// <summary>Membranes, traces and filters; the family counts them.</summary>
-    public long Activity { get; set; }
-
-    public long Outputs { get; set; }
-}

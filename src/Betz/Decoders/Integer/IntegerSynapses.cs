@@ -27,15 +27,14 @@ internal sealed class IntegerSynapses
 
     private readonly byte[] remainders;
     private readonly int[] biases, gain;
-    private readonly Saturation saturation;
 
-    public IntegerSynapses(IntegerDecoder owner, string name, int rows, int columns, bool hasBias)
+    public IntegerSynapses(IntegerLayout layout, string name, int rows, int columns, bool hasBias)
     {
-        (Rows, Columns, saturation) = (rows, columns, owner.Saturation);
-        Weights = owner.Layout.Array<sbyte>($"{name}_weights", (long)rows * columns, StateRole.Weights);
-        remainders = owner.Layout.Array<byte>($"{name}_remainders", (long)rows * columns, StateRole.Learning);
-        biases = hasBias ? owner.Layout.Array<int>($"{name}_biases", columns, StateRole.Weights) : [];
-        gain = owner.Layout.Constant<int>($"{name}_gain", 1);
+        (Rows, Columns) = (rows, columns);
+        Weights = layout.Array<sbyte>($"{name}_weights", (long)rows * columns, StateRole.Weights);
+        remainders = layout.Array<byte>($"{name}_remainders", (long)rows * columns, StateRole.Learning);
+        biases = hasBias ? layout.Array<int>($"{name}_biases", columns, StateRole.Weights) : [];
+        gain = layout.Constant<int>($"{name}_gain", 1);
     }
 
     public int Rows { get; }
@@ -161,13 +160,12 @@ internal sealed class IntegerSynapses
 
     // With 128 added to the weight, the two bytes make one unsigned number. A remainder of 128 is none.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Change(ref sbyte weight, ref byte remainder, long change)
+    private static void Change(ref sbyte weight, ref byte remainder, long change)
     {
         var total = ((long)(((weight + 128) << 8) | remainder) << RandomBits) + change;
         if (total is < Lowest or > Highest)
         {
             total = Math.Clamp(total, Lowest, Highest);
-            saturation.Weights++;
         }
 
         (weight, remainder) = ((sbyte)((total >> 32) - 128), (byte)(total >> RandomBits));

@@ -24,8 +24,8 @@ internal sealed class IntegerRecurrentLayer
         saturation = owner.Saturation;
         Size = layout.Size("HIDDEN", options.Hidden);
         refractoryBins = layout.Size("REFRACTORY_BINS", (int)((options.Refractory.TotalSeconds / context.BinSeconds) + 1e-6));
-        Incoming = new(owner, "incoming", context.Channels, Size, hasBias: true);
-        Recurrent = new(owner, "recurrent", Size, layout.Size("FAN_OUT", Math.Min(options.FanOut, Size)), hasBias: false);
+        Incoming = new(layout, "incoming", context.Channels, Size, hasBias: true);
+        Recurrent = new(layout, "recurrent", Size, layout.Size("FAN_OUT", Math.Min(options.FanOut, Size)), hasBias: false);
         firstTargets = layout.Indices("first_targets", Size, Size, StateRole.Weights, constant: true);
         (filterLoss, filterGain) = (layout.Constant<int>("filter_loss", 1), layout.Constant<int>("filter_gain", 1));
         (membraneLoss, rateLosses) = (layout.Constant<int>("membrane_loss", 1), layout.Constant<int>("rate_losses", Size));
@@ -84,7 +84,7 @@ internal sealed class IntegerRecurrentLayer
         for (var c = 0; c < Filtered.Length; c++)
         {
             var arriving = Scale(Clamp(input[c], -InputLimit, InputLimit), filterGain[0]);
-            Filtered[c] = Counted((long)Decay(Filtered[c], filterLoss[0]) + arriving);
+            Filtered[c] = saturation.Fit((long)Decay(Filtered[c], filterLoss[0]) + arriving);
         }
 
         currents.Clear();
@@ -93,13 +93,13 @@ internal sealed class IntegerRecurrentLayer
         Spikes.CopyTo(EarlierSpikes, 0);
         for (var j = 0; j < Size; j++)
         {
-            membranes[j] = Counted((long)Decay(membranes[j], MembraneLoss) + currents[j] - (Spikes[j] * Threshold));
+            membranes[j] = saturation.Fit((long)Decay(membranes[j], MembraneLoss) + currents[j] - (Spikes[j] * Threshold));
             var (excess, ready) = (membranes[j] - Threshold, waits[j] == 0);
             var fires = ready && excess > 0;
             Spikes[j] = fires ? (byte)1 : (byte)0;
             Slopes[j] = (short)(ready ? Math.Max(Threshold - Math.Abs(excess), 0) : 0);
             waits[j] = fires ? refractoryBins : Math.Max(waits[j] - 1, 0);
-            Rates[j] = Counted((long)Decay(Rates[j], rateLosses[j]) + (fires ? spikeHeights[j] : 0));
+            Rates[j] = saturation.Fit((long)Decay(Rates[j], rateLosses[j]) + (fires ? spikeHeights[j] : 0));
         }
     }
 
@@ -119,11 +119,5 @@ internal sealed class IntegerRecurrentLayer
                 Work.Add(macs: count, acs: 0, accesses: count);
             }
         }
-    }
-
-    private short Counted(long value)
-    {
-        saturation.Activity += Math.Abs(value) > short.MaxValue ? 1 : 0;
-        return Saturate16(value);
     }
 }

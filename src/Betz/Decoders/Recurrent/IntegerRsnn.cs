@@ -36,7 +36,7 @@ internal sealed class IntegerRsnn : IntegerDecoder, IObservableDecoder
         Unsupported.Refuse("rsnn", options.ErrorTau > TimeSpan.Zero, "error_tau", "0");
         (this.options, timing, seed) = (options, new BinTiming(context.BinSeconds), (uint)context.Seed);
         layer = new IntegerRecurrentLayer(this, options, context);
-        readout = new IntegerSynapses(this, "readout", layer.Size, context.Outputs, hasBias: true);
+        readout = new IntegerSynapses(Layout, "readout", layer.Size, context.Outputs, hasBias: true);
         meanRates = Layout.Array<int>("mean_rates", layer.Size, StateRole.Weights);
         features = Layout.Array<short>("features", layer.Size, StateRole.Activity);
 
