@@ -34,14 +34,14 @@ internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade tw
         {
             var unit = ConvertWeights(m);
             frame.Gains[m] = FactorOf(Math.ScaleB(unit, outputBits[m] - inputBits[m]));
-            twin.Rule.Rates[m] =
-                FactorOf(Math.ScaleB(rates[m] / unit, ShadowKernels.ProductBits + inputBits[m] - errorBits[m] - RateBits));
+            var rateBits = IntegerCascadeKernels.ProductBits + inputBits[m] - errorBits[m] - RateBits;
+            twin.Rule.Rates[m] = FactorOf(Math.ScaleB(rates[m] / unit, rateBits));
         }
 
         for (var f = 0; f < frame.Stages; f++)
         {
-            (frame.FilterLosses[f], frame.FilterGains[f]) =
-                (FactorOf(1 - source.Filters.Decays[f]), FactorOf(source.Filters.Gains[f]));
+            frame.FilterLosses[f] = FactorOf(1 - source.Filters.Decays[f]);
+            frame.FilterGains[f] = FactorOf(source.Filters.Gains[f]);
         }
 
         frame.MembraneLoss[0] = FactorOf(1 - BurstingNeuron.Leak);
@@ -73,12 +73,12 @@ internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade tw
     {
         var (average, learned) = (Flat(source.Predictor.Matrices[m]), Flat(source.Learner.Matrices[m]));
         var unit = WeightRoom * Math.Max(Largest(average), Largest(learned)) / short.MaxValue;
-        var shadow = twin.Average.AsSpan(frame.Place(m));
+        var fineAverage = twin.Average.AsSpan(frame.Place(m));
         Quantize(learned, unit, twin.Learner.Matrix(m));
-        Quantize(average, unit, shadow);
-        for (var i = 0; i < shadow.Length; i++)
+        Quantize(average, unit, fineAverage);
+        for (var i = 0; i < fineAverage.Length; i++)
         {
-            twin.Predictor.Matrix(m)[i] = Saturate8(Shift(shadow[i], 8));
+            twin.Predictor.Matrix(m)[i] = Saturate8(Shift(fineAverage[i], 8));
         }
 
         return unit;
@@ -87,7 +87,7 @@ internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade tw
     private Span<T> Saved<T>(string name)
         where T : unmanaged
     {
-        var buffer = source.State.Saved.First(saved => saved.Name == name);
+        var buffer = source.State.Find(name);
         var bytes = new byte[buffer.ByteLength];
         buffer.CopyTo(bytes);
         return MemoryMarshal.Cast<byte, T>(bytes.AsSpan());

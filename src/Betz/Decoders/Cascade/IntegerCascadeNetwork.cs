@@ -66,7 +66,7 @@ internal sealed class IntegerCascadeNetwork<T>(IntegerCascadeFrame frame, Intege
     private Span<long> Project(int matrix, ReadOnlySpan<short> input)
     {
         var sums = frame.Sums.AsSpan(0, frame.Columns[matrix]);
-        ShadowKernels.SumRows<T>(Matrix(matrix), input, sums);
+        IntegerCascadeKernels.SumRows<T>(Matrix(matrix), input, sums);
         foreach (ref var sum in sums)
         {
             sum = Scale(learns ? sum : sum * 256, frame.Gains[matrix]);

@@ -2,8 +2,8 @@ using Betz.Decoders.Integer;
 using Betz.Numerics;
 using Betz.State;
 using static Betz.Decoders.Cascade.IntegerCascadeFrame;
+using static Betz.Decoders.Cascade.IntegerCascadeKernels;
 using static Betz.Decoders.Integer.Fixed;
-using static Betz.Decoders.Integer.ShadowKernels;
 
 namespace Betz.Decoders.Cascade;
 

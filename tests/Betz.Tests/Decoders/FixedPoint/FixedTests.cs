@@ -1,3 +1,4 @@
+using Betz.Decoders.Cascade;
 using Betz.Decoders.Integer;
 using CsCheck;
 
@@ -52,7 +53,7 @@ public class FixedTests
         var (weights, errors, random) = (new short[75], Enumerable.Repeat((short)1024, 75).ToArray(), 1u);
         for (var update = 0; update < 10_240; update++)
         {
-            ShadowKernels.AddOuter(weights, [sign], Fixed.FactorOf(0.125), errors, ref random);
+            IntegerCascadeKernels.AddOuter(weights, [sign], Fixed.FactorOf(0.125), errors, ref random);
         }
 
         Assert.All(weights, weight => Assert.InRange(sign * weight, 18, 62));
@@ -64,9 +65,9 @@ public class FixedTests
         values =>
         {
             var sums = new long[values.Length];
-            ShadowKernels.SumRows<short>([.. values, .. values, .. values], [32767, 0, 32767], sums);
+            IntegerCascadeKernels.SumRows<short>([.. values, .. values, .. values], [32767, 0, 32767], sums);
             Assert.Equal(values.Select(value => 65534L * value), sums);
-            Assert.Equal(values.Sum(value => (long)value * value), ShadowKernels.Dot(values, values));
+            Assert.Equal(values.Sum(value => (long)value * value), IntegerCascadeKernels.Dot(values, values));
         },
         seed: Seed);
 

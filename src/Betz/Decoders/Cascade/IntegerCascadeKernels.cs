@@ -1,13 +1,16 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using Betz.Decoders.Integer;
 using Betz.Numerics;
 
-namespace Betz.Decoders.Integer;
+namespace Betz.Decoders.Cascade;
 
 /// <summary>
-/// Products with 8-bit weights and their 16-bit shadows, one row per input. They are exact at every vector width.
+/// Products with the cascade's 8-bit and 16-bit weights, one row per input. They are exact at every vector width.
+/// <see cref="IntegerSynapses"/> would not do: there the byte that predicts is the top of the weight that learns, while here
+/// the learner runs on all its 16 bits and the predictor on their average.
 /// </summary>
-internal static class ShadowKernels
+internal static class IntegerCascadeKernels
 {
     /// <summary>The bits that <see cref="AddOuter"/> drops from each product.</summary>
     public const int ProductBits = 15;
@@ -99,8 +102,8 @@ internal static class ShadowKernels
 
             for (; j < row.Length; j++)
             {
-                row[j] =
-                    Fixed.Saturate16(row[j] + (((errors[j] * size) + (int)((dither + ((uint)j * DitherStride)) >> 17)) >> 15));
+                var rounding = (int)((dither + ((uint)j * DitherStride)) >> (32 - ProductBits));
+                row[j] = Fixed.Saturate16(row[j] + (((errors[j] * size) + rounding) >> ProductBits));
             }
 
             terms += row.Length;
@@ -111,8 +114,8 @@ internal static class ShadowKernels
 
     private static Vector<int> Nudge(Vector<int> weights, Vector<int> products, uint dither)
     {
-        var dithers = Vector.AsVectorInt32(Vector.CreateSequence(dither, DitherStride) >>> 17);
-        return Vector.Clamp(weights + ((products + dithers) >> 15), new(-short.MaxValue), new(short.MaxValue));
+        var dithers = Vector.AsVectorInt32(Vector.CreateSequence(dither, DitherStride) >>> (32 - ProductBits));
+        return Vector.Clamp(weights + ((products + dithers) >> ProductBits), new(-short.MaxValue), new(short.MaxValue));
     }
 
     private static void Accumulate(Vector<int> products, Span<long> sums)
