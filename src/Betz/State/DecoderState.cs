@@ -70,6 +70,10 @@ public sealed class DecoderState
     /// <summary>Adds a generator whose position is saved with the rest.</summary>
     internal Rng Rng(string name, long seed) => new(seed, Array<ulong>(name, Numerics.Rng.StateLength, StateRole.Learning));
 
+    /// <summary>Adds working space for the entries that are not zero in a vector of up to this length.</summary>
+    internal SparseVector Sparse(string name, int length) => new(
+        Array<int>($"{name}.indices", length, StateRole.Scratch), Array<float>($"{name}.values", length, StateRole.Scratch));
+
     internal StateBuffer Find(string name) => saved.Single(buffer => buffer.Name == name);
 
     internal long BytesOf(StateRole role) => saved.Where(buffer => buffer.Role == role).Sum(buffer => (long)buffer.ByteLength);

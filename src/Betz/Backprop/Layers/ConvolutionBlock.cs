@@ -38,9 +38,7 @@ internal sealed class ConvolutionBlock : ILayer
         pooled = state.Array<float>($"{name}.pooled", size.NewSteps / 2 * filters, StateRole.Scratch);
         arrival = state.Matrix($"{name}.arrival", 1, inputs, StateRole.Scratch);
         pair = state.Matrix($"{name}.pair", 2, filters, StateRole.Scratch);
-        active = new SparseVector(
-            state.Array<int>($"{name}.active_rows", window, StateRole.Scratch),
-            state.Array<float>($"{name}.active_values", window, StateRole.Scratch));
+        active = state.Sparse($"{name}.active", window);
     }
 
     public int Inputs { get; }

@@ -102,8 +102,7 @@ internal sealed class SpikingLayer(DecoderState state, string name, int inputs, 
     private readonly Matrix currents = state.Matrix($"{name}.currents", 1, neurons, StateRole.Scratch);
     private readonly Matrix membranes = state.Matrix($"{name}.membranes", 1, neurons, StateRole.Activity);
     private readonly Matrix spikes = state.Matrix($"{name}.spikes", 1, neurons, StateRole.Scratch);
-    private readonly SparseVector active = new(
-        state.Array<int>($"{name}.active", inputs, StateRole.Scratch), state.Array<float>($"{name}.values", inputs, StateRole.Scratch));
+    private readonly SparseVector active = state.Sparse($"{name}.active", inputs);
 
     public Matrix Weights { get; } = state.Matrix(name, inputs, neurons, role);
 

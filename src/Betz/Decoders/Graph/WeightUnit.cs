@@ -16,9 +16,7 @@ internal sealed class WeightUnit : GraphUnit
     {
         weights = state.Matrix($"{node.Name}/weight", node.Inputs, node.Outputs, StateRole.Weights);
         bias = Vectors(node, state).GetValueOrDefault("bias");
-        active = new SparseVector(
-            state.Array<int>($"{node.Name}/active_rows", node.Inputs, StateRole.Scratch),
-            state.Array<float>($"{node.Name}/active_values", node.Inputs, StateRole.Scratch));
+        active = state.Sparse($"{node.Name}/active", node.Inputs);
         var given = node.Parameters.GetValueOrDefault("weight", []);
         for (var at = 0; at < given.Length; at++)
         {

@@ -33,9 +33,8 @@ internal abstract class Synapses(DecoderState state, Wiring wiring, Plasticity r
 
     protected Plasticity Rule { get; } = rule;
 
-    protected SparseVector Active { get; } = new(
-        state.Array<int>($"{wiring.Name}.active_indices", Math.Max(wiring.Rows, Matrix.Padded(rule.Window)), StateRole.Scratch),
-        state.Array<float>($"{wiring.Name}.active_values", Math.Max(wiring.Rows, Matrix.Padded(rule.Window)), StateRole.Scratch));
+    protected SparseVector Active { get; } =
+        state.Sparse($"{wiring.Name}.active", Math.Max(wiring.Rows, Matrix.Padded(rule.Window)));
 
     /// <summary>Sets the weights that learning starts from.</summary>
     public virtual void Initialise(Action<Matrix> fill) => fill(Weights);

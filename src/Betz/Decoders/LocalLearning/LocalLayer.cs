@@ -29,9 +29,7 @@ internal sealed class LocalLayer
         Filtered = new DoubleFilter(
             state, $"{name}.filtered", neurons, timing.Decay(options.ReadoutSynapseTau), [.. options.ReadoutTau.Select(timing.Decay)]);
         output = state.Matrix($"{name}.output", 1, context.Outputs, StateRole.Scratch);
-        active = new SparseVector(
-            state.Array<int>($"{name}.active", inputs, StateRole.Scratch),
-            state.Array<float>($"{name}.active_values", inputs, StateRole.Scratch));
+        active = state.Sparse($"{name}.active", inputs);
     }
 
     /// <summary>W, with one row per input and a last row of biases.</summary>

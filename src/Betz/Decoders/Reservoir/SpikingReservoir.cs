@@ -31,9 +31,7 @@ internal sealed class SpikingReservoir
         rates = state.Matrix("reservoir.rates", 2, neurons, StateRole.Activity);
         spikes = state.Matrix("reservoir.spikes", 1, neurons, StateRole.Scratch);
         arriving = state.Matrix("reservoir.arriving", 1, neurons, StateRole.Scratch);
-        fired = new SparseVector(
-            state.Array<int>("reservoir.fired", spikes.Stride, StateRole.Scratch),
-            state.Array<float>("reservoir.fired_values", spikes.Stride, StateRole.Scratch));
+        fired = state.Sparse("reservoir.fired", spikes.Stride);
         (leak, rise, decay) = (Share(timing.Membrane), Share(timing.Rise), Share(timing.Decay));
         (restingSteps, area) = ((float)Math.Round(timing.Refractory / timing.Step), (float)(timing.Membrane / timing.Step));
         RandomConnections.Fill(Weights, spectralRadius, rng);
