@@ -14,10 +14,10 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
     private const float InputLimit = 12, TargetLimit = 12;
 
     /// <summary>The average takes in a sixteenth of the rows at each bin, which spreads its cost evenly.</summary>
-    private const int AveragingTurns = 16;
+    public const int AveragingTurns = 16;
 
     /// <summary>The learning copy keeps up with the inputs for this many steps after a label, in case another comes.</summary>
-    private const int StepsKeptWarm = 100;
+    public const int StepsKeptWarm = 100;
 
     private readonly CascadeRule rule;
     private readonly Perturbation noise;
@@ -25,8 +25,8 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
     private readonly RestDetector rest;
     private readonly Matrix input, noisyInput;
     private readonly float[] prediction, goal;
-    private readonly int[] turn, warmFor;
-    private readonly int warmBins;
+    private readonly int[] turn;
+    private readonly Warmth warmth;
     private readonly float speedWeight, keptPerTurn;
 
     public CascadeDecoder(CascadeOptions options, DecoderContext context)
@@ -45,7 +45,7 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         prediction = State.Array<float>("prediction", context.Outputs, StateRole.Activity);
         goal = State.Array<float>("goal", context.Outputs + 1, StateRole.Scratch);
         turn = State.Indices("turn", 1, AveragingTurns, StateRole.Learning);
-        warmFor = State.Indices("warm_for", 1, (warmBins = timing.Bins(StepsKeptWarm)) + 1, StateRole.Activity);
+        warmth = Warmth.Lasting(timing.Bins(StepsKeptWarm), State);
         (speedWeight, keptPerTurn) = ((float)options.SpeedWeight, (float)(1 - (AveragingTurns * timing.Pace * options.WeightDecay)));
         Initialise(new Rng(context.Seed));
     }
@@ -66,7 +66,7 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         Predictor.Absorb(this.input.Row(0));
         Predictor.Respond()[..output.Length].CopyTo(prediction);
         prediction.CopyTo(output);
-        if (warmFor[0] > 0 && --warmFor[0] > 0)
+        if (warmth.OutlastsBin())
         {
             FeedLearner();
         }
@@ -74,12 +74,12 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
 
     public void Learn(ReadOnlySpan<float> target)
     {
-        if (warmFor[0] == 0)
+        if (warmth.IsCold)
         {
             FeedLearner();
         }
 
-        warmFor[0] = warmBins;
+        warmth.Renew();
         var movement = goal.AsSpan(0, target.Length);
         TensorPrimitives.Clamp(target, -TargetLimit, TargetLimit, movement);
         if (rest.Observe(movement, prediction))

@@ -19,9 +19,10 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
     private readonly IntegerPerturbation noise;
     private readonly IntegerRestDetector rest;
     private readonly short[] input, noisyInput, prediction, goal;
-    private readonly int[] turn, warmFor;
+    private readonly int[] turn;
     private readonly uint[] random;
-    private readonly int warmBins, speedWeight, lostPerTurn;
+    private readonly Warmth warmth;
+    private readonly int speedWeight, lostPerTurn;
     private SynapseView[]? views;
 
     public IntegerCascade(CascadeOptions options, DecoderContext context)
@@ -43,8 +44,7 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
         prediction = Layout.Array<short>("prediction", context.Outputs, StateRole.Eligibility);
         goal = Layout.Array<short>("goal", context.Outputs + 1, StateRole.Scratch, learningOnly: true);
         turn = Layout.Indices("turn", 1, AveragingTurns, StateRole.Learning);
-        warmFor =
-            Layout.Indices("warm_for", 1, (warmBins = Layout.Size("WARM_BINS", timing.Bins(100))) + 1, StateRole.Eligibility);
+        warmth = Layout.Warmth(timing.Bins(CascadeDecoder.StepsKeptWarm));
         speedWeight = Layout.Size("SPEED_WEIGHT", (int)Round(options.SpeedWeight, 8));
         lostPerTurn = Layout.Size("LOST_PER_TURN", (int)Round(AveragingTurns * timing.Pace * options.WeightDecay, 24));
     }
@@ -96,7 +96,7 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
             outputs[o] = prediction[o] = Saturate16(response[o]);
         }
 
-        if (warmFor[0] > 0 && --warmFor[0] > 0)
+        if (warmth.OutlastsBin())
         {
             FeedLearner();
         }
@@ -104,12 +104,12 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
 
     protected override void LearnScaled(ReadOnlySpan<short> targets)
     {
-        if (warmFor[0] == 0)
+        if (warmth.IsCold)
         {
             FeedLearner();
         }
 
-        warmFor[0] = warmBins;
+        warmth.Renew();
         var (squares, misses, perOutput) = (0L, 0L, Inverse((ulong)targets.Length));
         for (var o = 0; o < targets.Length; o++)
         {

@@ -54,6 +54,9 @@ internal sealed class IntegerLayout(DecoderState state)
     public int[] Indices(string name, int length, int limit, StateRole role, bool learningOnly = false, bool constant = false) =>
         List(name, state.Indices(name, length, limit, role), role, constant, learningOnly);
 
+    /// <summary>A countdown of so many bins, which C knows as <c>betz_warm_for</c> and <c>BETZ_WARM_BINS</c>.</summary>
+    public Warmth Warmth(int bins) => new(Indices("warm_for", 1, bins + 1, StateRole.Eligibility), Size("WARM_BINS", bins));
+
     private T[] List<T>(string name, T[] values, StateRole role, bool constant, bool learningOnly)
     {
         learningOnly |= role is StateRole.Learning or StateRole.Eligibility;

@@ -26,8 +26,9 @@ internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder,
     private readonly LocalRule[] rules;
     private readonly ChannelDropout? dropout;
     private readonly float[] input, goal, upkeeps;
-    private readonly int[] warmFor, untraced, clock;
-    private readonly int warmBins, binsPerUpkeep;
+    private readonly int[] untraced, clock;
+    private readonly Warmth warmth;
+    private readonly int binsPerUpkeep;
     private readonly float inputLimit, leastShare, kept;
 
     public LocalLearningDecoder(LocalLearningOptions options, DecoderContext context)
@@ -45,9 +46,10 @@ internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder,
         input = State.Array<float>("input", context.Channels, StateRole.Activity);
         goal = State.Array<float>("goal", context.Outputs, StateRole.Scratch);
         upkeeps = State.Array<float>("upkeeps", 1, StateRole.Learning);
-        warmFor = State.Indices("warm_for", 1, (warmBins = timing.Bins(StepsKeptWarm)) + 1, StateRole.Activity);
+        warmth = Warmth.Lasting(timing.Bins(StepsKeptWarm), State);
         untraced = State.Indices("untraced", 1, 2, StateRole.Activity);
-        clock = State.Indices("clock", 1, binsPerUpkeep = timing.Bins(StepsPerUpkeep), StateRole.Learning);
+        binsPerUpkeep = timing.Bins(StepsPerUpkeep);
+        clock = State.Indices("clock", 1, binsPerUpkeep, StateRole.Learning);
         inputLimit = options.Inputs == InputScaling.Raw ? float.MaxValue : Limit;
         leastShare = (float)Math.Min(1, binsPerUpkeep * context.BinSeconds / options.Average.TotalSeconds);
         kept = (float)(1 - (StepsPerUpkeep * options.WeightDecay));
@@ -78,14 +80,15 @@ internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder,
         TensorPrimitives.Clamp(input, -inputLimit, inputLimit, this.input);
         Run(Predictor, this.input);
         Predictor[^1].Read().CopyTo(output);
-        untraced[0] = warmFor[0] > 0 && --warmFor[0] > 0 ? 1 : 0;
+        untraced[0] = warmth.OutlastsBin() ? 1 : 0;
     }
 
     public void Learn(ReadOnlySpan<float> target)
     {
         TensorPrimitives.Clamp(target, -Limit, Limit, goal);
         Trace(goal);
-        (untraced[0], warmFor[0]) = (0, warmBins);
+        untraced[0] = 0;
+        warmth.Renew();
         if ((clock[0] = (clock[0] + 1) % binsPerUpkeep) == 0)
         {
             Upkeep();

@@ -21,10 +21,10 @@ internal sealed class IntegerRsnn : IntegerDecoder, IObservableDecoder
     private readonly IntegerRecurrentLayer layer;
     private readonly IntegerSynapses readout;
     private readonly short[] features, values, errors, fast, slow, inputTraces;
-    private readonly int[] meanRates, signals, currents, youth, warmFor, decayingRow, constants;
+    private readonly int[] meanRates, signals, currents, youth, decayingRow, constants;
     private readonly long[] sums;
     private readonly uint[] random;
-    private readonly int warmBins;
+    private readonly Warmth warmth;
 
     public IntegerRsnn(RsnnOptions options, DecoderContext context)
         : base(context)
@@ -44,14 +44,13 @@ internal sealed class IntegerRsnn : IntegerDecoder, IObservableDecoder
         currents = Layout.Array<int>("currents", Math.Max(layer.Size, context.Outputs), StateRole.Scratch);
         sums = Layout.Array<long>("sums", currents.Length, StateRole.Scratch);
 
-        warmBins = Layout.Size("WARM_BINS", timing.Bins(RecurrentNetwork.StepsKeptWarm));
         values = Layout.Array<short>("values", context.Outputs, StateRole.Eligibility);
         errors = Layout.Array<short>("errors", context.Outputs, StateRole.Scratch, learningOnly: true);
         signals = Layout.Array<int>("signals", layer.Size, StateRole.Scratch, learningOnly: true);
         fast = Layout.Array<short>("fast_traces", layer.Recurrent.Weights.Length, StateRole.Eligibility);
         slow = Layout.Array<short>("slow_traces", fast.Length, StateRole.Eligibility);
         inputTraces = Layout.Array<short>("channel_traces", context.Channels + 1, StateRole.Eligibility);
-        warmFor = Layout.Indices("warm_for", 1, warmBins + 1, StateRole.Eligibility);
+        warmth = Layout.Warmth(timing.Bins(RecurrentNetwork.StepsKeptWarm));
         decayingRow = Layout.Indices("decaying_row", 1, context.Channels, StateRole.Learning);
         youth = Layout.Indices("youth", 1, (1 << YouthBits) + 1, StateRole.Learning);
         random = Layout.Array<uint>("rounding", 1, StateRole.Learning);
@@ -137,7 +136,7 @@ internal sealed class IntegerRsnn : IntegerDecoder, IObservableDecoder
             outputs[o] = values[o] = Saturate16(currents[o]);
         }
 
-        if (warmFor[0] > 0 && --warmFor[0] > 0)
+        if (warmth.OutlastsBin())
         {
             Trace();
         }
@@ -145,12 +144,12 @@ internal sealed class IntegerRsnn : IntegerDecoder, IObservableDecoder
 
     protected override void LearnScaled(ReadOnlySpan<short> targets)
     {
-        if (warmFor[0] == 0)
+        if (warmth.IsCold)
         {
             Trace();
         }
 
-        warmFor[0] = warmBins;
+        warmth.Renew();
         for (var o = 0; o < errors.Length; o++)
         {
             errors[o] = (short)Clamp(targets[o] - values[o], -ErrorLimit, ErrorLimit);

@@ -21,8 +21,8 @@ internal sealed class RecurrentNetwork
     private readonly IRecurrentRule rule;
     private readonly Matrix meanRates, features, pull;
     private readonly double[] age;
-    private readonly int[] warmFor, decayingRow;
-    private readonly int warmBins;
+    private readonly int[] decayingRow;
+    private readonly Warmth warmth;
     private readonly float pace;
 
     public RecurrentNetwork(RecurrentOptions options, DecoderContext context, Func<RecurrentLayer, IRecurrentRule> ruleFor)
@@ -30,7 +30,7 @@ internal sealed class RecurrentNetwork
         (this.options, State) = (options, context.State);
         var rng = new Rng(context.Seed);
         Layer = new RecurrentLayer(options, context, rng);
-        (rule, pace, warmBins) = (ruleFor(Layer), Layer.Timing.Pace, Layer.Timing.Bins(StepsKeptWarm));
+        (rule, pace) = (ruleFor(Layer), Layer.Timing.Pace);
         Readout = new DeltaReadout(State, "readout", Layer.Size + 1, context.Outputs);
         rng.FillUniform(Readout.Weights, 1 / Math.Sqrt(Layer.Size));
         meanRates = State.Matrix("mean_rates", 1, Layer.Size, StateRole.Weights);
@@ -38,7 +38,7 @@ internal sealed class RecurrentNetwork
         features = State.Matrix("features", 1, Layer.Size + 1, StateRole.Activity);
         pull = State.Matrix("pull", 1, Layer.Size, StateRole.Scratch);
         age = State.Array<double>("age", 1, StateRole.Learning);
-        warmFor = State.Indices("warm_for", 1, warmBins + 1, StateRole.Activity);
+        warmth = Warmth.Lasting(Layer.Timing.Bins(StepsKeptWarm), State);
         decayingRow = State.Indices("decaying_row", 1, context.Channels, StateRole.Learning);
     }
 
@@ -62,7 +62,7 @@ internal sealed class RecurrentNetwork
         TensorPrimitives.Subtract(Layer.Rates[..Layer.Size], meanRates.Row(0), features.Values);
         features[0, Layer.Size] = 1;
         Readout.Respond(Features);
-        if (warmFor[0] > 0 && --warmFor[0] > 0)
+        if (warmth.OutlastsBin())
         {
             rule.Trace();
         }
@@ -73,12 +73,12 @@ internal sealed class RecurrentNetwork
     /// <summary>Steps the spiking layer against the errors of a readout of its last response.</summary>
     public void TeachLayer(DeltaReadout source)
     {
-        if (warmFor[0] == 0)
+        if (warmth.IsCold)
         {
             rule.Trace();
         }
 
-        warmFor[0] = warmBins;
+        warmth.Renew();
         Fading.Follow(meanRates.Values, 1 - (pace / StepsPerMean), pace / StepsPerMean, Layer.Rates);
         TensorPrimitives.Subtract((float)options.TargetActivity, meanRates.Row(0), pull.Values);
         TensorPrimitives.Multiply(pull.Values, (float)options.Regularisation, pull.Values);
