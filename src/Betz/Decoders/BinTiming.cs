@@ -9,8 +9,10 @@ internal sealed class BinTiming(double binSeconds)
     /// <summary>The bin width at and above which a bin is one whole learning step.</summary>
     public const double StepSeconds = 0.05;
 
-    // In much wider bins every filter would forget at once, so they are treated as if they were this wide.
-    private readonly double seconds = Math.Min(binSeconds, 0.1);
+    /// <summary>In much wider bins every filter would forget at once, so they are treated as if they were this wide.</summary>
+    public const double WidestSeconds = 0.1;
+
+    private readonly double seconds = Math.Min(binSeconds, WidestSeconds);
 
     /// <summary>The share of a learning step that one bin is.</summary>
     public float Pace { get; } = (float)Math.Min(1, binSeconds / StepSeconds);

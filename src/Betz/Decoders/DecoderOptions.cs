@@ -57,6 +57,8 @@ internal abstract record DecoderOptions
 
     /// <summary>Builds an untrained decoder.</summary>
     public abstract IDecoder Create(DecoderContext context);
+
+    protected static TimeSpan[] Milliseconds(params int[] each) => Array.ConvertAll(each, ms => TimeSpan.FromMilliseconds(ms));
 }
 
 /// <summary>At most <paramref name="Epochs"/> passes, and at most <paramref name="Patience"/> since the best one.</summary>

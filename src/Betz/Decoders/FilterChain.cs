@@ -9,9 +9,6 @@ namespace Betz.Decoders;
 /// </summary>
 internal sealed class FilterChain
 {
-    // Far below any signal; in silence a stage would otherwise sink into denormal numbers, which are slow.
-    private const float Negligible = 1e-12f;
-
     private readonly float[] decays;
     private readonly float[] gains;
 
@@ -37,8 +34,7 @@ internal sealed class FilterChain
             var (decay, gain) = (new Vector<float>(decays[f]), new Vector<float>(gains[f]));
             for (var i = 0; i < stage.Length; i++)
             {
-                var value = (decay * stage[i]) + (gain * source[i]);
-                stage[i] = value & Vector.GreaterThan<float>(Vector.Abs(value), new(Negligible));
+                stage[i] = Fading.Cut((decay * stage[i]) + (gain * source[i]));
             }
 
             source = stage;

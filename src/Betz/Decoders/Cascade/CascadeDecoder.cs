@@ -10,9 +10,6 @@ namespace Betz.Decoders.Cascade;
 /// </summary>
 internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
 {
-    /// <summary>In standard deviations: an artefact is cut down to this.</summary>
-    private const float InputLimit = 12, TargetLimit = 12;
-
     /// <summary>The average takes in a sixteenth of the rows at each bin, which spreads its cost evenly.</summary>
     public const int AveragingTurns = 16;
 
@@ -62,7 +59,7 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
 
     public void Predict(ReadOnlySpan<float> input, Span<float> output)
     {
-        TensorPrimitives.Clamp(input, -InputLimit, InputLimit, this.input.Row(0));
+        Artefacts.Clip(input, this.input.Row(0));
         Predictor.Absorb(this.input.Row(0));
         Predictor.Respond()[..output.Length].CopyTo(prediction);
         prediction.CopyTo(output);
@@ -81,7 +78,7 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
 
         warmth.Renew();
         var movement = goal.AsSpan(0, target.Length);
-        TensorPrimitives.Clamp(target, -TargetLimit, TargetLimit, movement);
+        Artefacts.Clip(target, movement);
         if (rest.Observe(movement, prediction))
         {
             return;

@@ -6,8 +6,6 @@ namespace Betz.Decoders.Cascade;
 /// <summary>The settings of the cascade decoder. docs/cascade.md has its equations and how the defaults were chosen.</summary>
 internal sealed record CascadeOptions : DecoderOptions, IQuantizable
 {
-    private static readonly int[] UsualFilterMilliseconds = [25, 80, 135, 230, 390];
-
     [Setting("Neurons in the two spiking layers", Min = 1, Max = 16384)]
     public IReadOnlyList<int> Hidden { get; init; } = [256, 64];
 
@@ -15,7 +13,7 @@ internal sealed record CascadeOptions : DecoderOptions, IQuantizable
     public int Latents { get; init; } = 32;
 
     [Setting("Time constants of the filters, each of which feeds the next", Max = 60)]
-    public IReadOnlyList<TimeSpan> Filters { get; init; } = [.. UsualFilterMilliseconds.Select(ms => TimeSpan.FromMilliseconds(ms))];
+    public IReadOnlyList<TimeSpan> Filters { get; init; } = Milliseconds(25, 80, 135, 230, 390);
 
     [Setting("Time constant of the spike traces that the readout also sees", Max = 60)]
     public TimeSpan ReadoutTau { get; init; } = TimeSpan.FromMilliseconds(500);

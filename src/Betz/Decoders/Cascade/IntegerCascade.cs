@@ -12,7 +12,8 @@ namespace Betz.Decoders.Cascade;
 /// </summary>
 internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
 {
-    private const int InputLimit = 12 << InputBits, TargetLimit = 12 << TargetBits, AveragingTurns = 16;
+    private const int InputLimit = Artefacts.Limit << InputBits, TargetLimit = Artefacts.Limit << TargetBits;
+    private const int AveragingTurns = CascadeDecoder.AveragingTurns;
 
     private readonly CascadeOptions options;
     private readonly BinTiming timing;

@@ -10,9 +10,6 @@ namespace Betz.Decoders.LocalLearning;
 /// </summary>
 internal sealed class DoubleFilter
 {
-    /// <summary>Added to every input, so that nothing decays into the subnormal floats, which are very slow.</summary>
-    private const float Trickle = 1e-12f;
-
     private readonly Matrix stages, coefficients;
 
     /// <summary>Entry i takes the membrane decay i, counting round the list.</summary>
@@ -50,7 +47,9 @@ internal sealed class DoubleFilter
         var second = stages.PaddedRow(1).Vectors();
         var beta = MembraneDecays.Vectors();
         var gain = Gains.Vectors();
-        var (alpha, trickle) = (SynapseDecay, new Vector<float>(Integrates ? Trickle : 0));
+
+        // The trickle keeps a silent entry out of the denormal numbers.
+        var (alpha, trickle) = (SynapseDecay, new Vector<float>(Integrates ? Fading.Negligible : 0));
         for (var i = 0; i < x.Length; i++)
         {
             first[i] = (alpha * first[i]) + (gain[i] * ((height * x[i]) + trickle));

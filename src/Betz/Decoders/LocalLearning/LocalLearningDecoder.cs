@@ -11,9 +11,6 @@ namespace Betz.Decoders.LocalLearning;
 /// </summary>
 internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder, IGraphSource
 {
-    /// <summary>In standard deviations: an artefact is cut down to this.</summary>
-    private const float Limit = 12;
-
     /// <summary>The traces keep up with the inputs for this many steps after a label, in case another comes.</summary>
     private const int StepsKeptWarm = 20;
 
@@ -50,7 +47,7 @@ internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder,
         untraced = State.Indices("untraced", 1, 2, StateRole.Activity);
         binsPerUpkeep = timing.Bins(StepsPerUpkeep);
         clock = State.Indices("clock", 1, binsPerUpkeep, StateRole.Learning);
-        inputLimit = options.Inputs == InputScaling.Raw ? float.MaxValue : Limit;
+        inputLimit = options.Inputs == InputScaling.Raw ? float.MaxValue : Artefacts.Limit;
         leastShare = (float)Math.Min(1, binsPerUpkeep * context.BinSeconds / options.Average.TotalSeconds);
         kept = (float)(1 - (StepsPerUpkeep * options.WeightDecay));
 
@@ -85,7 +82,7 @@ internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder,
 
     public void Learn(ReadOnlySpan<float> target)
     {
-        TensorPrimitives.Clamp(target, -Limit, Limit, goal);
+        Artefacts.Clip(target, goal);
         Trace(goal);
         untraced[0] = 0;
         warmth.Renew();

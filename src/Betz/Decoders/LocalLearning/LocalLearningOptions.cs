@@ -27,8 +27,7 @@ internal sealed record LocalLearningOptions : DecoderOptions
     public TimeSpan ReadoutSynapseTau { get; init; } = TimeSpan.FromMilliseconds(50);
 
     [Setting("Time constant of the readouts, and of the trace G; several are dealt out among the neurons", Max = 60)]
-    public IReadOnlyList<TimeSpan> ReadoutTau { get; init; } =
-        [TimeSpan.Zero, TimeSpan.FromMilliseconds(60), TimeSpan.FromMilliseconds(150), TimeSpan.FromMilliseconds(400)];
+    public IReadOnlyList<TimeSpan> ReadoutTau { get; init; } = Milliseconds(0, 60, 150, 400);
 
     [Setting("What a spike does to its membrane")]
     public MembraneReset Reset { get; init; }

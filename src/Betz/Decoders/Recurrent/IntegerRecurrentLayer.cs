@@ -11,7 +11,7 @@ internal sealed class IntegerRecurrentLayer
 {
     public const int RateBits = 12, Threshold = 1 << 10;
 
-    private const int InputLimit = 12 * One;
+    private const int InputLimit = Artefacts.Limit * One;
 
     private readonly short[] membranes, spikeHeights;
     private readonly int[] waits, firstTargets, filterLoss, filterGain, membraneLoss, rateLosses;

@@ -12,9 +12,6 @@ namespace Betz.Decoders.Recurrent;
 /// </summary>
 internal sealed class RecurrentLayer
 {
-    /// <summary>In standard deviations: an artefact is cut down to this.</summary>
-    private const float InputLimit = 12;
-
     /// <summary>A start from which the neurons fire now and then, in thresholds per 50 ms.</summary>
     private const float FirstBias = 0.45f;
 
@@ -94,7 +91,7 @@ internal sealed class RecurrentLayer
 
     public void Step(ReadOnlySpan<float> bin)
     {
-        TensorPrimitives.Clamp(bin, -InputLimit, InputLimit, channels.Row(0));
+        Artefacts.Clip(bin, channels.Row(0));
         synapse.Advance(filtered, channels.Values);
         TensorPrimitives.Multiply(filtered.Row(0), Timing.Pace, input.Values);
         input[0, bin.Length] = Timing.Pace;

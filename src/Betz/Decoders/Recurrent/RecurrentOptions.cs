@@ -12,8 +12,6 @@ internal enum NeuronModel
 /// <summary>The settings that <c>rsnn</c> and <c>eprop</c> share. docs/recurrent.md has the equations.</summary>
 internal abstract record RecurrentOptions : DecoderOptions
 {
-    private static readonly int[] UsualReadoutMilliseconds = [30, 80, 200, 600];
-
     [Setting("Spiking neurons", Min = 1, Max = 16384)]
     public int Hidden { get; init; } = 128;
 
@@ -39,8 +37,7 @@ internal abstract record RecurrentOptions : DecoderOptions
     public TimeSpan AdaptationTau { get; init; } = TimeSpan.FromMilliseconds(500);
 
     [Setting("Time constants of the spike traces that the readout sees, dealt out among the neurons", Max = 60)]
-    public IReadOnlyList<TimeSpan> ReadoutTau { get; init; } =
-        [.. UsualReadoutMilliseconds.Select(ms => TimeSpan.FromMilliseconds(ms))];
+    public IReadOnlyList<TimeSpan> ReadoutTau { get; init; } = Milliseconds(30, 80, 200, 600);
 
     [Setting("Size of the first input weights, times the square root of the number of channels", Max = 100)]
     public double InputGain { get; init; } = 0.2;

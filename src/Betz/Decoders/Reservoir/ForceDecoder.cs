@@ -10,12 +10,6 @@ namespace Betz.Decoders.Reservoir;
 /// </summary>
 internal sealed class ForceDecoder : ITargetLearner, IObservableDecoder
 {
-    /// <summary>In standard deviations: an artefact is cut down to this.</summary>
-    private const float Limit = 12;
-
-    /// <summary>In seconds. A wider bin counts as this wide, or nothing would be remembered from one to the next.</summary>
-    private const double WidestBin = 0.1;
-
     private const double LongestStep = 0.004, MembraneTau = 0.02, RiseTau = 0.002;
 
     private readonly FilterChain filters;
@@ -32,7 +26,7 @@ internal sealed class ForceDecoder : ITargetLearner, IObservableDecoder
 
     public ForceDecoder(ForceOptions options, DecoderContext context)
     {
-        context = context with { BinSeconds = Math.Min(context.BinSeconds, WidestBin) };
+        context = context with { BinSeconds = Math.Min(context.BinSeconds, BinTiming.WidestSeconds) };
         (State, interval) = (context.State, context.BinsIn(options.Interval));
         steps = (int)Math.Ceiling(context.BinSeconds / LongestStep);
         var (rng, outputs) = (new Rng(context.Seed), context.Outputs);
@@ -71,7 +65,7 @@ internal sealed class ForceDecoder : ITargetLearner, IObservableDecoder
         reservoir.Rates.CopyTo(readout.Features);
         readout.Features[^1] = 1;
         readout.Read(output);
-        TensorPrimitives.Clamp(output, -Limit, Limit, sources.AsSpan(driving..^1));
+        Artefacts.Clip(output, sources.AsSpan(driving..^1));
     }
 
     public void Learn(ReadOnlySpan<float> target)
@@ -84,7 +78,7 @@ internal sealed class ForceDecoder : ITargetLearner, IObservableDecoder
 
         untilUpdate[0] = interval - 1;
         var movement = goal.AsSpan(..^1);
-        TensorPrimitives.Clamp(target, -Limit, Limit, movement);
+        Artefacts.Clip(target, movement);
 
         // A typical speed is near 1, so this side target is about centred.
         goal[^1] = MathF.Sqrt(2 * TensorPrimitives.SumOfSquares(movement) / movement.Length) - 1;
@@ -103,7 +97,7 @@ internal sealed class ForceDecoder : ITargetLearner, IObservableDecoder
 
     private void Encode(ReadOnlySpan<float> input)
     {
-        TensorPrimitives.Clamp(input, -Limit, Limit, bin.Row(0));
+        Artefacts.Clip(input, bin.Row(0));
         filters.Advance(stages, bin.Values);
         var filtered = relay is null ? sources : relay.Features;
         for (var stage = 0; stage < stages.Rows; stage++)
@@ -116,7 +110,7 @@ internal sealed class ForceDecoder : ITargetLearner, IObservableDecoder
             var estimates = sources.AsSpan(..driving);
             relay.Features[^1] = 1;
             relay.Read(estimates);
-            TensorPrimitives.Clamp(estimates, -Limit, Limit, estimates);
+            Artefacts.Clip(estimates, estimates);
             estimates.CopyTo(readout.Features[drive.Columns..]);
         }
 

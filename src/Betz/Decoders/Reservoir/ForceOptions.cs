@@ -5,8 +5,6 @@ namespace Betz.Decoders.Reservoir;
 /// <summary>The settings of the force decoder. docs/force.md has its equations and how the defaults were chosen.</summary>
 internal sealed record ForceOptions : DecoderOptions
 {
-    private static readonly int[] UsualFilterMilliseconds = [40, 130, 400];
-
     [Setting("Neurons in the reservoir", Min = 8, Max = 8192)]
     public int Neurons { get; init; } = 256;
 
@@ -17,8 +15,7 @@ internal sealed record ForceOptions : DecoderOptions
     public bool Relay { get; init; } = true;
 
     [Setting("Time constants of the filters on the channels, each of which feeds the next", Max = 60)]
-    public IReadOnlyList<TimeSpan> Filters { get; init; } =
-        [.. UsualFilterMilliseconds.Select(ms => TimeSpan.FromMilliseconds(ms))];
+    public IReadOnlyList<TimeSpan> Filters { get; init; } = Milliseconds(40, 130, 400);
 
     [Setting("Strength of the reservoir's input, in thresholds", Max = 100)]
     public double InputGain { get; init; } = 0.7;

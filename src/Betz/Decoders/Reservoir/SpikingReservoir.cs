@@ -15,9 +15,6 @@ internal readonly record struct ReservoirTiming(double Step, double Membrane, do
 /// </summary>
 internal sealed class SpikingReservoir
 {
-    // In silence a filter would otherwise sink into denormal numbers, which are slow.
-    private const float Negligible = 1e-12f;
-
     private readonly Matrix membranes, refractory, spikes, arriving, currents, rates;
     private readonly SparseVector fired;
     private readonly float leak, restingSteps, rise, decay, area;
@@ -86,7 +83,7 @@ internal sealed class SpikingReservoir
         var first = stages.PaddedRow(0).Vectors();
         var second = stages.PaddedRow(1).Vectors();
         var source = impulses.Vectors();
-        Vector<float> fast = new(rise), slow = new(decay), height = new(area), floor = new(Negligible);
+        Vector<float> fast = new(rise), slow = new(decay), height = new(area), floor = new(Fading.Negligible);
         for (var i = 0; i < first.Length; i++)
         {
             var risen = first[i] + (fast * ((height * source[i]) + floor - first[i]));
