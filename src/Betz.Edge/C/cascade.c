@@ -163,8 +163,8 @@ static int is_resting(int32_t power)
     int64_t moved = 0, biased = 0;
     for (int o = 0; o < BETZ_OUTPUTS; o++) {
         int64_t bias = betz_rest_bias[o], step = betz_goal[o] - betz_rest_anchor[o];
-        bias =
-            betz_saturate32(bias + betz_scale((betz_goal[o] - betz_prediction[o]) * 256 - bias, betz_inverse(BETZ_REST_BINS, 2)));
+        int32_t miss = (betz_goal[o] - betz_prediction[o]) * 256;
+        bias = betz_saturate32(bias + betz_scale(miss - bias, betz_inverse(BETZ_REST_BINS, 2)));
         betz_rest_bias[o] = (int32_t)bias;
         biased += betz_shift(bias * bias, 16);
         moved += step * step;
@@ -366,8 +366,8 @@ void betz_learn(const int16_t *targets)
         return;
     }
     mature(betz_scale(misses, betz_inverse(BETZ_OUTPUTS, 0)), power);
-    betz_goal[GOALS - 1] =
-        betz_saturate16(betz_shift((int64_t)BETZ_SPEED_WEIGHT * (betz_sqrt(2 * (uint64_t)power) - (1 << 11)), 8));
+    int64_t centred_speed = betz_sqrt(2 * (uint64_t)power) - (1 << 11);
+    betz_goal[GOALS - 1] = betz_saturate16(betz_shift(BETZ_SPEED_WEIGHT * centred_speed, 8));
 
     respond(&learner, betz_noise_neurons);
     for (int o = 0; o < GOALS; o++) {

@@ -10,7 +10,7 @@ namespace Betz.Neurons;
 internal static class BurstingNeuron
 {
     public const float Leak = 0.9f;
-    public const float MostSpikes = 8;
+    public const int MostSpikes = 8;
 
     public static void Fire(ReadOnlySpan<float> currents, Span<float> membranes, Span<float> spikes)
     {
@@ -20,7 +20,7 @@ internal static class BurstingNeuron
         for (var i = 0; i < current.Length; i++)
         {
             var charge = (Leak * membrane[i]) + current[i];
-            count[i] = Vector.ClampNative(Vector.Floor(charge), Vector<float>.Zero, new(MostSpikes));
+            count[i] = Vector.ClampNative(Vector.Floor(charge), Vector<float>.Zero, new Vector<float>(MostSpikes));
             membrane[i] = Vector.ClampNative(charge - count[i], Vector<float>.Zero, Vector<float>.One);
         }
     }
@@ -32,7 +32,7 @@ internal static class BurstingNeuron
         var error = errors.Vectors();
         for (var i = 0; i < current.Length; i++)
         {
-            var outside = current[i] - Vector.ClampNative(current[i], Vector<float>.Zero, new(MostSpikes));
+            var outside = current[i] - Vector.ClampNative(current[i], Vector<float>.Zero, new Vector<float>(MostSpikes));
             var slope = Vector<float>.One / (Vector<float>.One + (4 * outside * outside));
             error[i] *= slope & Vector.GreaterThan<float>(slope, new(0.1f));
         }

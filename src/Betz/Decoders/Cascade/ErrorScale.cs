@@ -7,7 +7,10 @@ namespace Betz.Decoders.Cascade;
 /// <summary>One running mean square of the error per neuron, so that every neuron learns at the same pace.</summary>
 internal sealed class ErrorScale(DecoderState state, string name, int neurons, float pace)
 {
-    private const float ShareOfOneStep = 0.002f;
+    /// <summary>A mean is taken over about this many learning steps.</summary>
+    public const int StepsPerMean = 500;
+
+    private const float ShareOfOneStep = 1f / StepsPerMean;
     private const float Least = 1e-20f;
 
     private readonly Matrix meanSquares = state.Matrix($"error_scale.{name}", 1, neurons, StateRole.Learning);

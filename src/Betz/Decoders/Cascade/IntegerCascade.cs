@@ -10,7 +10,7 @@ namespace Betz.Decoders.Cascade;
 /// <see cref="CascadeDecoder"/> in integers; cascade.c is its twin. The learner's weights and their average have 16 bits and
 /// are rounded at random, and the predictor reads the average rounded to 8.
 /// </summary>
-internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
+internal sealed class IntegerCascade : IntegerDecoder
 {
     private const int InputLimit = Artefacts.Limit << InputBits, TargetLimit = Artefacts.Limit << TargetBits;
     private const int AveragingTurns = CascadeDecoder.AveragingTurns;
@@ -52,8 +52,6 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
 
     public override string SourceName => "cascade.c";
 
-    public long? PackedBytes => Layout.InferenceBytes;
-
     public IntegerCascadeFrame Frame { get; }
 
     public IntegerCascadeNetwork<sbyte> Predictor { get; }
@@ -69,7 +67,7 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
     public override void Adopt(IDecoder trained, IReadOnlyList<Stretch> calibration) =>
         new CascadeConversion((CascadeDecoder)trained, this, options, timing).Run(calibration);
 
-    public void Show(IActivityObserver observer)
+    public override void Show(IActivityObserver observer)
     {
         views ??= [View(Mixing, biases: 0), View(First), View(Second), View(Readout)];
         views[Mixing].Show(observer, input, 1 << InputBits);
@@ -145,15 +143,16 @@ internal sealed class IntegerCascade : IntegerDecoder, IObservableDecoder
     private void TakeIntoAverage()
     {
         turn[0] = (turn[0] + 1) % AveragingTurns;
-        var (share, hidden, perTurn) =
-            (Maturity.AverageShare, Frame.Place(Readout).Start.Value, (Average.Length / AveragingTurns) + 1);
+        var (share, readoutStart) = (Maturity.AverageShare, Frame.Place(Readout).Start.Value);
+        var perTurn = (Average.Length / AveragingTurns) + 1;
         var (start, end) = (turn[0] * perTurn, Math.Min((turn[0] + 1) * perTurn, Average.Length));
         var learned = Learner.Weights;
         for (var i = start; i < end; i++)
         {
-            learned[i] -= (short)ShiftRandomly(i < hidden ? (long)learned[i] * lostPerTurn : 0, 24, Fixed.Random(ref random[0]));
-            Average[i] =
-                Saturate16(Average[i] + ShiftRandomly((long)(learned[i] - Average[i]) * share, 24, Fixed.Random(ref random[0])));
+            var lost = i < readoutStart ? (long)learned[i] * lostPerTurn : 0;
+            learned[i] -= (short)ShiftRandomly(lost, 24, Fixed.Random(ref random[0]));
+            var approach = (long)(learned[i] - Average[i]) * share;
+            Average[i] = Saturate16(Average[i] + ShiftRandomly(approach, 24, Fixed.Random(ref random[0])));
             Predictor.Weights[i] = Saturate8(Shift(Average[i], 8));
         }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Betz.Decoders.Integer;
+using Betz.Neurons;
 using Betz.State;
 using static Betz.Decoders.Cascade.IntegerCascadeFrame;
 using static Betz.Decoders.Integer.Fixed;
@@ -12,8 +13,6 @@ namespace Betz.Decoders.Cascade;
 internal sealed class IntegerCascadeNetwork<T>(IntegerCascadeFrame frame, IntegerLayout layout, string name, bool learns)
     where T : unmanaged, IBinaryInteger<T>
 {
-    public const int MostSpikes = 8;
-
     private readonly short[] membranes =
         layout.Array<short>($"{name}_membranes", frame.Currents.Length, StateRole.Activity, learns);
 
@@ -78,7 +77,7 @@ internal sealed class IntegerCascadeNetwork<T>(IntegerCascadeFrame frame, Intege
     private int Fire(int neuron, long current)
     {
         var charge = Decay(membranes[neuron], frame.MembraneLoss[0]) + current;
-        var count = Clamp(charge, 0, MostSpikes << ChargeBits) >> ChargeBits;
+        var count = Clamp(charge, 0, BurstingNeuron.MostSpikes << ChargeBits) >> ChargeBits;
         membranes[neuron] = (short)Clamp(charge - (count << ChargeBits), 0, 1 << ChargeBits);
         frame.Currents[neuron] = Saturate16(Shift(current, ChargeBits - 8));
         return count;

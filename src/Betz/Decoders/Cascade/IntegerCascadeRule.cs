@@ -1,4 +1,5 @@
 using Betz.Decoders.Integer;
+using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
 using static Betz.Decoders.Cascade.IntegerCascadeFrame;
@@ -38,8 +39,8 @@ internal sealed class IntegerCascadeRule
 
         // Of both layers' neurons, then the one that the latents share; in Q8.
         meanSquares = layout.Array<long>("mean_squares", frame.Currents.Length + 1, StateRole.Learning);
-        seen =
-            layout.Indices("errors_seen", 1, (scaleBins = layout.Size("SCALE_BINS", timing.Bins(500))) + 1, StateRole.Learning);
+        scaleBins = layout.Size("SCALE_BINS", timing.Bins(ErrorScale.StepsPerMean));
+        seen = layout.Indices("errors_seen", 1, scaleBins + 1, StateRole.Learning);
         readoutErrors = Scratch("readout_errors", frame.Columns[Readout]);
         secondErrors = Scratch("second_errors", frame.Columns[Second]);
         firstErrors = Scratch("first_errors", frame.Columns[First]);
@@ -82,9 +83,9 @@ internal sealed class IntegerCascadeRule
     {
         for (var n = 0; n < secondErrors.Length; n++)
         {
-            var back =
-                (256 * Back(Readout, n, readoutErrors)) + (TraceCredit * Back(Readout, secondErrors.Length + n, readoutErrors));
-            secondErrors[n] = Gate(firstErrors.Length + n, Shift(back, 8 + 13));
+            var ofSpikes = Back(Readout, n, readoutErrors);
+            var ofTrace = Back(Readout, secondErrors.Length + n, readoutErrors);
+            secondErrors[n] = Gate(firstErrors.Length + n, Shift((256 * ofSpikes) + (TraceCredit * ofTrace), 8 + 13));
         }
 
         var step = Times(StepOf(Readout, Dot(network.Traces, network.Traces)), Factor((ulong)rate, 16));
@@ -149,7 +150,7 @@ internal sealed class IntegerCascadeRule
     // The slope is 1 / (1 + 4 d²) at a distance d from the currents that a neuron answers to, and 0 from 1.5 on.
     private short Gate(int neuron, long error)
     {
-        var outside = Math.Max(0, Math.Max(-frame.Currents[neuron], frame.Currents[neuron] - (8 * 256)));
+        var outside = Math.Max(0, Math.Max(-frame.Currents[neuron], frame.Currents[neuron] - (BurstingNeuron.MostSpikes * 256)));
         return outside < 384 ? Saturate16(Shift(error * ((1 << 24) / (65536 + (4 * outside * outside))), 8)) : (short)0;
     }
 

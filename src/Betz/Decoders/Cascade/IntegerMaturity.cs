@@ -15,9 +15,8 @@ internal sealed class IntegerMaturity
     public IntegerMaturity(CascadeOptions options, IntegerLayout layout, BinTiming timing)
     {
         pace = layout.Size("PACE", Clamp(Round(timing.Pace, 10), 1, 1024));
-        oldest = layout.Size("OLDEST", Clamp(Round(8 * options.Average.TotalSeconds / BinTiming.StepSeconds, 10), 1, 1 << 30));
-        var share = options.Surprise > TimeSpan.Zero ? 1 - timing.Decay(options.Surprise) : 0;
-        recentShare = layout.Size("RECENT_SHARE", (int)Round(share, 24));
+        oldest = layout.Size("OLDEST", Clamp(Round(Maturity.OldestAge(options), 10), 1, 1 << 30));
+        recentShare = layout.Size("RECENT_SHARE", (int)Round(Maturity.RecentShare(options, timing), 24));
         rate = layout.Size("RATE", (int)Round(options.Rate * timing.Pace, 16));
         age = layout.Indices("age", 1, oldest + 1, StateRole.Learning);
         errors = layout.Indices("recent_errors", 3, (16 * One) + 1, StateRole.Learning);

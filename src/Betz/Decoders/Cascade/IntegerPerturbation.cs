@@ -8,7 +8,7 @@ namespace Betz.Decoders.Cascade;
 internal sealed class IntegerPerturbation(
     CascadeOptions options, int channels, IntegerLayout layout, BinTiming timing, uint[] random)
 {
-    private const int StepsPerGain = 32;
+    private const int StepsPerGain = Perturbation.StepsPerGain;
 
     private readonly int binsPerMask = layout.Size("MASK_BINS", timing.Bins(1));
     private readonly int jitter = layout.Size("GAIN_JITTER", (int)Round(options.GainJitter, 8));

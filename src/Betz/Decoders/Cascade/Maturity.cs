@@ -17,8 +17,8 @@ internal sealed class Maturity(CascadeOptions options, DecoderState state, BinTi
     private const int Age = 0, RecentError = 1, RecentPower = 2, UsualError = 3;
 
     private readonly double[] values = state.Array<double>("maturity", 4, StateRole.Learning);
-    private readonly double oldest = AgePerSpan * options.Average.TotalSeconds / BinTiming.StepSeconds;
-    private readonly double recentShare = options.Surprise > TimeSpan.Zero ? 1 - timing.Decay(options.Surprise) : 0;
+    private readonly double oldest = OldestAge(options);
+    private readonly double recentShare = RecentShare(options, timing);
 
     /// <summary>The share of the learned weights that enters the average in one bin.</summary>
     public float AverageShare => (float)(timing.Pace * AgePerSpan / (values[Age] + AgePerSpan));
@@ -29,6 +29,12 @@ internal sealed class Maturity(CascadeOptions options, DecoderState state, BinTi
     /// <summary>The readout has the most to learn at first, and later only adds noise.</summary>
     public float ReadoutRate => (float)(0.006 + (0.03 / (1 + (values[Age] / 8000))));
 
+    public static double OldestAge(CascadeOptions options) => AgePerSpan * options.Average.TotalSeconds / BinTiming.StepSeconds;
+
+    /// <summary>The share of one bin in the recent errors.</summary>
+    public static float RecentShare(CascadeOptions options, BinTiming timing) =>
+        options.Surprise > TimeSpan.Zero ? 1 - timing.Decay(options.Surprise) : 0;
+
     /// <summary>Takes in a bin's mean squared error and mean squared target, both standardised.</summary>
     public void Observe(float error, float power)
     {
@@ -38,7 +44,8 @@ internal sealed class Maturity(CascadeOptions options, DecoderState state, BinTi
 
         // Vigorous movement has large errors without anything being wrong.
         var relative = values[RecentError] / (values[RecentPower] + 0.5);
-        values[UsualError] += Math.Max(recentShare / 30, Math.Min(1, 4 * timing.Pace / values[Age])) * (relative - values[UsualError]);
+        var usualShare = Math.Max(recentShare / 30, Math.Min(1, 4 * timing.Pace / values[Age]));
+        values[UsualError] += usualShare * (relative - values[UsualError]);
         var alarm = Math.Clamp((relative / (values[UsualError] + 0.005)) - Alarming, 0, 1);
         values[Age] = Math.Max(values[Age] * (1 - Math.Min(0.5, 20 * recentShare * alarm)), Math.Min(values[Age], 800));
     }

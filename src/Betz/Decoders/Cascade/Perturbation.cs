@@ -8,7 +8,8 @@ namespace Betz.Decoders.Cascade;
 /// <summary>The noise that the learning copy must work under: lost channels and neurons, and wandering channel gains.</summary>
 internal sealed class Perturbation(CascadeOptions options, DecoderContext context, BinTiming timing)
 {
-    private const int StepsPerGain = 32;
+    /// <summary>The gains are drawn anew once in so many learning steps.</summary>
+    public const int StepsPerGain = 32;
 
     private readonly Rng rng = context.State.Rng("noise.rng", ~context.Seed);
     private readonly Matrix gains = context.State.Matrix("noise.gains", 1, context.Channels, StateRole.Learning);

@@ -10,7 +10,7 @@ namespace Betz.Decoders.Cascade;
 internal sealed class RestDetector(DecoderState state, int outputs, BinTiming timing)
 {
     /// <summary>Pauses between movements are shorter than this, and are learned whole.</summary>
-    private const int StepsLearned = 200;
+    public const int StepsLearned = 200;
 
     /// <summary>In standard deviations: above a tracker's jitter, and below any real movement.</summary>
     private const float Stillness = 0.3f;

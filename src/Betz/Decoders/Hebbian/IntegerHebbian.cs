@@ -10,7 +10,7 @@ namespace Betz.Decoders.Hebbian;
 /// <see cref="HebbianDecoder"/> in integers, with hebbian.c as its twin. The float traces only spread each term δ pᵀ over the
 /// steps that follow it, so here it is added whole and at once, and no trace is kept. Membranes are in Q8 of the threshold.
 /// </summary>
-internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
+internal sealed class IntegerHebbian : IntegerDecoder
 {
     /// <summary>The size that conversion gives to a typical hidden error; normalising takes it out again.</summary>
     private const double TypicalError = 1024;
@@ -60,8 +60,6 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
 
     public override string SourceName => "hebbian.c";
 
-    public long? PackedBytes => Layout.InferenceBytes;
-
     public override void Adopt(IDecoder trained, IReadOnlyList<Stretch> calibration)
     {
         // A reset writes the pending updates into the weights.
@@ -82,7 +80,7 @@ internal sealed class IntegerHebbian : IntegerDecoder, IObservableDecoder
         random[0] = (uint)context.Seed;
     }
 
-    public void Show(IActivityObserver observer)
+    public override void Show(IActivityObserver observer)
     {
         input.Synapses.View.Show(observer, Input.Scaled);
         recurrent?.Synapses.View.Show(observer, earlierSpikes);

@@ -6,7 +6,7 @@ namespace Betz.Decoders.Integer;
 /// A decoder that predicts and learns in integers, exactly as its C source does. It is given counts as they are, and scales
 /// them itself. This class is the only place where floats come in and go out.
 /// </summary>
-internal abstract class IntegerDecoder : ITargetLearner, IInputLearner
+internal abstract class IntegerDecoder : ITargetLearner, IInputLearner, IObservableDecoder
 {
     /// <summary>Targets and outputs are in Q11 of the standardised target.</summary>
     public const int TargetBits = 11;
@@ -41,6 +41,8 @@ internal abstract class IntegerDecoder : ITargetLearner, IInputLearner
     /// <summary>How often values were cut to fit. It is no part of the state, and C does not count.</summary>
     public Saturation Saturation { get; } = new();
 
+    public long? PackedBytes => Layout.InferenceBytes;
+
     /// <summary>Rounds and saturates a count. One that is not finite becomes <see cref="IntegerInput.Missing"/>.</summary>
     public static short ToCount(float value) =>
         float.IsFinite(value) ? Fixed.Saturate16(Fixed.Round(value)) : IntegerInput.Missing;
@@ -52,6 +54,8 @@ internal abstract class IntegerDecoder : ITargetLearner, IInputLearner
     /// <param name="trained">A copy of the float decoder, which may be run and changed.</param>
     /// <param name="calibration">Training data, scaled as the float decoder sees it.</param>
     public abstract void Adopt(IDecoder trained, IReadOnlyList<Stretch> calibration);
+
+    public abstract void Show(IActivityObserver observer);
 
     public void Predict(ReadOnlySpan<float> input, Span<float> output)
     {

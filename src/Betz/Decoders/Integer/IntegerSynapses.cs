@@ -43,7 +43,7 @@ internal sealed class IntegerSynapses
 
     public sbyte[] Weights { get; }
 
-    public SynapseView View => field ??= new SynapseView(this);
+    public SynapseView View => field ??= new SynapseView(Weights, Rows, Columns);
 
     /// <summary>The factor from weights times activity to currents.</summary>
     public int Gain => gain[0];

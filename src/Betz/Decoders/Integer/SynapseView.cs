@@ -10,11 +10,6 @@ internal sealed class SynapseView
     private readonly Matrix weights;
     private readonly float[] values;
 
-    public SynapseView(IntegerSynapses synapses)
-        : this(synapses.Weights, synapses.Rows, synapses.Columns)
-    {
-    }
-
     /// <summary>Shows the first rows of a matrix; any later ones are biases.</summary>
     public SynapseView(ReadOnlySpan<sbyte> matrix, int rows, int columns)
     {

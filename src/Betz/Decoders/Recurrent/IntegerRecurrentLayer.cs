@@ -23,7 +23,7 @@ internal sealed class IntegerRecurrentLayer
         var layout = owner.Layout;
         saturation = owner.Saturation;
         Size = layout.Size("HIDDEN", options.Hidden);
-        refractoryBins = layout.Size("REFRACTORY_BINS", (int)((options.Refractory.TotalSeconds / context.BinSeconds) + 1e-6));
+        refractoryBins = layout.Size("REFRACTORY_BINS", options.RefractoryBins(context.BinSeconds));
         Incoming = new(layout, "incoming", context.Channels, Size, hasBias: true);
         Recurrent = new(layout, "recurrent", Size, layout.Size("FAN_OUT", Math.Min(options.FanOut, Size)), hasBias: false);
         firstTargets = layout.Indices("first_targets", Size, Size, StateRole.Weights, constant: true);

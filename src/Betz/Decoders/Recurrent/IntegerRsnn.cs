@@ -11,7 +11,7 @@ namespace Betz.Decoders.Recurrent;
 /// Supervised <c>rsnn</c> in integers, with the whole rule of <see cref="RecurrentNetwork"/> and <see cref="DualTraceRule"/>.
 /// rsnn.c is its twin. Synaptic traces are in Q15, learning signals in Q16, mean rates in Q28 and youth in Q30.
 /// </summary>
-internal sealed class IntegerRsnn : IntegerDecoder, IObservableDecoder
+internal sealed class IntegerRsnn : IntegerDecoder
 {
     private const int ErrorLimit = 4 << TargetBits, MeanBits = 28, YouthBits = 30, LeastYouth = (1 << YouthBits) / 10;
 
@@ -78,8 +78,6 @@ internal sealed class IntegerRsnn : IntegerDecoder, IObservableDecoder
 
     public override string SourceName => "rsnn.c";
 
-    public long? PackedBytes => Layout.InferenceBytes;
-
     private ref int this[Rule constant] => ref constants[(int)constant];
 
     public override void Adopt(IDecoder trained, IReadOnlyList<Stretch> calibration)
@@ -104,15 +102,15 @@ internal sealed class IntegerRsnn : IntegerDecoder, IObservableDecoder
         this[Rule.Pull] = FactorOf(Math.ScaleB(options.Regularisation, 16 - MeanBits));
         this[Rule.BackGain] = FactorOf(Math.ScaleB(readout.Unit, 16 - TargetBits));
         this[Rule.InputRate] = layer.Incoming.RateFactor(size * options.InputRate * Neurons.AdaptiveLif.Dampening);
-        this[Rule.RecurrentRate] =
-            layer.Recurrent.RateFactor(size * options.RecurrentRate / network.Layer.Recurrent.Stride / (pace * pace));
+        var recurrentStep = size * options.RecurrentRate / network.Layer.Recurrent.Stride;
+        this[Rule.RecurrentRate] = layer.Recurrent.RateFactor(recurrentStep / (pace * pace));
         this[Rule.ReadoutRate] = readout.RateFactor(Math.Min(size * options.ReadoutRate, 1));
-        this[Rule.WeightDecay] =
-            options.InputRate > 0 ? FactorOf(Math.Min(layer.Incoming.Rows * size * options.WeightDecay, 1)) : 0;
+        var lostPerTurn = Math.Min(layer.Incoming.Rows * size * options.WeightDecay, 1);
+        this[Rule.WeightDecay] = options.InputRate > 0 ? FactorOf(lostPerTurn) : 0;
         this[Rule.Ageing] = settling > 0 ? FactorOf(pace * BinTiming.StepSeconds / settling) : 0;
     }
 
-    public void Show(IActivityObserver observer)
+    public override void Show(IActivityObserver observer)
     {
         layer.Incoming.View.Show(observer, layer.Filtered);
         layer.Recurrent.View.Show(observer, layer.EarlierSpikes, one: 1);

@@ -29,7 +29,7 @@ internal sealed class RecurrentLayer
             Timing.Decay(options.MembraneTau),
             Timing.Decay(options.AdaptationTau),
             options.Neuron == NeuronModel.Alif ? (float)options.Adaptation : 0,
-            (int)((options.Refractory.TotalSeconds / context.BinSeconds) + 1e-6));
+            options.RefractoryBins(context.BinSeconds));
         Incoming = state.Matrix("input_weights", context.Channels + 1, size, StateRole.Weights);
         Recurrent = state.Matrix("recurrent_weights", size, Math.Min(options.FanOut, size), StateRole.Weights);
         var starts = ((Incoming.Stride - Recurrent.Stride) / Matrix.Alignment) + 1;

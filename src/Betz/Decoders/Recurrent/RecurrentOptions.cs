@@ -73,6 +73,9 @@ internal abstract record RecurrentOptions : DecoderOptions
 
     public override string RateKey => "rate";
 
+    /// <summary>Rounded down, but not for a quotient that falls a hair short of a whole number.</summary>
+    public int RefractoryBins(double binSeconds) => (int)((Refractory.TotalSeconds / binSeconds) + 1e-6);
+
     public override void Validate()
     {
         if (FanOut % Matrix.Alignment != 0)
