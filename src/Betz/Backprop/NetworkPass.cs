@@ -6,35 +6,29 @@ namespace Betz.Backprop;
 /// <summary>A stack of layers over one thread's batches.</summary>
 internal sealed class NetworkPass
 {
-    private readonly List<ILayerPass> passes = [];
-    private readonly int firstTrained;
+    /// <summary>No error needs to go back through the layers before the first that has weights.</summary>
+    private readonly ILayerPass untrained, trained;
 
     public NetworkPass(IReadOnlyList<ILayer> layers, BatchShape shape)
     {
-        Gradients = new Gradients(layers.SelectMany(layer => layer.Parameters));
-        firstTrained = layers.TakeWhile(layer => !layer.Parameters.Any()).Count();
-        foreach (var layer in layers)
-        {
-            passes.Add(layer.CreatePass(shape, Gradients));
-            shape = shape with { Steps = layer.StepsFrom(shape.Steps) };
-        }
-
-        OutputShape = shape;
+        var front = new Chain([.. layers.TakeWhile(layer => !layer.Parameters.Any())]);
+        var rest = new Chain([.. layers.SkipWhile(layer => !layer.Parameters.Any())]);
+        var between = shape with { Steps = front.StepsFrom(shape.Steps) };
+        Gradients = new Gradients(rest.Parameters);
+        (untrained, trained) = (front.CreatePass(shape, Gradients), rest.CreatePass(between, Gradients));
+        OutputShape = shape with { Steps = rest.StepsFrom(between.Steps) };
     }
 
     public Gradients Gradients { get; }
 
     public BatchShape OutputShape { get; }
 
-    public RowBlock Forward(RowBlock input, Rng? noise) => passes.Aggregate(input, (values, pass) => pass.Forward(values, noise));
+    public RowBlock Forward(RowBlock input, Rng? noise) => trained.Forward(untrained.Forward(input, noise), noise);
 
     /// <summary>Sets the gradients from the errors of the last forward pass's output, which it overwrites.</summary>
     public void Backward(RowBlock errors)
     {
         Gradients.Clear();
-        for (var i = passes.Count - 1; i >= firstTrained; i--)
-        {
-            errors = passes[i].Backward(errors, inputErrorsWanted: i > firstTrained);
-        }
+        trained.Backward(errors, inputErrorsWanted: false);
     }
 }
