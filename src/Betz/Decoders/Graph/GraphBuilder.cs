@@ -3,13 +3,6 @@ using Betz.Numerics;
 
 namespace Betz.Decoders.Graph;
 
-/// <summary>A decoder that may be able to state its network as a graph.</summary>
-internal interface IGraphSource
-{
-    /// <exception cref="InvalidInputException">As it is set up, the network has a part that NIR lacks.</exception>
-    void Describe(GraphBuilder graph);
-}
-
 /// <summary>
 /// Makes a graph of a decoder's layers, from the input onwards. Weights come as decoders keep them: a row per input, then
 /// perhaps a row of biases. The scaling of each channel goes into the first of them.

@@ -5,7 +5,7 @@ using Betz.Numerics;
 using Betz.Recordings;
 using Betz.Training;
 
-namespace Betz.Tests.Decoders;
+namespace Betz.Tests.Decoders.FixedPoint;
 
 /// <summary>Integer <c>hebbian</c> and <c>rsnn</c>, against the float decoders that they are made from.</summary>
 public class IntegerSpikingTests
