@@ -149,7 +149,8 @@ internal sealed class CExport
 
     private string ModelHeader()
     {
-        var sizes = decoder.Layout.Sizes.Where(size => size.Name is not ("CHANNELS" or "OUTPUTS"));
+        var sizes = decoder.Layout.Sizes.Where(size => size.Name is not ("CHANNELS" or "OUTPUTS"))
+            .Select(size => $"#define BETZ_{size.Name} {(size.Value < 0 ? $"({size.Value})" : size.Value)}");
         return $"""
             /* The sizes and arrays that {decoder.SourceName} works on. A program needs only betz.h. */
             #ifndef BETZ_MODEL_H
@@ -157,7 +158,7 @@ internal sealed class CExport
 
             #include "betz.h"
 
-            {string.Join('\n', sizes.Select(size => $"#define BETZ_{size.Name} {(size.Value < 0 ? $"({size.Value})" : size.Value)}"))}
+            {string.Join('\n', sizes)}
 
             /* What only learning changes stays in flash when there is none. */
             #if BETZ_LEARN
@@ -181,8 +182,9 @@ internal sealed class CExport
             cc -O2 *.c -o decoder
             ./decoder < counts.csv
 
-        Each line is one bin of comma-separated counts, with no header or time, and is answered by the outputs in the targets' units.
-        With learning, a line may carry its targets after the counts. On a device, leave out `main.c` and call what `betz.h` declares.
+        Each line is one bin of comma-separated counts, with no header or time, and is answered by the outputs in the targets'
+        units. With learning, a line may carry its targets after the counts. On a device, leave out `main.c` and call what
+        `betz.h` declares.
 
         Learning is {(Learns ? "on" : "off")} unless you compile every file with `-DBETZ_LEARN={Flag(!Learns)}`.
 
@@ -191,8 +193,9 @@ internal sealed class CExport
         | `BETZ_LEARN=0` | {Frozen.RamBytes} | {Frozen.FlashBytes} | {Frozen.Macs} | {Frozen.Acs} |
         | `BETZ_LEARN=1` | {Learning.RamBytes} | {Learning.FlashBytes} | {Learning.Macs} | {Learning.Acs} |
 
-        Memory is that of the arrays; code and stack come on top. Operations are those on synapses, and depend on activity. These are
-        means over {DeviceCost.Bins} bins of Poisson counts at the channels' mean rates, with a target at every bin when learning.
+        Memory is that of the arrays; code and stack come on top. Operations are those on synapses, and depend on activity.
+        These are means over {DeviceCost.Bins} bins of Poisson counts at the channels' mean rates, with a target at every bin
+        when learning.
 
         """;
 }

@@ -12,10 +12,12 @@ internal sealed class DeviceArray(IntegerBuffer buffer)
 
     // C has no empty arrays.
     public string Declaration =>
-        $"{(IsConstant(learns: true) ? "const " : IsConstant(learns: false) && !IsLearningOnly ? "BETZ_LEARNED " : "")}" +
-        $"{CText.TypeOf(buffer.Values)} betz_{buffer.Name}[{Math.Max(1, buffer.Values.Length)}]";
+        $"{Qualifier}{CText.TypeOf(buffer.Values)} betz_{buffer.Name}[{Math.Max(1, buffer.Values.Length)}]";
 
     public string Definition => $"{Declaration} = {(startsAtZero ? "{0}" : CText.Initialiser(buffer.Values))};";
+
+    private string Qualifier =>
+        IsConstant(learns: true) ? "const " : IsConstant(learns: false) && !IsLearningOnly ? "BETZ_LEARNED " : "";
 
     public long RamBytes(bool learns) => IsPresent(learns) && !IsConstant(learns) ? buffer.Bytes : 0;
 

@@ -10,7 +10,7 @@ internal sealed record DeviceCost(long RamBytes, long FlashBytes, long Macs, lon
 {
     public const int Bins = 400;
 
-    /// <summary>Work depends on activity, so it is counted on a copy that is given Poisson counts at the channels' means.</summary>
+    /// <summary>Work depends on activity, so it is counted on a copy, with Poisson counts at the channels' means.</summary>
     public static DeviceCost Of(Model model, IReadOnlyList<DeviceArray> arrays, bool learns)
     {
         var (copy, meter, random) = (model.Clone(), new WorkMeter(), new Rng(0));

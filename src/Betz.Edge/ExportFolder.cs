@@ -17,7 +17,8 @@ internal static class ExportFolder
     {
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
         {
-            throw new InvalidInputException($"Cannot write into '{folder}': it is a file or has no name. Name a folder for the C files.");
+            throw new InvalidInputException(
+                $"Cannot write into '{folder}': it is a file or has no name. Name a folder for the C files.");
         }
 
         try

@@ -34,7 +34,9 @@ public interface IRewardLearner : IDecoder
     /// <summary>Whether a prediction may try a choice other than the best. It starts off, and is no part of the state.</summary>
     bool Explores { get; set; }
 
-    /// <summary>The scaled targets for which the last choice on an axis was right: from Low up to, but not including, High.</summary>
+    /// <summary>
+    /// The scaled targets for which the last choice on an axis was right: from Low up to, but not including, High.
+    /// </summary>
     (float Low, float High) Choice(int axis);
 
     /// <summary>

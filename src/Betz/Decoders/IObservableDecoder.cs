@@ -5,7 +5,9 @@ namespace Betz.Decoders;
 /// <summary>A decoder that can show what its last prediction did, for counting operations and drawing spikes.</summary>
 internal interface IObservableDecoder : IDecoder
 {
-    /// <summary>The bytes of weights and buffers when packed, if the decoder needs fewer bits than its state's types have.</summary>
+    /// <summary>
+    /// The bytes of weights and buffers when packed, if the decoder needs fewer bits than its state's types have.
+    /// </summary>
     long? PackedBytes => null;
 
     /// <summary>The number of spiking layers, from a decoder in which they rest, and are not shown, in some bins.</summary>

@@ -120,5 +120,6 @@ internal sealed class GramMatrix
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<Vector<double>> Row(int i) => MemoryMarshal.Cast<double, Vector<double>>(pending.AsSpan(i * Block, Block));
+    private ReadOnlySpan<Vector<double>> Row(int i) =>
+        MemoryMarshal.Cast<double, Vector<double>>(pending.AsSpan(i * Block, Block));
 }

@@ -4,7 +4,7 @@ namespace Betz.Numerics;
 
 internal static class Softmax
 {
-    /// <summary>Turns a few scores into probabilities. Unlike <see cref="TensorPrimitives"/>' own, large scores do not overflow.</summary>
+    /// <summary>Turns a few scores into probabilities. Unlike the built-in one, it cannot overflow.</summary>
     public static void Of(ReadOnlySpan<float> scores, Span<float> probabilities)
     {
         var (top, sum) = (TensorPrimitives.Max(scores), 0f);

@@ -98,8 +98,7 @@ public class ExportCommandTests
             report["files"]!.AsArray().Select(name => (string?)name).Append("board.c").Order(),
             Directory.GetFiles(c.Folder["c"]).Select(Path.GetFileName).Order());
         var readme = File.ReadAllText(c.Folder["c/README.md"]);
-        Assert.Contains(
-            $"| {report["ram_bytes"]} | {report["flash_bytes"]} | {report["macs"]} |", readme, StringComparison.Ordinal);
+        Assert.Contains($"| {report["ram_bytes"]} | {report["flash_bytes"]} | {report["macs"]} |", readme);
 
         File.AppendAllText(c.Folder["c/main.c"], "/* mine */");
         Assert.Contains("main.c", Cli.Refusal([.. export, "--adapt", "targets"]), StringComparison.Ordinal);

@@ -27,7 +27,7 @@ internal sealed class ExportedC : IDisposable
 
     public static float[] Numbers(string table) =>
         [.. table.Split([',', '\n'], StringSplitOptions.RemoveEmptyEntries)
-        .Select(n => float.Parse(n, CultureInfo.InvariantCulture))];
+            .Select(number => float.Parse(number, CultureInfo.InvariantCulture))];
 
     public void Dispose() => Folder.Dispose();
 
@@ -51,9 +51,8 @@ internal sealed class ExportedC : IDisposable
         File.Copy(Path.Combine(samples, "mps2.ld"), Folder["mps2.ld"], overwrite: true);
         var compile = $"arm-none-eabi-gcc -mcpu=cortex-m3 -mthumb -Os {Strict} {flags}";
         Shell($"{compile} -ffreestanding -nostdlib -r $(ls c/*.c | grep -v main.c) -o model.o");
-        Shell(
-            $"{compile} --specs=rdimon.specs -nostartfiles -Wl,--gc-sections " +
-            "-T mps2.ld startup.c c/main.c model.o -o decoder.elf");
+        const string link = "--specs=rdimon.specs -nostartfiles -Wl,--gc-sections -T mps2.ld";
+        Shell($"{compile} {link} startup.c c/main.c model.o -o decoder.elf");
         return Shell($"timeout 120 {Emulator} < bins.csv");
     }
 

@@ -59,7 +59,9 @@ public class ContractTests
     public void A_later_bin_never_changes_an_earlier_output(string decoder)
     {
         const int change = 120;
-        var other = Data.Changed((bin, _, count) => bin < change ? count : count + 3, (bin, _, goal) => bin < change - 1 ? goal : -goal);
+        var other = Data.Changed(
+            (bin, _, count) => bin < change ? count : count + 3,
+            (bin, _, goal) => bin < change - 1 ? goal : -goal);
         var (usual, changed) = (Trained(decoder).Steps(Data, 0, 400), Trained(decoder).Steps(other, 0, 400));
         Assert.Equal(usual[..(2 * change)], changed[..(2 * change)]);
         Assert.NotEqual(usual, changed);
@@ -103,7 +105,8 @@ public class ContractTests
         model.Steps(Data, 0, 300);
 
         // The runtime may allocate once when it recompiles a hot method; a step that allocates does so in every round.
-        Assert.Contains(0, Enumerable.Range(0, 3).Select(_ => StepBenchmark.Run(model, Data, 250, TimeSpan.Zero).AllocatedBytesPerStep));
+        var rounds = Enumerable.Range(0, 3).Select(_ => StepBenchmark.Run(model, Data, 250, TimeSpan.Zero));
+        Assert.Contains(0, rounds.Select(round => round.AllocatedBytesPerStep));
     }
 
     [Theory]

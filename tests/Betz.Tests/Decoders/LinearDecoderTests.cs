@@ -44,7 +44,8 @@ public class LinearDecoderTests
     public void Wiener_recovers_a_delayed_linear_map()
     {
         var source = Simulated.Recording();
-        var recording = source.Changed(target: (bin, axis, _) => bin < 10 ? float.NaN : 5 + (2 * source.Input(bin - 3)[axis]) - source.Input(bin)[7]);
+        var recording = source.Changed(
+            target: (bin, axis, _) => bin < 10 ? float.NaN : 5 + (2 * source.Input(bin - 3)[axis]) - source.Input(bin)[7]);
         var model = Simulated.Model("wiener");
         Trainer.Train(model, [recording]);
         var predictions = model.Steps(recording, 0, 100);
@@ -68,7 +69,8 @@ public class LinearDecoderTests
     {
         using var folder = new ScratchFolder();
         var recording = Simulated.Recording(1000);
-        var expected = JsonSerializer.Deserialize<float[]>(ChildProcess.Python(Preamble + script, recording.WriteCsv(folder["data.csv"])))!;
+        var printed = ChildProcess.Python(Preamble + script, recording.WriteCsv(folder["data.csv"]));
+        var expected = JsonSerializer.Deserialize<float[]>(printed)!;
         var model = Simulated.Model(decoder);
         Trainer.Train(model, [recording]);
         Assert.Equal(expected, model.Steps(recording, 0, recording.Bins)[^200..], (a, b) => Math.Abs(a - b) < 1e-3);

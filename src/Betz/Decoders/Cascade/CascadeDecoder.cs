@@ -43,7 +43,8 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         goal = State.Array<float>("goal", context.Outputs + 1, StateRole.Scratch);
         turn = State.Indices("turn", 1, AveragingTurns, StateRole.Learning);
         warmth = Warmth.Lasting(timing.Bins(StepsKeptWarm), State);
-        (speedWeight, keptPerTurn) = ((float)options.SpeedWeight, (float)(1 - (AveragingTurns * timing.Pace * options.WeightDecay)));
+        speedWeight = (float)options.SpeedWeight;
+        keptPerTurn = (float)(1 - (AveragingTurns * timing.Pace * options.WeightDecay));
         Initialise(new Rng(context.Seed));
     }
 

@@ -8,7 +8,7 @@ namespace Betz.Decoders.Cascade;
 /// <summary>Weights and activity of one copy of the network: mix, filter, two spiking layers, readout.</summary>
 internal sealed class CascadeNetwork
 {
-    /// <summary>The constant input of the first layer's bias. Above 1, so that the bias keeps up with the many features.</summary>
+    /// <summary>The constant input of the first layer's bias. Above 1, to keep up with the many features.</summary>
     public const float BiasInput = 3;
 
     private readonly FilterChain filters;
@@ -18,7 +18,8 @@ internal sealed class CascadeNetwork
     private readonly Matrix traces;
     private readonly Matrix outputs;
 
-    public CascadeNetwork(string name, StateRole role, CascadeOptions options, DecoderContext context, FilterChain filters, float traceDecay)
+    public CascadeNetwork(
+        string name, StateRole role, CascadeOptions options, DecoderContext context, FilterChain filters, float traceDecay)
     {
         (this.filters, this.traceDecay) = (filters, traceDecay);
         var state = context.State;
@@ -58,7 +59,7 @@ internal sealed class CascadeNetwork
         filters.Advance(stages, mixed.Values);
     }
 
-    /// <summary>Runs the spiking layers and the readout. The first layer's spikes are scaled by a padded mask, if given.</summary>
+    /// <summary>Runs the spiking layers and the readout. A padded mask, if given, scales the first layer's spikes.</summary>
     public ReadOnlySpan<float> Respond(ReadOnlySpan<float> mask = default)
     {
         for (var f = 0; f < stages.Rows; f++)

@@ -18,7 +18,7 @@ internal sealed class CascadeRule
 
     private const int StepsPerWhitening = 4;
 
-    /// <summary>Neurons answer to currents from 0 to 8. Where the typical one is this large, hardly any neuron still does.</summary>
+    /// <summary>Neurons answer to currents from 0 to 8. Where the typical one is this large, hardly any still do.</summary>
     private const float RunawayCurrent = 1000;
 
     private readonly CascadeNetwork network;
@@ -32,7 +32,8 @@ internal sealed class CascadeRule
     private readonly int binsPerWhitening;
     private readonly float rate;
 
-    public CascadeRule(CascadeNetwork network, CascadeOptions options, DecoderContext context, FilterChain filters, BinTiming timing)
+    public CascadeRule(
+        CascadeNetwork network, CascadeOptions options, DecoderContext context, FilterChain filters, BinTiming timing)
     {
         (this.network, this.filters, rate) = (network, filters, (float)options.Rate * timing.Pace);
         var state = context.State;
@@ -45,7 +46,8 @@ internal sealed class CascadeRule
         secondErrors = state.Matrix("errors.second", 1, options.Hidden[1], StateRole.Scratch);
         firstErrors = state.Matrix("errors.first", 1, options.Hidden[0], StateRole.Scratch);
         latentErrors = state.Matrix("errors.latents", 1, options.Latents, StateRole.Scratch);
-        sentBack = state.Array<float>("errors.back", Math.Max(network.First.Input.Length, network.Readout.Rows), StateRole.Scratch);
+        var mostInputs = Math.Max(network.First.Input.Length, network.Readout.Rows);
+        sentBack = state.Array<float>("errors.back", mostInputs, StateRole.Scratch);
         currentSize = state.Array<float>("current_size", 1, StateRole.Learning);
         binsPerWhitening = timing.Bins(StepsPerWhitening);
         clock = state.Indices("whitener.clock", 1, binsPerWhitening, StateRole.Learning);
@@ -103,7 +105,8 @@ internal sealed class CascadeRule
         if ((clock[0] = (clock[0] + 1) % binsPerWhitening) == 0)
         {
             whitener.Update(layer.Input);
-            currentSize[0] += 0.002f * ((TensorPrimitives.SumOfMagnitudes(layer.Currents) / firstErrors.Columns) - currentSize[0]);
+            var typical = TensorPrimitives.SumOfMagnitudes(layer.Currents) / firstErrors.Columns;
+            currentSize[0] += 0.002f * (typical - currentSize[0]);
         }
     }
 

@@ -24,7 +24,7 @@ internal sealed class Perturbation(CascadeOptions options, DecoderContext contex
     /// <summary>The padded factor on each neuron of the first spiking layer.</summary>
     public ReadOnlySpan<float> Neurons => neurons.Values;
 
-    /// <summary>Moves on by a bin. A mask lasts a whole learning step, or the filters would average it away in narrow bins.</summary>
+    /// <summary>Moves on by a bin. A mask lasts a learning step, or in narrow bins the filters would smooth it away.</summary>
     public void Advance(float strength)
     {
         if (clock[0] == 0)

@@ -8,10 +8,10 @@ using Betz.State;
 namespace Betz.Decoders.Hybrid;
 
 /// <summary>A centred kernel is a causal one that answers late, so the network is taught with delayed targets.</summary>
-internal sealed class HybridDecoder(HybridOptions options, HybridNetwork layout, BackpropPlan plan, DecoderContext context)
+internal sealed class HybridDecoder(HybridOptions options, HybridNetwork parts, BackpropPlan plan, DecoderContext context)
     : IOfflineLearner, IObservableDecoder
 {
-    private readonly NetworkDecoder network = new(layout.Layers, plan, context, layout.Random);
+    private readonly NetworkDecoder network = new(parts.Layers, plan, context, parts.Random);
 
     public DecoderState State => network.State;
 
@@ -31,9 +31,9 @@ internal sealed class HybridDecoder(HybridOptions options, HybridNetwork layout,
         var mean = MeanInput(data.Train);
         var delayed = data with { Train = [.. data.Train.Select(stretch => Delayed(stretch, mean))], Validation = [] };
         var rule = new InputCentring(
-            [.. layout.Entries.Select(entry => (entry.Kernel, mean[entry.Channels]))], layout.Compression);
+            [.. parts.Entries.Select(entry => (entry.Kernel, mean[entry.Channels]))], parts.Compression);
         rule.Begin();
-        return BackpropTrainer.Fit(Layers, plan with { Rule = rule }, delayed, passes, layout.Random);
+        return BackpropTrainer.Fit(Layers, plan with { Rule = rule }, delayed, passes, parts.Random);
     }
 
     private static float[] MeanInput(IReadOnlyList<Stretch> stretches)

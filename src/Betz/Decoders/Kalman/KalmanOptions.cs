@@ -5,7 +5,9 @@ namespace Betz.Decoders.Kalman;
 
 internal record KalmanOptions : DecoderOptions
 {
-    [Setting("Variance added to each channel's noise, as a share of the mean; it keeps dead or twin channels harmless", Min = 1e-9, Max = 1e3)]
+    [Setting(
+        "Variance added to each channel's noise, as a share of the mean; it keeps dead or twin channels harmless",
+        Min = 1e-9, Max = 1e3)]
     public double Shrinkage { get; init; } = 1e-3;
 
     [Setting("Variance added to each standardised output's change in a bin; more is quicker and noisier", Max = 1e3)]

@@ -26,8 +26,8 @@ internal sealed class LocalLayer
         currents = state.Matrix($"{name}.currents", 1, neurons, StateRole.Activity);
         membranes = state.Matrix($"{name}.membranes", 1, neurons, StateRole.Activity);
         spikes = state.Matrix($"{name}.spikes", 1, neurons, StateRole.Activity);
-        Filtered = new DoubleFilter(
-            state, $"{name}.filtered", neurons, timing.Decay(options.ReadoutSynapseTau), [.. options.ReadoutTau.Select(timing.Decay)]);
+        float[] readoutDecays = [.. options.ReadoutTau.Select(timing.Decay)];
+        Filtered = new DoubleFilter(state, $"{name}.filtered", neurons, timing.Decay(options.ReadoutSynapseTau), readoutDecays);
         output = state.Matrix($"{name}.output", 1, context.Outputs, StateRole.Scratch);
         active = state.Sparse($"{name}.active", inputs);
     }

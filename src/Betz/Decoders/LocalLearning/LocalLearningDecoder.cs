@@ -110,7 +110,8 @@ internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder,
         if (inputLimit < float.MaxValue)
         {
             throw GraphBuilder.Inexpressible(
-                "it clips its standardised inputs, and NIR has no node for that", "Train it with --set inputs=raw --set reset=zero.");
+                "it clips its standardised inputs, and NIR has no node for that",
+                "Train it with --set inputs=raw --set reset=zero.");
         }
 
         Array.ForEach(Predictor, layer => layer.DescribeNeurons(graph));

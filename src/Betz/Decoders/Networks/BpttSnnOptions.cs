@@ -35,8 +35,11 @@ internal record BpttSnnOptions : NetworkOptions
     /// <summary>Whether the first hidden layer also reads its own spikes.</summary>
     protected virtual bool Recurrent => true;
 
-    protected override Cell HiddenCell(int layer, DecoderContext context) =>
-        new LifCell(Lif.Of(context.Decay(MembraneTau), Threshold, Reset, ResetValue), (float)SurrogateSlope, Recurrent && layer == 0);
+    protected override Cell HiddenCell(int layer, DecoderContext context)
+    {
+        var neurons = Lif.Of(context.Decay(MembraneTau), Threshold, Reset, ResetValue);
+        return new LifCell(neurons, (float)SurrogateSlope, Recurrent && layer == 0);
+    }
 
     protected override Cell Readout(DecoderContext context) => new ReadoutCell(context.Decay(OutputTau));
 }

@@ -11,10 +11,8 @@ namespace Betz.Decoders.Recurrent;
 /// </summary>
 internal sealed class DualTraceRule(RecurrentLayer layer, RsnnOptions options, DecoderContext context) : IRecurrentRule
 {
-    private readonly Matrix fast =
-        context.State.Matrix("fast_traces", layer.Size, layer.Recurrent.Columns, StateRole.Eligibility);
-    private readonly Matrix slow =
-        context.State.Matrix("slow_traces", layer.Size, layer.Recurrent.Columns, StateRole.Eligibility);
+    private readonly Matrix fast = PerSynapse("fast_traces", layer, context.State);
+    private readonly Matrix slow = PerSynapse("slow_traces", layer, context.State);
     private readonly Matrix inputTraces = context.State.Matrix("input_traces", 1, layer.Incoming.Rows, StateRole.Eligibility);
     private readonly Matrix filteredErrors = context.State.Matrix("filtered_errors", 1, layer.Size, StateRole.Eligibility);
     private readonly Matrix signals = context.State.Matrix("signals", 1, layer.Size, StateRole.Scratch);
@@ -79,6 +77,9 @@ internal sealed class DualTraceRule(RecurrentLayer layer, RsnnOptions options, D
             Kernels.AddOuter(layer.Incoming, inputTraces.Row(0), signal);
         }
     }
+
+    private static Matrix PerSynapse(string name, RecurrentLayer layer, DecoderState state) =>
+        state.Matrix(name, layer.Size, layer.Recurrent.Columns, StateRole.Eligibility);
 
     private void StepRecurrent(float fastStep, float slowStep)
     {

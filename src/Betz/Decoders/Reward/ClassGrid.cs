@@ -9,7 +9,7 @@ internal enum ClassSpacing
     Quantiles,
 }
 
-/// <summary>Cuts each axis into classes, and gives the value that each class decodes to. The outermost classes are open.</summary>
+/// <summary>Cuts each axis into classes, each with the value that it decodes to. The outermost classes are open.</summary>
 internal sealed class ClassGrid
 {
     /// <summary>Until it is fitted, the grid covers so many standard deviations to either side.</summary>

@@ -5,7 +5,9 @@ using Betz.State;
 
 namespace Betz.Decoders.Reward;
 
-/// <summary>The last layers of a network, which learn from feedback to its scores. It watches the network for their inputs.</summary>
+/// <summary>
+/// The last layers of a network, which learn from feedback to its scores. It watches the network for their inputs.
+/// </summary>
 internal sealed class PlasticLayers : IActivityObserver
 {
     /// <summary>A trace below this counts as silence, which keeps updates sparse and clear of denormals.</summary>

@@ -28,7 +28,8 @@ internal abstract record RewardOptions : DsnnOptions
 
 internal sealed record BanditronOptions : RewardOptions
 {
-    public static BanditronOptions OneLayer { get; } = new() { Hidden = [0], OutputTau = TimeSpan.FromMilliseconds(150), Rate = 0.03 };
+    public static BanditronOptions OneLayer { get; } =
+        new() { Hidden = [0], OutputTau = TimeSpan.FromMilliseconds(150), Rate = 0.03 };
 
     public override IRewardRule Rule => new Banditron();
 }

@@ -15,7 +15,7 @@ internal interface IRewardRule
     void Credit(ReadOnlySpan<float> scores, Outcome outcome, Span<float> feedback);
 }
 
-/// <summary>Kakade et al. (2008); Zhou and Basu's equation 5. On average over the choice, it is the perceptron's update.</summary>
+/// <summary>Kakade et al. (2008); Zhou and Basu's equation 5. Averaged over the choice, it is the perceptron's update.</summary>
 internal sealed class Banditron : IRewardRule
 {
     public void Explore(ReadOnlySpan<float> scores, Span<float> probabilities) => probabilities.Fill(1f / scores.Length);

@@ -4,7 +4,7 @@ using Betz.State;
 
 namespace Betz.Decoders.Wiener;
 
-/// <summary>Ridge regression on recent inputs. Neighbouring bins share a tap, so narrow bins do not multiply the weights.</summary>
+/// <summary>Ridge regression on recent inputs. Neighbouring bins share a tap, so narrow bins need no more weights.</summary>
 internal sealed class WienerDecoder : IOfflineLearner, IObservableDecoder
 {
     private const double RidgeWithoutValidation = 0.1;

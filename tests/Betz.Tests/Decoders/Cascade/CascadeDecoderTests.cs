@@ -25,8 +25,11 @@ public class CascadeDecoderTests
     {
         Assert.InRange(Score(0.008), Score(0.05) - 0.08, 1);
 
-        static double Score(double binSeconds) =>
-            TestR2(Small, new SimulatedPopulation(Simulated.Channels, binSeconds, seed: 1).Record((int)(200 / binSeconds)), epochs: 1);
+        static double Score(double binSeconds)
+        {
+            var population = new SimulatedPopulation(Simulated.Channels, binSeconds, seed: 1);
+            return TestR2(Small, population.Record((int)(200 / binSeconds)), epochs: 1);
+        }
     }
 
     [Fact]
@@ -36,7 +39,8 @@ public class CascadeDecoderTests
 
         static double AfterRemapping(string decoder)
         {
-            var (population, model) = (new SimulatedPopulation(Simulated.Channels, Simulated.BinSeconds, seed: 4), Simulated.Model(decoder));
+            var population = new SimulatedPopulation(Simulated.Channels, Simulated.BinSeconds, seed: 4);
+            var model = Simulated.Model(decoder);
             Trainer.Train(model, [population.Record(20_000)], new TrainingOptions { Epochs = 2 });
             population.Remap(1);
             model.Steps(population.Record(1200), 0, 1200);

@@ -54,14 +54,16 @@ public class CascadePartsTests
         var (whitener, rng) = (new Whitener(new DecoderState(), 3, damping: 0.2), new Rng(1));
         for (var step = 0; step < 20_000; step++)
         {
-            float[] input = [.. (mixing * Dense.Build.Dense(3, 1, (_, _) => rng.Normal())).Enumerate().Select(value => (float)value)];
+            var noise = Dense.Build.Dense(3, 1, (_, _) => rng.Normal());
+            float[] input = [.. (mixing * noise).Enumerate().Select(value => (float)value)];
             whitener.Whiten(input);
             whitener.Update(input);
         }
 
         var covariance = mixing * mixing.Transpose();
         var expected = (covariance + (Dense.Build.DenseIdentity(3) * (0.2 * covariance.Trace() / 3))).Inverse().Column(0);
-        Assert.Equal(expected, whitener.Whiten([1, 0, 0]).ToArray().Select(value => (double)value), (a, b) => Math.Abs(a - b) < 0.06);
+        var whitened = whitener.Whiten([1, 0, 0]).ToArray().Select(value => (double)value);
+        Assert.Equal(expected, whitened, (a, b) => Math.Abs(a - b) < 0.06);
     }
 
     [Fact]
@@ -89,7 +91,8 @@ public class CascadePartsTests
 
         CascadeNetwork Network(float nudge)
         {
-            var network = new CascadeNetwork("n", StateRole.Weights, options, new DecoderContext(3, 2, 0.05, 0, new DecoderState()), chain, 0.9f);
+            var context = new DecoderContext(3, 2, 0.05, 0, new DecoderState());
+            var network = new CascadeNetwork("n", StateRole.Weights, options, context, chain, 0.9f);
             new Rng(2).FillUniform(network.Mixing, 1);
             network.Mixing[2, 1] += nudge;
             return network;

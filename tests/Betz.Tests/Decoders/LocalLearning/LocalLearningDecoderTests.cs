@@ -15,7 +15,8 @@ public class LocalLearningDecoderTests
     {
         var (alone, below) = (Run(new() { Hidden = [20] }), Run(new() { Hidden = [20, 9] }));
         Assert.Equal(alone.Learner[0].Weights.Values, below.Learner[0].Weights.Values);
-        Assert.NotEqual(Run(new() { Hidden = [20] }, bins: 0).Learner[0].Weights.Values.ToArray(), alone.Learner[0].Weights.Values.ToArray());
+        var untrained = Run(new() { Hidden = [20] }, bins: 0);
+        Assert.NotEqual(untrained.Learner[0].Weights.Values.ToArray(), alone.Learner[0].Weights.Values.ToArray());
     }
 
     [Fact]
@@ -48,8 +49,11 @@ public class LocalLearningDecoderTests
     {
         Assert.InRange(Score("clsnn") - Score("decolle"), 0.03, 1);
 
-        static double Score(string name) =>
-            Trainer.Train(Simulated.Model($"{name} preset=paper"), [Simulated.Recording(3000)], new TrainingOptions { Epochs = 4 }).Test.R2;
+        static double Score(string name)
+        {
+            var model = Simulated.Model($"{name} preset=paper");
+            return Trainer.Train(model, [Simulated.Recording(3000)], new TrainingOptions { Epochs = 4 }).Test.R2;
+        }
     }
 
     private static LocalLearningDecoder Run(LocalLearningOptions options, int bins = 101, int labelEvery = 1)

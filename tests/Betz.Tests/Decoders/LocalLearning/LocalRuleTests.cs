@@ -40,7 +40,8 @@ public class LocalRuleTests
             var output = layer.Read().ToArray();
             for (var k = 0; k < Outputs; k++)
             {
-                Assert.Equal(Enumerable.Range(0, Neurons).Sum(i => layer.Readout[i, k] * ThroughReadout(i, s => spikes[s][i])), output[k], 1e-4);
+                var expected = Enumerable.Range(0, Neurons).Sum(i => layer.Readout[i, k] * ThroughReadout(i, s => spikes[s][i]));
+                Assert.Equal(expected, output[k], 1e-4);
             }
 
             // Only some bins have a label, and the traces must span those that have none.
@@ -52,7 +53,9 @@ public class LocalRuleTests
                 var error = Enumerable.Range(0, Outputs).Sum(k => layer.Readout[i, k] * (target[k] - output[k]));
                 for (var j = 0; j <= Channels; j++)
                 {
-                    var g = labelled ? ThroughReadout(i, s => P(j, s) / Math.Pow(1 + (Slope * Math.Abs(membranes[s][i] - 1)), 2)) : 0;
+                    var g = labelled
+                        ? ThroughReadout(i, s => P(j, s) / Math.Pow(1 + (Slope * Math.Abs(membranes[s][i] - 1)), 2))
+                        : 0;
                     Assert.Equal(Rate * error * g / size, layer.Weights[j, i] - before[(j * layer.Weights.Stride) + i], 1e-6);
                 }
             }
@@ -72,7 +75,7 @@ public class LocalRuleTests
     public void A_membrane_is_the_weighted_sum_of_P_less_its_resets(string reset)
     {
         var options = Options(0, [0]) with { Reset = Enum.Parse<MembraneReset>(reset, ignoreCase: true) };
-        var layer = new LocalLayer("layer", StateRole.Weights, 0, options, new(Channels, Outputs, BinSeconds, 3, new DecoderState()));
+        var layer = new LocalLayer("layer", StateRole.Weights, 0, options, new(Channels, Outputs, BinSeconds, 3, new()));
         var rng = new Rng(6);
         layer.Initialise(rng, options);
         List<float[]> inputs = [], lost = [];
@@ -83,7 +86,8 @@ public class LocalRuleTests
             var u = layer.Membranes.ToArray();
             for (var i = 0; i < Neurons; i++)
             {
-                var driven = Enumerable.Range(0, Channels + 1).Sum(j => layer.Weights[j, i] * Convolve(s => inputs[s][j], t, 0.03, 0.12));
+                var driven = Enumerable.Range(0, Channels + 1)
+                    .Sum(j => layer.Weights[j, i] * Convolve(s => inputs[s][j], t, 0.03, 0.12));
                 Assert.Equal(driven - lost.Select((bin, s) => bin[i] * Math.Exp(-(t - s) * BinSeconds / 0.12)).Sum(), u[i], 1e-4);
             }
 
@@ -112,6 +116,7 @@ public class LocalRuleTests
         var (a, b) = (Math.Exp(-BinSeconds / synapseTau), Math.Exp(-BinSeconds / membraneTau));
         return a == b
             ? signal(now)
-            : Enumerable.Range(0, now + 1).Sum(n => signal(now - n) * (1 - a) * (1 - b) * (Math.Pow(b, n + 1) - Math.Pow(a, n + 1)) / (b - a));
+            : Enumerable.Range(0, now + 1)
+                .Sum(n => signal(now - n) * (1 - a) * (1 - b) * (Math.Pow(b, n + 1) - Math.Pow(a, n + 1)) / (b - a));
     }
 }

@@ -135,9 +135,8 @@ public class RecurrentRuleTests
             1 / layer.Timing.Pace,
             Array.ConvertAll(times, t => rows.Sum(i => (double)inputs[t][i] * layer.Incoming[i, j]))));
         var misses = Array.ConvertAll(times, t => (First: Miss(t, 0), Second: Miss(t, 1)));
-        var byDrive = Array.ConvertAll(
-            cells,
-            j => neurons[j].Backward(t => (misses[t].First * readout.Weights[j, 0]) + (misses[t].Second * readout.Weights[j, 1])));
+        var byDrive = Array.ConvertAll(cells, j => neurons[j].Backward(
+            t => (misses[t].First * readout.Weights[j, 0]) + (misses[t].Second * readout.Weights[j, 1])));
         return Math.Max(
             Mismatch([.. from i in rows from j in cells select (updates[0][i, j], times.Sum(t => byDrive[j][t] * inputs[t][i]))]),
             Mismatch([.. RecurrentSynapses(layer).Select(

@@ -36,7 +36,8 @@ public class RewardLearningTests
         model.Explores = true;
         Assert.NotEqual(greedy, model.Steps(Data, 0, 200, learn: false));
         Assert.Equal(
-            Evaluator.Evaluate(Simulated.Model($"{decoder} exploration=0"), Data).Score.R2, Evaluator.Evaluate(model, Data).Score.R2);
+            Evaluator.Evaluate(Simulated.Model($"{decoder} exploration=0"), Data).Score.R2,
+            Evaluator.Evaluate(model, Data).Score.R2);
     }
 
     // Fixed hidden layers do not survive a swap of every channel, so dsnn-banditron gets mirrored targets instead.
@@ -80,9 +81,9 @@ public class RewardLearningTests
     [Fact]
     public void The_wrong_kind_of_teaching_is_refused()
     {
-        Assert.Contains("Give 1 for right", Refusal(() => Simulated.Model("banditron").Reward([0.5f, 1])), StringComparison.Ordinal);
-        Assert.Contains("--adapt reward", Refusal(() => Simulated.Model("banditron").Learn([0, 1])), StringComparison.Ordinal);
-        Assert.Contains("cannot learn from reward", Refusal(() => Simulated.Model("dsnn").Reward([0, 1])), StringComparison.Ordinal);
+        Assert.Contains("Give 1 for right", Refusal(() => Simulated.Model("banditron").Reward([0.5f, 1])));
+        Assert.Contains("--adapt reward", Refusal(() => Simulated.Model("banditron").Learn([0, 1])));
+        Assert.Contains("cannot learn from reward", Refusal(() => Simulated.Model("dsnn").Reward([0, 1])));
 
         static string Refusal(Func<object> act) => Assert.Throws<InvalidInputException>(act).Message;
     }

@@ -38,7 +38,8 @@ public class RewardRuleTests
 
         float[] x = [.. Input, 1];
         var power = x.Sum(value => value * value);
-        ForEachWeight((j, c) => Assert.Equal(x[j] * ((c == label ? 1 : 0) - (c == best ? 1 : 0)) / power, sum[j, c] / draws, 0.012));
+        ForEachWeight((j, c) =>
+            Assert.Equal(x[j] * ((c == label ? 1 : 0) - (c == best ? 1 : 0)) / power, sum[j, c] / draws, 0.012));
 
         static void ForEachWeight(Action<int, int> act)
         {
@@ -94,10 +95,11 @@ public class RewardRuleTests
         for (var c = 0; c < Classes; c++)
         {
             Assert.Equal(((float)bounds[c], (float)bounds[c + 1]), grid.Bounds(0, c));
-            Assert.Equal(targets.Where(target => bounds[c] <= target && target < bounds[c + 1]).Average(), grid.Value(0, c), 1e-4);
+            var members = targets.Where(target => bounds[c] <= target && target < bounds[c + 1]);
+            Assert.Equal(members.Average(), grid.Value(0, c), 1e-4);
         }
     }
 
     private static Betz.Numerics.Matrix[] WeightsOf(Model model) =>
-        [.. ((ClassDecoder)model.Decoder).Network.Layers.SelectMany(layer => layer.Parameters).Select(synapses => synapses.Weights)];
+        [.. ((ClassDecoder)model.Decoder).Network.Layers.SelectMany(layer => layer.Parameters).Select(each => each.Weights)];
 }
