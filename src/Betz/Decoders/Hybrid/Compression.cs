@@ -1,6 +1,6 @@
 using System.Numerics;
-using Betz.Backprop;
-using Betz.Backprop.Layers;
+using Betz.Decoders.Backprop;
+using Betz.Decoders.Backprop.Layers;
 using Betz.Numerics;
 
 namespace Betz.Decoders.Hybrid;

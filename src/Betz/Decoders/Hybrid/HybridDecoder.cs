@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using Betz.Backprop;
-using Betz.Backprop.Layers;
+using Betz.Decoders.Backprop;
+using Betz.Decoders.Backprop.Layers;
 using Betz.Decoders.Networks;
 using Betz.Settings;
 using Betz.State;

@@ -1,4 +1,4 @@
-using Betz.Backprop.Layers;
+using Betz.Decoders.Backprop.Layers;
 
 namespace Betz.Decoders.Hybrid;
 

@@ -1,5 +1,5 @@
-using Betz.Backprop;
-using Betz.Backprop.Cells;
+using Betz.Decoders.Backprop;
+using Betz.Decoders.Backprop.Cells;
 using Betz.Decoders.Networks;
 using Betz.Neurons;
 using Betz.Numerics;

@@ -1,4 +1,4 @@
-using Betz.Backprop.Cells;
+using Betz.Decoders.Backprop.Cells;
 using Betz.Neurons;
 using Betz.Settings;
 

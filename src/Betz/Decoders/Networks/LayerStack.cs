@@ -1,5 +1,5 @@
-using Betz.Backprop.Cells;
-using Betz.Backprop.Layers;
+using Betz.Decoders.Backprop.Cells;
+using Betz.Decoders.Backprop.Layers;
 using Betz.Numerics;
 
 namespace Betz.Decoders.Networks;

@@ -1,6 +1,6 @@
-using Betz.Backprop;
-using Betz.Backprop.Cells;
-using Betz.Backprop.Layers;
+using Betz.Decoders.Backprop;
+using Betz.Decoders.Backprop.Cells;
+using Betz.Decoders.Backprop.Layers;
 using Betz.Decoders.Graph;
 using Betz.Numerics;
 using Betz.State;

@@ -1,4 +1,4 @@
-using Betz.Backprop;
+using Betz.Decoders.Backprop;
 using Betz.Decoders.Networks;
 using Betz.Settings;
 

@@ -1,5 +1,5 @@
-using Betz.Backprop;
-using Betz.Backprop.Layers;
+using Betz.Decoders.Backprop;
+using Betz.Decoders.Backprop.Layers;
 using Betz.Decoders.Hybrid;
 using Betz.Evaluation;
 using Betz.Models;
