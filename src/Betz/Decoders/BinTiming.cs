@@ -21,6 +21,10 @@ internal sealed class BinTiming(double binSeconds)
     public static float DecayOver(double seconds, TimeSpan timeConstant) =>
         timeConstant > TimeSpan.Zero ? (float)Math.Exp(-seconds / timeConstant.TotalSeconds) : 0;
 
+    /// <summary>The whole number of bins nearest to a duration, and at least one.</summary>
+    public static int BinsIn(TimeSpan duration, double binSeconds) =>
+        (int)Math.Clamp(Math.Round(duration.TotalSeconds / binSeconds), 1, int.MaxValue / 2);
+
     public float Decay(TimeSpan timeConstant) => DecayOver(seconds, timeConstant);
 
     /// <summary>The number of bins that make so many learning steps.</summary>

@@ -8,6 +8,6 @@ internal sealed record DecoderContext(int Channels, int Outputs, double BinSecon
     /// <summary>The share of a trace with this time constant that is left after one bin.</summary>
     public float Decay(TimeSpan timeConstant) => BinTiming.DecayOver(BinSeconds, timeConstant);
 
-    /// <summary>The whole number of bins nearest to a duration, and at least one.</summary>
-    public int BinsIn(TimeSpan duration) => (int)Math.Clamp(Math.Round(duration.TotalSeconds / BinSeconds), 1, int.MaxValue / 2);
+    /// <inheritdoc cref="BinTiming.BinsIn"/>
+    public int BinsIn(TimeSpan duration) => BinTiming.BinsIn(duration, BinSeconds);
 }

@@ -55,6 +55,11 @@ internal abstract record DecoderOptions
     {
     }
 
+    /// <summary>Refuses training data whose longest unbroken stretch is too short, with no need to build the decoder.</summary>
+    public virtual void RequireStretch(int longestBins, double binSeconds)
+    {
+    }
+
     /// <summary>Builds an untrained decoder.</summary>
     public abstract IDecoder Create(DecoderContext context);
 

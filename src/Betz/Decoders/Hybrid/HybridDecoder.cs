@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using Betz.Decoders.Backprop;
 using Betz.Decoders.Backprop.Layers;
 using Betz.Decoders.Networks;
-using Betz.Settings;
 using Betz.State;
 
 namespace Betz.Decoders.Hybrid;
@@ -27,7 +26,7 @@ internal sealed class HybridDecoder(HybridOptions options, HybridNetwork parts, 
 
     public IEnumerable<int> Fit(TrainingSet data, int passes)
     {
-        RequireFit(data.Train.Max(stretch => stretch.Bins));
+        options.RequireStretch(data.Train.Max(stretch => stretch.Bins), context.BinSeconds);
         var mean = MeanInput(data.Train);
         var delayed = data with { Train = [.. data.Train.Select(stretch => Delayed(stretch, mean))], Validation = [] };
         var rule = new InputCentring(
@@ -68,23 +67,4 @@ internal sealed class HybridDecoder(HybridOptions options, HybridNetwork parts, 
         _ when buffer.Name.Split('.') is ["readout" or "keypoints", _] or [.., "waiting"] => 32,
         _ => options.Formats.Buffers.Bits,
     };
-
-    private void RequireFit(int longest)
-    {
-        var field = options.Geometry.ReceptiveField;
-        var available = $"the longest unbroken stretch of the training part has {Bins(longest)}";
-        if (field > longest)
-        {
-            throw new InvalidInputException(
-                $"The kernels span {Bins(field)}, but {available}. Lower 'kernel' or 'blocks' with --set, or use narrower bins.");
-        }
-
-        if (options.SequenceIsChosen && context.BinsIn(options.Sequence) > longest)
-        {
-            throw new InvalidInputException(
-                $"'sequence' is {Bins(context.BinsIn(options.Sequence))}, but {available}. Shorten it with --set.");
-        }
-
-        string Bins(int count) => $"{count} bins ({Duration.Format(count * context.BinSeconds)})";
-    }
 }

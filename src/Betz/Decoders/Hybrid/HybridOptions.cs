@@ -96,9 +96,6 @@ internal sealed record HybridOptions : NetworkOptions
 
     public HybridGeometry Geometry => new(Kernel, Blocks);
 
-    /// <summary>The usual sequence is cut to fit short trials; one that the user chose is not.</summary>
-    public bool SequenceIsChosen => Sequence != UsualSequence;
-
     public (NumberFormat Weights, NumberFormat Buffers) Formats => Precision switch
     {
         Precision.Fixed => (NumberFormat.Fixed(7), NumberFormat.Fixed(4)),
@@ -118,6 +115,25 @@ internal sealed record HybridOptions : NetworkOptions
                 $"The kernels span {Geometry.ReceptiveField} bins, and the limit is {LongestField}. " +
                 "Lower 'kernel' or 'blocks' with --set.");
         }
+    }
+
+    public override void RequireStretch(int longestBins, double binSeconds)
+    {
+        var (field, sequence) = (Geometry.ReceptiveField, BinTiming.BinsIn(Sequence, binSeconds));
+        var available = $"the longest unbroken stretch of the training part has {Bins(longestBins)}";
+        if (field > longestBins)
+        {
+            throw new InvalidInputException(
+                $"The kernels span {Bins(field)}, but {available}. Lower 'kernel' or 'blocks' with --set, or use narrower bins.");
+        }
+
+        // The usual sequence is cut to fit short trials; one that the user chose is not.
+        if (Sequence != UsualSequence && sequence > longestBins)
+        {
+            throw new InvalidInputException($"'sequence' is {Bins(sequence)}, but {available}. Shorten it with --set.");
+        }
+
+        string Bins(int count) => $"{count} bins ({Duration.Format(count * binSeconds)})";
     }
 
     public override IDecoder Create(DecoderContext context)
