@@ -58,6 +58,7 @@ internal sealed class TrainCommand : BetzCommand
         RequireNoRecordingAt(destination);
         RequireOutput(page, loaded.Select(file => file.TargetsPath ?? ""));
         var recordings = loaded.ConvertAll(file => file.Recording);
+        Trainer.RequireStretch(start?.Spec.Options ?? decoder.Options(parsed), recordings);
         var model = build(recordings[0]);
         model.Selection = loaded[0].Resolved.ToSettings();
         if (Checkup.OfInputs(model, recordings[0]) is { } advice)

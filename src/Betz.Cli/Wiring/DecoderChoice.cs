@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Betz.Decoders;
 using Betz.Encoders;
 using Betz.Models;
 using Betz.Recordings;
@@ -49,12 +50,15 @@ internal sealed class DecoderChoice
         return settings;
     }
 
+    public DecoderOptions Options(ParseResult parsed) => Kind(parsed).Configure(Settings(parsed));
+
     /// <summary>Checks the name and the settings at once, and returns what builds the model when the data is known.</summary>
     public Func<Recording, Model> Read(ParseResult parsed, long seed)
     {
-        var kind = Catalogue.Find(Name(parsed) ?? Catalogue.DefaultName);
-        var options = kind.Configure(Settings(parsed));
+        var (kind, options) = (Kind(parsed), Options(parsed));
         return recording =>
             new Model(new ModelSpec(kind, options, recording.Channels, recording.Outputs, recording.BinSeconds, seed));
     }
+
+    private DecoderKind Kind(ParseResult parsed) => Catalogue.Find(Name(parsed) ?? Catalogue.DefaultName);
 }

@@ -87,5 +87,12 @@ public sealed class Recording
         }
     }
 
+    /// <summary>A part, cut wherever the recording restarts.</summary>
+    internal IEnumerable<BinRange> Unbroken(BinRange part)
+    {
+        int[] edges = [part.Start, .. Restarts.Where(bin => bin > part.Start && bin < part.End), part.End];
+        return edges.Zip(edges.Skip(1), (start, end) => new BinRange(start, end)).Where(range => range.Length > 0);
+    }
+
     internal bool RestartsAt(int bin) => Restarts.Length > 0 && Array.BinarySearch(Restarts, bin) >= 0;
 }

@@ -63,13 +63,8 @@ internal static class Calibration
         [.. days.SelectMany(day => Stretches(model, day.Enter(model), day.Recording.Split.Train))],
         [.. days.SelectMany(day => Stretches(model, day.Enter(model), day.Recording.Split.Validation))]);
 
-    public static IEnumerable<Stretch> Stretches(Model model, Recording recording, BinRange part)
-    {
-        int[] edges = [part.Start, .. recording.Restarts.Where(bin => bin > part.Start && bin < part.End), part.End];
-        return edges.Zip(edges.Skip(1), (start, end) => new BinRange(start, end))
-            .Where(range => range.Length > 0)
-            .Select(range => Stretch(model, recording, range));
-    }
+    public static IEnumerable<Stretch> Stretches(Model model, Recording recording, BinRange part) =>
+        recording.Unbroken(part).Select(range => Stretch(model, recording, range));
 
     private static void RequireScalable(Moments[] targets, IReadOnlyList<string> names)
     {

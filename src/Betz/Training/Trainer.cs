@@ -30,6 +30,7 @@ public static class Trainer
         var schedule = ScheduleFor(model, options);
         model.RequireTrainable();
         RequireData(model, recordings);
+        RequireStretch(model.Spec.Options, recordings);
         var clock = Stopwatch.StartNew();
         var (best, probe) = (model.Clone(), model.Clone());
         var reports = new List<EpochReport>();
@@ -76,6 +77,13 @@ public static class Trainer
         return kept is null
             ? throw new InvalidInputException(warning!)
             : new TrainingResult(reports, kept, FrozenScore(probe, days, split => split.Test), warning ?? Collapse(model, kept));
+    }
+
+    /// <summary>It takes options, so that a caller can ask before it builds a large model.</summary>
+    internal static void RequireStretch(DecoderOptions options, IReadOnlyList<Recording> recordings)
+    {
+        var lengths = recordings.SelectMany(one => one.Unbroken(one.Split.Train)).Select(range => range.Length);
+        options.RequireStretch(lengths.DefaultIfEmpty().Max(), recordings[0].BinSeconds);
     }
 
     internal static TrainingSchedule ScheduleFor(Model model, TrainingOptions options)

@@ -148,6 +148,15 @@ public class HybridTests
         Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Trained(description)).Message);
 
     [Fact]
+    public void Long_kernels_are_refused_before_training_copies_them()
+    {
+        var (model, data) = (Simulated.Model("rtnet kernel=256"), Simulated.Recording(300));
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        Assert.Contains("kernels span", Assert.Throws<InvalidInputException>(() => Trainer.Train(model, [data])).Message);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, model.WeightBytes / 2);
+    }
+
+    [Fact]
     public void The_closed_loop_refuses_kernels_longer_than_a_reach_and_runs_those_it_suggests()
     {
         Assert.Contains("--set kernel=2 --set blocks=1", Assert.Throws<InvalidInputException>(() => Calibrated("")).Message);
