@@ -15,7 +15,7 @@ internal static class ModelOpening
     public static Model OpenModel(string path, double? binSeconds)
     {
         var model = ModelFile.Read(path, binSeconds);
-        return binSeconds is { } seconds && Math.Abs((seconds / model.BinSeconds) - 1) > 0.01
+        return binSeconds is { } seconds && Duration.Differ(seconds, model.BinSeconds)
             ? throw new InvalidInputException(
                 $"The model works in bins of {Duration.Format(model.BinSeconds)}, not {Duration.Format(seconds)}. " +
                 "Send it such bins.")

@@ -58,8 +58,7 @@ internal static class ModelChecks
                 "Choose the matching ones with --targets and --target-columns.");
         }
 
-        // Clocks in files jitter, so widths that were measured from them agree only roughly.
-        if (Math.Abs((recording.BinSeconds / model.BinSeconds) - 1) > 0.01)
+        if (Duration.Differ(recording.BinSeconds, model.BinSeconds))
         {
             throw new InvalidInputException(
                 $"The model works in bins of {Duration.Format(model.BinSeconds)}, but the recording's are " +

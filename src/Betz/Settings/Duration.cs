@@ -9,6 +9,9 @@ internal static class Duration
     private static readonly (string Name, double Seconds)[] Units =
         [("min", 60), ("ms", 1e-3), ("us", 1e-6), ("µs", 1e-6), ("s", 1), ("h", 3600)];
 
+    /// <summary>Clocks in files jitter, so widths that were measured from them agree only roughly.</summary>
+    public static bool Differ(double seconds, double reference) => Math.Abs((seconds / reference) - 1) > 0.01;
+
     /// <summary>Reads a duration such as <c>64ms</c>; <paramref name="what"/> names it in the error.</summary>
     public static TimeSpan Parse(string text, string what)
     {

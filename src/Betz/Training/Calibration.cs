@@ -27,7 +27,9 @@ internal static class Calibration
         if (!model.TargetScaler.IsFitted)
         {
             model.TargetScaler.Fit(targets);
-            model.OutputNames = recordings[0].TargetNames;
+            // A checkpoint needs a name for each output, however many the caller gave.
+            model.OutputNames =
+                [.. model.OutputNames.Select((usual, n) => recordings[0].TargetNames.ElementAtOrDefault(n) ?? usual)];
         }
 
         return calibrated;

@@ -1,7 +1,9 @@
 using System.Text;
 using Betz.Models;
 using Betz.Numerics;
+using Betz.Recordings;
 using Betz.Storage;
+using Betz.Training;
 
 namespace Betz.Tests.Models;
 
@@ -24,6 +26,16 @@ public sealed class CheckpointTests : IDisposable
         Assert.Equal(model.OutputNames, loaded.OutputNames);
         Assert.Equal(model.Selection, loaded.Selection);
         Assert.Equal(File.ReadAllBytes(folder["m.betz"]), Checkpoint.Serialise(loaded));
+    }
+
+    [Fact]
+    public void A_model_whose_recording_named_too_few_targets_still_opens()
+    {
+        float[] values = [.. Enumerable.Range(0, 400).Select(n => MathF.Sin(n))];
+        var model = Model.Create("wiener", channels: 2, outputs: 2, binSeconds: 0.05);
+        Trainer.Train(model, [new Recording(values, 2, values, 2, 0.05) { TargetNames = ["x"] }], new TrainingOptions());
+        model.Save(folder["m.betz"]);
+        Assert.Equal(["x", "output_2"], Model.Load(folder["m.betz"]).OutputNames);
     }
 
     [FactNeeding(Need.Python)]

@@ -84,7 +84,7 @@ internal static class DecoderStudies
     private static Findings Widen(StudyRequest request)
     {
         var width = request.Recordings[0].Recording.BinSeconds;
-        if (request.Recordings.FirstOrDefault(named => Math.Abs((named.Recording.BinSeconds / width) - 1) > 0.01) is { } other)
+        if (request.Recordings.FirstOrDefault(named => Duration.Differ(named.Recording.BinSeconds, width)) is { } other)
         {
             throw new InvalidInputException(
                 $"The bins of '{other.File}' are not as wide as the first file's. Give --bin, or study the files one by one.");
