@@ -27,6 +27,7 @@ internal static class Calibration
         if (!model.TargetScaler.IsFitted)
         {
             model.TargetScaler.Fit(targets);
+
             // A checkpoint needs a name for each output, however many the caller gave.
             model.OutputNames =
                 [.. model.OutputNames.Select((usual, n) => recordings[0].TargetNames.ElementAtOrDefault(n) ?? usual)];
