@@ -8,6 +8,7 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
 {
     private readonly Model? outgoing = options.CheckpointPath is null ? null : model.Clone();
     private Task writing = Task.CompletedTask;
+    private byte[]? written;
     private long takenAt = Stopwatch.GetTimestamp(), binsThen;
     private long taken, finished;
     private volatile string? failure;
@@ -79,7 +80,7 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
         {
             try
             {
-                outgoing.Save(options.CheckpointPath!);
+                written = Checkpoint.Write(outgoing, options.CheckpointPath!, written);
                 counters.Add(Counter.Checkpoints);
                 failure = null;
             }

@@ -21,20 +21,22 @@ internal static class Checkpoint
 
     private static ReadOnlySpan<byte> ChecksumKey => "\"checksum\":\""u8;
 
-    public static void Write(Model model, string path)
+    /// <summary>Returns the bytes. Given back as <paramref name="spare"/>, they save the next write from allocating.</summary>
+    public static byte[] Write(Model model, string path, byte[]? spare = null)
     {
-        var file = Serialise(model);
+        var file = Serialise(model, spare);
         AtomicFile.Write(path, stream => stream.Write(file));
+        return file;
     }
 
-    public static byte[] Serialise(Model model)
+    public static byte[] Serialise(Model model, byte[]? spare = null)
     {
         if (!model.IsSound)
         {
             throw new InvalidInputException("The model has diverged and was not saved. Lower its learning rate.");
         }
 
-        var file = Safetensors.Serialise(Metadata(model), model.Tensors);
+        var file = Safetensors.Serialise(Metadata(model), model.Tensors, spare);
         Seal(file);
         return file;
     }

@@ -17,13 +17,16 @@ internal sealed record Safetensors(
     private const int MostHeaderBytes = 16 << 20;
 
     public static byte[] Serialise(
-        IEnumerable<KeyValuePair<string, string>> metadata, IEnumerable<(string Name, StateBuffer Buffer)> tensors)
+        IEnumerable<KeyValuePair<string, string>> metadata,
+        IEnumerable<(string Name, StateBuffer Buffer)> tensors,
+        byte[]? spare = null)
     {
         // Widest elements first and a header padded to 8 bytes keep every tensor aligned for readers that map the file.
         var ordered = tensors.OrderByDescending(tensor => tensor.Buffer.Type.Size).ToList();
         var header = Header(metadata, ordered);
         var at = LengthBytes + ((header.Length + 7) / 8 * 8);
-        var file = new byte[at + ordered.Sum(tensor => tensor.Buffer.ByteLength)];
+        var length = at + ordered.Sum(tensor => tensor.Buffer.ByteLength);
+        var file = spare?.Length == length ? spare : new byte[length];
         BinaryPrimitives.WriteInt64LittleEndian(file, at - LengthBytes);
         file.AsSpan(LengthBytes..at).Fill((byte)' ');
         header.CopyTo(file, LengthBytes);
