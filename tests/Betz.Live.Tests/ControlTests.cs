@@ -151,6 +151,68 @@ public sealed class ControlTests
     }
 
     [Fact]
+    public async Task Clients_on_many_threads_are_served_one_at_a_time_and_each_in_order()
+    {
+        const int Clients = 4, Bins = 1500, Burst = 5;
+        using var folder = new ScratchFolder();
+        var options = Learning with
+        {
+            LogPath = folder["log.csv"],
+            CheckpointPath = folder["live.betz"],
+            CheckpointEvery = TimeSpan.FromMilliseconds(20),
+        };
+        using (var loop = new LiveLoop(Simulated.Model("hebbian hidden=16,8"), options))
+        {
+            await Task.WhenAll(Enumerable.Range(0, Clients).Select(seed =>
+                Task.Factory.StartNew(() => Feed(loop.Connect(), seed), TaskCreationOptions.LongRunning)));
+            Assert.Equal(Clients * Bins, loop.Counters[Counter.Learned]);
+        }
+
+        // Two steps at once would leave a log that no replay reproduces.
+        Assert.Equal(
+            File.ReadLines(folder["log.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^2..])),
+            Rig.Decode(folder["log.csv.betz"], folder["log.csv"], "targets"));
+
+        // The pauses let some bins be served where they are posted, and the bursts send others through the queue.
+        static void Feed(LiveClient client, int seed)
+        {
+            var data = Simulated.Recording(Bins, seed: seed);
+            foreach (var burst in Enumerable.Range(0, Bins).Chunk(Burst))
+            {
+                foreach (var bin in burst)
+                {
+                    var message = client.Rent();
+                    data.Input(bin).CopyTo(message.Counts);
+                    data.Target(bin).CopyTo(message.Label);
+                    message.LabelKind = LabelKind.Target;
+                    client.Post(message);
+                }
+
+                foreach (var bin in burst)
+                {
+                    var reply = client.Take()!;
+                    Assert.Equal(bin, reply.PredictedSequence);
+                    client.Return(reply);
+                }
+
+                Thread.Sleep(1);
+            }
+        }
+    }
+
+    [Fact]
+    public async Task A_fault_on_a_client_s_thread_ends_the_loop_and_saves_nothing()
+    {
+        using var folder = new ScratchFolder();
+        var loop = new LiveLoop(Simulated.Model("wiener"), new() { CheckpointPath = folder["live.betz"] });
+        var client = loop.Connect();
+        client.Post(new Exchange(client, loop.Shape.Channels + 1, loop.Shape.Outputs, 0));
+        await Assert.ThrowsAsync<ArgumentException>(() => loop.Ended.WaitAsync(TimeSpan.FromMinutes(1)));
+        Assert.Throws<ArgumentException>(loop.Dispose);
+        Assert.Empty(Directory.GetFiles(folder.Root));
+    }
+
+    [Fact]
     public void A_damaged_message_is_refused_or_read_as_finite_counts()
     {
         using var loop = new LiveLoop(Model.Create("wiener", 3, 2, 0.05), new LiveOptions());

@@ -1,7 +1,7 @@
 namespace Betz.Live.Loop;
 
 /// <summary>
-/// The latest bins. The decoding thread writes over the oldest without asking; the log and the viewers follow at their own pace,
+/// The latest bins. The session writes over the oldest without asking; the log and the viewers follow at their own pace,
 /// and find out if they were overtaken.
 /// </summary>
 internal sealed class BinRing
@@ -27,7 +27,7 @@ internal sealed class BinRing
     /// <summary>How many bins can no longer get a label.</summary>
     public long Settled { get => Volatile.Read(ref settled); set => Volatile.Write(ref settled, value); }
 
-    /// <summary>The record itself, which only the decoding thread can rely on.</summary>
+    /// <summary>The record itself, which only the session can rely on.</summary>
     public BinRecord this[long index] => records[index % records.Length];
 
     public BinRecord Begin() => this[Interlocked.Increment(ref begun) - 1];

@@ -30,7 +30,7 @@ internal sealed class LiveClient
     /// <summary>Ends after <see cref="Complete"/>, once all before it is answered.</summary>
     public ChannelReader<Exchange> Replies => answered.Reader;
 
-    /// <summary>The decoding thread's own.</summary>
+    /// <summary>The session's own.</summary>
     internal long LastSequence { get; set; } = -1;
 
     /// <summary>An empty exchange. Having to wait for one is overload, and is counted.</summary>

@@ -1,18 +1,28 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Runtime.ExceptionServices;
 using Betz.Evaluation;
 using Betz.Models;
 
 namespace Betz.Live.Loop;
 
-/// <summary>The decoding thread, which owns the model from now on. It waits for nothing but the next message.</summary>
+/// <summary>
+/// The decoding thread, which owns the model from now on and waits for nothing but the next message. While it sleeps, the thread
+/// that brings a bin takes its turn: waking another core can cost more than a step.
+/// </summary>
 internal sealed class LiveLoop : IDisposable
 {
     private const int IdleMilliseconds = 50;
 
+    // A flood has no such gaps. It goes through the queue, and cannot hold up a thread that also reads other sockets.
+    private static readonly TimeSpan Lull = TimeSpan.FromMicroseconds(100);
+
     private readonly ConcurrentQueue<Exchange> inbox = new();
     private readonly Doorbell arrived = new();
+    private readonly Lock turn = new();
+    private long servedAt;
     private volatile bool stopping;
+    private volatile ExceptionDispatchInfo? broken;
 
     public LiveLoop(Model model, LiveOptions options)
     {
@@ -51,7 +61,7 @@ internal sealed class LiveLoop : IDisposable
     public LiveClient Connect(int window = LiveClient.Window) => new(this, window, resumesInLoop: false);
 
     /// <summary>
-    /// A client whose wait for a reply ends on the decoding thread itself, which saves waking another. It must not block there.
+    /// A client whose wait for a reply ends on the thread that decoded, which saves waking another. It must not block there.
     /// </summary>
     public LiveClient ConnectInline() => new(this, LiveClient.Window, resumesInLoop: true);
 
@@ -92,34 +102,93 @@ internal sealed class LiveLoop : IDisposable
     internal void Post(Exchange message)
     {
         message.PostedAt = Stopwatch.GetTimestamp();
-        inbox.Enqueue(message);
-        arrived.Ring();
+        if (!TryServeHere(message))
+        {
+            inbox.Enqueue(message);
+            arrived.Ring();
+        }
+    }
+
+    private bool TryServeHere(Exchange message)
+    {
+        if (message.Request is not (Request.Bin or Request.Label) || !turn.TryEnter())
+        {
+            return false;
+        }
+
+        try
+        {
+            // Messages leave the queue only within a turn, so an empty queue means that all earlier ones have their replies.
+            if (stopping || broken is not null || !inbox.IsEmpty || Stopwatch.GetElapsedTime(servedAt) < Lull)
+            {
+                return false;
+            }
+
+            Serve(message);
+            return true;
+        }
+        finally
+        {
+            turn.Exit();
+        }
+    }
+
+    private void Serve(Exchange message)
+    {
+        try
+        {
+            Session.Handle(message);
+            message.Client.Answer(message);
+            servedAt = Stopwatch.GetTimestamp();
+        }
+        catch (Exception error)
+        {
+            // Whichever thread met it, the decoding thread ends with it.
+            broken = ExceptionDispatchInfo.Capture(error);
+            arrived.Ring();
+        }
     }
 
     private void Run()
     {
         while (!stopping || !inbox.IsEmpty)
         {
-            if (inbox.TryDequeue(out var message))
-            {
-                Session.Handle(message);
-                message.Client.Answer(message);
-            }
-            else
+            if (inbox.IsEmpty)
             {
                 arrived.Wait(IdleMilliseconds);
             }
 
-            if (Checkpoints.IsDue)
+            if (!inbox.IsEmpty || Checkpoints.IsDue || broken is not null)
             {
-                Session.TakeCheckpoint();
+                TakeTurn();
             }
 
             Checkpoints.Dispatch();
         }
 
-        Session.Drain();
-        Session.RequireSound();
-        Checkpoints.Finish();
+        lock (turn)
+        {
+            broken?.Throw();
+            Session.Drain();
+            Session.RequireSound();
+            Checkpoints.Finish();
+        }
+    }
+
+    private void TakeTurn()
+    {
+        lock (turn)
+        {
+            if (broken is null && inbox.TryDequeue(out var message))
+            {
+                Serve(message);
+            }
+
+            broken?.Throw();
+            if (Checkpoints.IsDue)
+            {
+                Session.TakeCheckpoint();
+            }
+        }
     }
 }

@@ -6,7 +6,7 @@ using Betz.Numerics;
 
 namespace Betz.Live.Loop;
 
-/// <summary>What the decoding thread does with a message: predict, then learn, by the rules of <see cref="Playback"/>.</summary>
+/// <summary>What the loop does with a message: predict, then learn, by the rules of <see cref="Playback"/>.</summary>
 internal sealed class LiveSession
 {
     private const int MostFallbacksInARow = 3;

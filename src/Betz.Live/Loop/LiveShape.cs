@@ -2,7 +2,7 @@ using Betz.Models;
 
 namespace Betz.Live.Loop;
 
-/// <summary>What any thread may know of the model, which itself belongs to the decoding thread.</summary>
+/// <summary>What any thread may know of the model, which itself belongs to the loop.</summary>
 internal sealed record LiveShape(
     string Decoder, int Channels, IReadOnlyList<string> OutputNames, double BinSeconds, int LatencyBins, int Extras)
 {
