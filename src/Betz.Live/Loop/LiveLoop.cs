@@ -14,7 +14,7 @@ internal sealed class LiveLoop : IDisposable
 {
     private const int IdleMilliseconds = 50;
 
-    // A flood has no such gaps. It goes through the queue, and cannot hold up a thread that also reads other sockets.
+    // A flood has no such gaps. It goes through the queue, so that reading and decoding have a core each.
     private static readonly TimeSpan Lull = TimeSpan.FromMicroseconds(100);
 
     private readonly ConcurrentQueue<Exchange> inbox = new();

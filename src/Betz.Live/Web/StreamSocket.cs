@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net.WebSockets;
 using Betz.Live.Loop;
 using Betz.Live.Wire;
@@ -7,6 +8,8 @@ namespace Betz.Live.Web;
 /// <summary>One client of <c>/stream</c>: a reply for each message, in order. Sending a reply never blocks.</summary>
 internal sealed class StreamSocket(LiveLoop loop, WebSocket socket)
 {
+    private static readonly TimeSpan LongestHold = TimeSpan.FromMilliseconds(20);
+
     private readonly LiveClient client = loop.ConnectInline();
     private readonly MessageReader reader = new(loop.Shape, loop.Options.Adaptation);
 
@@ -39,7 +42,7 @@ internal sealed class StreamSocket(LiveLoop loop, WebSocket socket)
     private async Task ReceiveAsync()
     {
         var buffer = new byte[reader.MostBytes + 1];
-        var (held, oversized) = (0, false);
+        var (held, oversized, busy) = (0, false, TimeSpan.Zero);
         while (await socket.ReceiveAsync(buffer.AsMemory(held), default) is { MessageType: not WebSocketMessageType.Close } part)
         {
             oversized |= held + part.Count == buffer.Length;
@@ -50,6 +53,7 @@ internal sealed class StreamSocket(LiveLoop loop, WebSocket socket)
             }
 
             var message = await client.RentAsync();
+            var began = Stopwatch.GetTimestamp();
             if (oversized)
             {
                 reader.RefuseOversized(message);
@@ -64,7 +68,13 @@ internal sealed class StreamSocket(LiveLoop loop, WebSocket socket)
             }
 
             client.Post(message);
-            (held, oversized) = (0, false);
+            (held, oversized, busy) = (0, false, busy + Stopwatch.GetElapsedTime(began));
+            if (busy > LongestHold)
+            {
+                // This thread reads other sockets too, and would not return to them while this one has more to read.
+                busy = TimeSpan.Zero;
+                await Task.Yield();
+            }
         }
     }
 
