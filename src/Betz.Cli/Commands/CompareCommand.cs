@@ -44,10 +44,11 @@ internal sealed class CompareCommand : BetzCommand
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
     {
         var (paths, destination) = (parsed.GetRequiredValue(files), parsed.GetValue(report));
-        RequireOutput(destination, paths);
         var seeds = seedCount.Read(parsed, parsed.GetValue(Seed));
         var runner = batch.Read(parsed, terminal, store => SweepCommand.TrialTask(store, Environment.CurrentDirectory));
         RequireCounts(parsed);
+        BatchOptions.MakeRoomFor(destination, runner);
+        RequireOutput(destination, paths);
         var contenders = Contender.Parse(parsed.GetRequiredValue(decoders), DecoderChoice.ParseSettings(parsed.GetValue(set)));
         if (parsed.GetValue(encode) is { } encoder)
         {

@@ -54,11 +54,12 @@ internal sealed class StudyCommand : BetzCommand
         }
 
         var (study, paths, destination) = (StudyCatalogue.Find(chosen), parsed.GetValue(files) ?? [], parsed.GetValue(report));
-        RequireOutput(destination, paths);
         RequireSuitable(study, paths, parsed);
         var seeds = seedCount.Read(parsed, parsed.GetValue(Seed));
         var runner = batch.Read(
             parsed, terminal, _ => new([Name, piece.Name], [.. terminal.Arguments.Skip(1)], Environment.CurrentDirectory));
+        BatchOptions.MakeRoomFor(destination, runner);
+        RequireOutput(destination, paths);
         var contenders = study.Contenders(parsed.GetValue(decoders), DecoderChoice.ParseSettings(parsed.GetValue(set)));
         var loaded = paths.Select(path => data.Load(parsed, terminal, path, model: null, TargetUse.Required)).ToList();
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));

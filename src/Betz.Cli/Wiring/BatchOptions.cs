@@ -23,10 +23,19 @@ internal sealed class BatchOptions
     public void AddTo(Command command) => command.AddOptions([output, jobs, slurm, .. resources.Select(own => own.Option)]);
 
     /// <summary>The folder as it was given, or null.</summary>
-    public string? Folder(ParseResult parsed) =>
-        parsed.GetValue(output) is var folder && string.IsNullOrWhiteSpace(folder) ? null : folder;
+    public string? Folder(ParseResult parsed) => parsed.GetValue(output);
 
-    /// <summary>Touches no file and no cluster.</summary>
+    /// <summary>Makes the folder now if a report is to go in it, so that the report's place can be checked.</summary>
+    public static void MakeRoomFor(string? report, Runner runner)
+    {
+        if (!string.IsNullOrWhiteSpace(report) && runner.Store is { } store
+            && Path.GetDirectoryName(Path.GetFullPath(report)) == store.Folder)
+        {
+            store.Create();
+        }
+    }
+
+    /// <summary>Changes no file and no cluster.</summary>
     /// <param name="parsed">The command line.</param>
     /// <param name="terminal">Is told of the jobs that are submitted.</param>
     /// <param name="task">What a Slurm task is to run, given the store.</param>
@@ -62,6 +71,8 @@ internal sealed class BatchOptions
         var idle = parsed.GetValue(slurm) ? null : Array.Find(resources, own => parsed.GetValue(own.Option) is not null).Option;
         var problem = idle is not null ? $"{idle.Name} is for Slurm. Add --slurm, or leave it out."
             : parsed.GetValue(jobs) < 1 ? "--jobs must be 1 or more."
+            : Folder(parsed)?.Trim() is "" ? "-o has no name. Give a folder with -o DIR."
+            : File.Exists(Folder(parsed)) ? $"-o takes a folder, but '{Folder(parsed)}' is a file. Give another name."
             : parsed.GetValue(slurm) && Folder(parsed) is null ? "--slurm needs a shared folder. Give one with -o DIR."
             : null;
         if (problem is not null)

@@ -47,9 +47,16 @@ internal sealed record StudyRequest(IReadOnlyList<NamedRecording> Recordings, IR
     public TResult[][] Repeat<TCase, TResult>(string stage, IReadOnlyList<TCase> cases, Func<TCase, long, TResult> work)
     {
         var attempts = Attempt(stage, cases, work);
-        return Array.Find(attempts, attempt => attempt.Failure is not null) is { } failed
-            ? throw new InvalidInputException(Runner.Cluster is null ? failed.Failure! : $"A trial failed. {failed.Failure}")
-            : [.. attempts.Select(attempt => attempt.Value!).Chunk(Seeds.Count)];
+        var failed = attempts.Index().Where(each => each.Item.Failure is not null).ToList();
+        if (failed is not [var (at, first), ..])
+        {
+            return [.. attempts.Select(attempt => attempt.Value!).Chunk(Seeds.Count)];
+        }
+
+        var kept = Runner.Store is null ? "" : ", and the others are kept";
+        throw new InvalidInputException(failed.Count == attempts.Length
+            ? $"Every trial failed. {first.Failure}"
+            : $"{failed.Count} of {attempts.Length} trials failed{kept}. With seed {Seeds[at % Seeds.Count]}: {first.Failure}");
     }
 
     /// <summary>

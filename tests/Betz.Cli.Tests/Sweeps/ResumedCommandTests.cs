@@ -63,6 +63,30 @@ public sealed class ResumedCommandTests : IDisposable
         Assert.Equal(Scores(Cli.Json([.. command, "--seeds", "2"])), Scores(resumed));
     }
 
+    [Theory]
+    [InlineData("compare")]
+    [InlineData("study decoders")]
+    public void The_folder_may_hold_the_report_but_must_be_a_folder(string name)
+    {
+        string[] command = [.. name.Split(' '), folder["day.csv"], .. Data, "--decoders", "kalman", "--seeds", "1"];
+        Cli.Json([.. command, "-o", folder["new"], "--report", folder["new/report.html"]]);
+        Assert.True(File.Exists(folder["new/report.html"]));
+        Assert.Contains("is a file", Cli.Refusal([.. command, "-o", folder["day.csv"]]), StringComparison.Ordinal);
+        Assert.Contains("no name", Cli.Refusal([.. command, "-o", ""]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_study_that_cannot_do_without_a_trial_says_how_many_failed_and_keeps_the_rest()
+    {
+        string[] command =
+        [
+            "study", "days", folder["day.csv"], folder[$"{Odd}.csv"], .. Data, "--decoders", "kalman,bmnet", "--epochs", "1",
+            "--set", "bmnet.kernel=400", "--seed", "4", "--seeds", "1", "-o", folder["out"],
+        ];
+        Assert.Contains(
+            "1 of 2 trials failed, and the others are kept. With seed 4:", Cli.Refusal(command), StringComparison.Ordinal);
+    }
+
     [FactNeeding(Need.Slurm)]
     public void Slurm_gives_the_same_comparison_and_the_same_study_from_relative_paths()
     {
