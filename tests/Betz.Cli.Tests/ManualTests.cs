@@ -60,7 +60,8 @@ public partial class ManualTests
         var named = Pages.SelectMany(CodeSpans).Where(span => span.StartsWith("--", StringComparison.Ordinal))
             .SelectMany(span => span.Split(' ')).Where(word => word.StartsWith("--", StringComparison.Ordinal)).ToList();
         Assert.NotEmpty(named);
-        Assert.Empty(named.Except(Tool.Commands().SelectMany(OptionsOf)).Except(["--no-build-isolation"])); // pip's
+        string[] ofPip = ["--no-build-isolation"], ofLiveBenchmark = ["--transport", "--viewer"];
+        Assert.Empty(named.Except(Tool.Commands().SelectMany(OptionsOf)).Except([.. ofPip, .. ofLiveBenchmark]));
     }
 
     [Fact]
