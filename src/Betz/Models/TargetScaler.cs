@@ -26,7 +26,12 @@ internal sealed class TargetScaler
     public void Fit(Moments[] targets)
     {
         // A target that never changed may yet do so. Until then, a spread of 1 could make its output's noise dwarf the others.
-        var least = targets.Select(target => (float)target.Spread).Where(own => own > 0).Append(1).Min();
+        var least = 1f;
+        foreach (var target in targets)
+        {
+            least = (float)target.Spread is > 0 and var own ? Math.Min(least, own) : least;
+        }
+
         for (var o = 0; o < targets.Length; o++)
         {
             (mean[o], spread[o]) = ((float)targets[o].Mean, (float)targets[o].Spread is > 0 and var own ? own : least);
