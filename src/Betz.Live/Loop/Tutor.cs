@@ -14,13 +14,7 @@ internal sealed class Tutor(Model model, Adaptation adaptation)
     {
         (Adaptation.Targets, LabelKind.Target) => model.Learn(label),
         (Adaptation.Reward, LabelKind.Reward) => model.Reward(label),
-        (Adaptation.Reward, LabelKind.Target) => Finite.All(label) && RewardBy(label),
+        (Adaptation.Reward, LabelKind.Target) => Finite.All(label) && adaptation.Teach(model, label, rewards),
         _ => false,
     };
-
-    private bool RewardBy(ReadOnlySpan<float> target)
-    {
-        model.Judge(target, rewards);
-        return model.Reward(rewards);
-    }
 }

@@ -43,17 +43,16 @@ internal static class AdaptationRules
     }
 
     /// <summary>Lets the model learn what it may from the target of the bin that it predicted last.</summary>
-    public static void Teach(this Adaptation adaptation, Model model, ReadOnlySpan<float> target, Span<float> rewards)
+    /// <returns>Whether it learned.</returns>
+    public static bool Teach(this Adaptation adaptation, Model model, ReadOnlySpan<float> target, Span<float> rewards)
     {
-        if (adaptation == Adaptation.Targets)
+        if (adaptation != Adaptation.Reward)
         {
-            model.Learn(target);
+            return adaptation == Adaptation.Targets && model.Learn(target);
         }
-        else if (adaptation == Adaptation.Reward)
-        {
-            model.Judge(target, rewards);
-            model.Reward(rewards);
-        }
+
+        model.Judge(target, rewards);
+        return model.Reward(rewards);
     }
 
     /// <summary>
