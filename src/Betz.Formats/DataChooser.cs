@@ -1,4 +1,5 @@
 using Betz.Formats.Variables;
+using Betz.Signals;
 
 namespace Betz.Formats;
 

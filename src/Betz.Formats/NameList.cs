@@ -1,6 +1,7 @@
 using System.IO.Enumeration;
 using System.Text.RegularExpressions;
 using Betz.Formats.Variables;
+using Betz.Signals;
 
 namespace Betz.Formats;
 

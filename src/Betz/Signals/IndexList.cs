@@ -1,11 +1,12 @@
 using System.Globalization;
-using Betz.Formats.Variables;
 
-namespace Betz.Formats;
+namespace Betz.Signals;
 
 /// <summary>Channels or columns as users list them, counted from 1: <c>1-48,50</c>.</summary>
 internal static class IndexList
 {
+    private const int MostEntries = 1_000_000;
+
     /// <summary>The positions counted from 0, among the <paramref name="width"/> columns of <paramref name="owner"/>.</summary>
     public static int[] Parse(string list, int width, string option, string owner)
     {
@@ -38,7 +39,7 @@ internal static class IndexList
     }
 
     /// <summary>How many entries a list has, whatever it is applied to.</summary>
-    public static int Count(string list, string option) => Parse(list, Limits.Columns, option, "the widest recording").Length;
+    public static int Count(string list, string option) => Parse(list, MostEntries, option, "the widest recording").Length;
 
     private static int NumberOrZero(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0;
 }
