@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Betz.Decoders;
 using Betz.Evaluation;
+using Betz.Settings;
 
 namespace Betz.Cli.Output;
 
@@ -10,7 +11,8 @@ internal static class Json
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
 
-    public static string Print(JsonNode node) => node.ToJsonString(Indented);
+    /// <summary>Indented, and with the options that its messages name spelt as flags.</summary>
+    public static string Print(JsonNode node) => WithFlags(node)!.ToJsonString(Indented);
 
     public static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
 
@@ -64,5 +66,13 @@ internal static class Json
         ["p50"] = Math.Round(microseconds.P50, 3),
         ["p99"] = Math.Round(microseconds.P99, 3),
         ["max"] = Math.Round(microseconds.Max, 3),
+    };
+
+    private static JsonNode? WithFlags(JsonNode? node) => node switch
+    {
+        JsonObject keys => new JsonObject(keys.Select(pair => KeyValuePair.Create(pair.Key, WithFlags(pair.Value)))),
+        JsonArray items => List(items, WithFlags),
+        JsonValue value when value.TryGetValue(out string? text) => OptionNames.AsFlags(text),
+        _ => node?.DeepClone(),
     };
 }

@@ -1,3 +1,4 @@
+using Betz.Settings;
 using Spectre.Console;
 
 namespace Betz.Cli.Output;
@@ -15,8 +16,12 @@ internal sealed class Terminal(Streams streams, bool json, IReadOnlyList<string>
     /// <summary>The words of the command line, after the tool's name.</summary>
     public IReadOnlyList<string> Arguments => arguments;
 
-    /// <summary>Disarms the control characters in a name from a file, which could otherwise command the terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
+    /// <summary>
+    /// Spells options as flags, and disarms the control characters in a name from a file, which could otherwise
+    /// command the terminal.
+    /// </summary>
+    public static string Printable(string text) =>
+        string.Concat(OptionNames.AsFlags(text).Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
 
     public void Line(string text = "")
     {
