@@ -1,5 +1,5 @@
 using Betz.Decoders.Graph;
-using Betz.Formats.Hdf5;
+using Betz.Formats.Containers.Hdf5;
 using Betz.Formats.Nir;
 using Betz.Formats.Variables;
 using Betz.Models;

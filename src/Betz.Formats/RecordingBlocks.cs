@@ -1,4 +1,8 @@
-using Betz.Formats.Csv;
+using Betz.Formats.Binning;
+using Betz.Formats.Choosing;
+using Betz.Formats.Containers.Csv;
+using Betz.Formats.Layouts;
+using Betz.Formats.Timing;
 using Betz.Formats.Variables;
 using Betz.Recordings;
 using Betz.Storage;

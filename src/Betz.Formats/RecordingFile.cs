@@ -1,3 +1,6 @@
+using Betz.Formats.Binning;
+using Betz.Formats.Choosing;
+using Betz.Formats.Containers;
 using Betz.Recordings;
 
 namespace Betz.Formats;

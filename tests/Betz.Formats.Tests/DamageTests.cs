@@ -1,4 +1,5 @@
 using System.Text;
+using Betz.Formats.Containers;
 using Betz.Formats.Variables;
 using static Betz.Formats.Tests.MatBytes;
 

@@ -1,4 +1,6 @@
 using System.Text;
+using Betz.Formats.Binning;
+using Betz.Formats.Choosing;
 using Betz.Recordings;
 
 namespace Betz.Formats.Tests;

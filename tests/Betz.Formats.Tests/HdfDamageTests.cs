@@ -1,3 +1,4 @@
+using Betz.Formats.Layouts;
 using PureHDF;
 using static Betz.Formats.Tests.HdfFiles;
 

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Betz.Formats.Containers;
+using Betz.Formats.Inspection;
 using Betz.Formats.Variables;
 using Betz.Recordings;
 

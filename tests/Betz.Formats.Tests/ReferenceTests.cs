@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Betz.Formats.Choosing;
+using Betz.Formats.Containers;
 using Betz.Formats.Variables;
 
 namespace Betz.Formats.Tests;

@@ -1,3 +1,4 @@
+using Betz.Formats.Choosing;
 using CsCheck;
 using static Betz.Formats.Tests.MatBytes;
 using static Betz.Formats.Tests.NumPyBytes;

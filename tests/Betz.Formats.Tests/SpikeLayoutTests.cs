@@ -1,3 +1,6 @@
+using Betz.Formats.Binning;
+using Betz.Formats.Choosing;
+
 namespace Betz.Formats.Tests;
 
 public class SpikeLayoutTests : FileTests

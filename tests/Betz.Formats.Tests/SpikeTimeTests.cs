@@ -1,3 +1,6 @@
+using Betz.Formats.Choosing;
+using Betz.Formats.Inspection;
+using Betz.Formats.Layouts;
 using Betz.Recordings;
 using PureHDF;
 using static Betz.Formats.Tests.HdfFiles;

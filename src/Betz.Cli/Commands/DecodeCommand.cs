@@ -4,6 +4,7 @@ using Betz.Cli.Output;
 using Betz.Cli.Wiring;
 using Betz.Evaluation;
 using Betz.Formats;
+using Betz.Formats.Choosing;
 using Betz.Models;
 using Betz.Storage;
 using static Betz.Cli.Wiring.Declarations;

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Cli.Wiring;
 using Betz.Evaluation;
-using Betz.Formats;
+using Betz.Formats.Choosing;
 using Betz.Models;
 using Betz.Recordings;
 using Betz.Settings;

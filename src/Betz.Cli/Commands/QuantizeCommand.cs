@@ -4,7 +4,7 @@ using Betz.Cli.Output;
 using Betz.Cli.Wiring;
 using Betz.Decoders.Integer;
 using Betz.Evaluation;
-using Betz.Formats;
+using Betz.Formats.Choosing;
 using Betz.Models;
 using Betz.Recordings;
 using Betz.Studies;

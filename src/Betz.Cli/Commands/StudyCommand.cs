@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Cli.Wiring;
-using Betz.Formats;
+using Betz.Formats.Choosing;
 using Betz.Simulation.Protocol;
 using Betz.Studies;
 using Betz.Studies.Batches;

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Betz.Cli.Output;
 using Betz.Formats;
+using Betz.Formats.Binning;
+using Betz.Formats.Choosing;
 using Betz.Models;
 
 namespace Betz.Cli.Wiring;

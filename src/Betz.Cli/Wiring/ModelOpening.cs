@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Betz.Cli.Output;
 using Betz.Formats;
+using Betz.Formats.Choosing;
 using Betz.Models;
 using Betz.Settings;
 

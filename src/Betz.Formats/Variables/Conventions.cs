@@ -5,6 +5,9 @@ namespace Betz.Formats.Variables;
 /// <summary>What the names that labs give their variables make evident.</summary>
 internal static partial class Conventions
 {
+    /// <summary>How far, as a share, a measured step may lie from the one that was meant.</summary>
+    public const double StepTolerance = 2e-3;
+
     /// <summary>The name in lower case, without its groups or punctuation: <c>s.Hand_Vel</c> is handvel.</summary>
     public static string Word(Variable variable) =>
         string.Concat(variable.Name[(variable.Name.LastIndexOfAny(['.', '/']) + 1)..].Where(char.IsLetterOrDigit))

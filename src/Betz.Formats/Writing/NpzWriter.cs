@@ -1,7 +1,9 @@
 using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text;
-using Betz.Formats.NumPy;
+using Betz.Formats.Binning;
+using Betz.Formats.Containers.NumPy;
+using Betz.Formats.Layouts;
 
 namespace Betz.Formats.Writing;
 
@@ -13,11 +15,11 @@ internal static class NpzWriter
         using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
         var (recording, bins) = (loaded.Recording, loaded.Recording.Bins);
         AddMatrix(archive, "inputs", bins, recording.Channels, recording.Input);
-        AddNames(archive, BinMarks.InputNames, recording.ChannelNames);
+        AddNames(archive, ConvertedLayout.InputNames, recording.ChannelNames);
         if (recording.Outputs > 0)
         {
             AddMatrix(archive, "targets", bins, recording.Outputs, recording.Target);
-            AddNames(archive, BinMarks.TargetNames, recording.TargetNames);
+            AddNames(archive, ConvertedLayout.TargetNames, recording.TargetNames);
         }
 
         if (RecordingExport.IsTimed(loaded))
@@ -34,7 +36,7 @@ internal static class NpzWriter
 
         foreach (var (name, at) in RecordingExport.Marks(recording))
         {
-            using var entry = Add(archive, name, name == BinMarks.Part ? "|u1" : "|b1", $"{bins},");
+            using var entry = Add(archive, name, name == ConvertedLayout.Part ? "|u1" : "|b1", $"{bins},");
             entry.Write([.. Enumerable.Range(0, bins).Select(bin => (byte)at(bin))]);
         }
     }

@@ -1,3 +1,5 @@
+using Betz.Formats.Binning;
+using Betz.Formats.Layouts;
 using Betz.Recordings;
 
 namespace Betz.Formats.Writing;
@@ -13,18 +15,18 @@ internal static class RecordingExport
     {
         if (recording.Restarts.Length > 0 || recording.ValidBins(new BinRange(0, recording.Bins)) < recording.Bins)
         {
-            yield return (BinMarks.Valid, bin => recording.IsValid(bin) ? 1 : 0);
+            yield return (ConvertedLayout.Valid, bin => recording.IsValid(bin) ? 1 : 0);
         }
 
         if (recording.Restarts.Length > 0)
         {
-            yield return (BinMarks.Restart, bin => recording.RestartsAt(bin) ? 1 : 0);
+            yield return (ConvertedLayout.Restart, bin => recording.RestartsAt(bin) ? 1 : 0);
         }
 
         if (recording.Split != Split.Usual(recording.Bins))
         {
             BinRange[] parts = [recording.Split.Train, recording.Split.Validation, recording.Split.Test];
-            yield return (BinMarks.Part, bin => Array.FindIndex(parts, part => bin >= part.Start && bin < part.End) + 1);
+            yield return (ConvertedLayout.Part, bin => Array.FindIndex(parts, part => bin >= part.Start && bin < part.End) + 1);
         }
     }
 
@@ -32,12 +34,12 @@ internal static class RecordingExport
     {
         if (IsTimed(loaded))
         {
-            yield return (BinMarks.Width, loaded.Recording.BinSeconds);
+            yield return (ConvertedLayout.Width, loaded.Recording.BinSeconds);
         }
 
         if (loaded.Recording.Outputs > 0 && loaded.Resolved.Lag is { Ticks: not 0 } lag)
         {
-            yield return (BinMarks.Lag, lag.TotalSeconds);
+            yield return (ConvertedLayout.Lag, lag.TotalSeconds);
         }
     }
 }

@@ -1,4 +1,4 @@
-using Betz.Formats;
+using Betz.Formats.Choosing;
 using Betz.Studies.Comparisons;
 using Betz.Studies.Pages;
 using static Betz.Studies.Readable;

@@ -1,4 +1,5 @@
 using Betz.Formats;
+using Betz.Formats.Choosing;
 using Betz.Settings;
 using Betz.Studies.Trials;
 

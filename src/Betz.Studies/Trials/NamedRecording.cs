@@ -1,4 +1,4 @@
-using Betz.Formats;
+using Betz.Formats.Binning;
 using Betz.Recordings;
 
 namespace Betz.Studies.Trials;

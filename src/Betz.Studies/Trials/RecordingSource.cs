@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using Betz.Formats;
+using Betz.Formats.Choosing;
 using Betz.Recordings;
 
 namespace Betz.Studies.Trials;

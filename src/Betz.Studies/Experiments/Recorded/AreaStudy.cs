@@ -1,4 +1,5 @@
 using Betz.Formats;
+using Betz.Formats.Choosing;
 
 namespace Betz.Studies.Experiments.Recorded;
 

@@ -1,0 +1,125 @@
+using Betz.Formats.Choosing;
+using Betz.Formats.Layouts;
+using Betz.Formats.Timing;
+using Betz.Formats.Variables;
+using Betz.Recordings;
+using Betz.Settings;
+
+namespace Betz.Formats.Binning;
+
+/// <summary>Bins inputs that are already counts or samples. No window and no lag reaches across a gap in the clock.</summary>
+internal static class SampleBins
+{
+    public static Bins Of(ChosenData data, List<string> notes)
+    {
+        var selection = data.Selection;
+        var timeline = Timeline.Of(data, notes);
+        var width = selection.Bin?.TotalSeconds ?? timeline.Step;
+        if (selection.IsBinAssumed && Math.Abs((timeline.Step / width) - 1) > Conventions.StepTolerance)
+        {
+            throw Bins.RowsAgainstTimes(data);
+        }
+
+        var factor = WholeSamples(width, timeline.Step, "bin");
+        var span = selection.Window is { } window ? WholeSamples(window.TotalSeconds, timeline.Step, "window") : factor;
+        Bins.CheckSize(data, data.Inputs.Length / factor);
+        List<Bin> bins = [.. timeline.Runs.Where(run => run.Length >= span).SelectMany(run =>
+            Enumerable.Range(0, ((run.Length - span) / factor) + 1).Select(index => new Bin(run.Start + (index * factor), run)))];
+        if (bins.Count == 0)
+        {
+            throw Bins.NoneFit(data, span * timeline.Step);
+        }
+
+        if (span > 1)
+        {
+            notes.Add($"Each {Duration.Format(width)} bin joins {span} samples: inputs are summed and targets averaged.");
+        }
+
+        if (selection.Protocol == Protocols.Maze)
+        {
+            Protocols.Unmet(data, "spike times and a table of trials", notes);
+        }
+
+        double[]? times = timeline.Times is { } ticks ? [.. bins.Select(bin => ticks[bin.First + span - factor])]
+            : span > factor ? [.. bins.Select(bin => (bin.First + span - factor) * timeline.Step)]
+            : null;
+        var split = Splitting.ByShares(selection, bins.Count);
+        split = data.Clock is { IsInSeconds: true } && times is not null
+            ? Splitting.BetweenTrials(split, times, TrialTimes.AllIn(data.File), notes)
+            : split;
+        var targets = data.Targets is null ? []
+            : data.TargetClock is { } own ? ByTime(data, SampleClock.Of(own, notes), timeline, bins, span, split)
+            : BySample(data, timeline, bins, span, split);
+        return new Bins(width, Gather(data.Inputs, bins, span, shift: 0, divisor: 1), targets, split)
+        {
+            Times = times,
+            IsWidthAssumed = timeline.IsAssumed || selection.IsBinAssumed,
+            Restarts = [.. Enumerable.Range(1, bins.Count - 1).Where(index => bins[index].First == bins[index].Run.Start)],
+        };
+    }
+
+    private static float[] ByTime(ChosenData data, SampleClock clock, Timeline timeline, List<Bin> bins, int span, Split split) =>
+        timeline.Times is { } times
+            ? TargetBinning.Average(data, clock, [.. bins.Select(bin => times[bin.First])], span * timeline.Step, split, null)
+            : throw new InvalidInputException(
+                "The inputs and the targets differ in length, and the inputs have no clock to line them up by. " +
+                "Save one in seconds.");
+
+    private static float[] BySample(ChosenData data, Timeline timeline, List<Bin> bins, int span, Split split)
+    {
+        var (targets, selection) = (data.Targets!, data.Selection);
+        var lag = WholeSamples(selection.Lag?.TotalSeconds ?? 0, timeline.Step, "lag");
+        if (selection.Differentiates || selection.SmoothHertz > 0)
+        {
+            var times = timeline.Times ?? [.. Enumerable.Range(0, targets.Length).Select(sample => sample * timeline.Step)];
+            var cuts = Splitting.Boundaries(split, bins.Count)
+                .Select(bin => Math.Max(bins[bin].First, bins[bin - 1].First + span) + lag);
+            targets = TargetBinning.Shape(targets, selection, new SampleClock(times, null, timeline.Step, timeline.Runs), cuts);
+        }
+
+        return Gather(targets, bins, span, lag, divisor: span);
+    }
+
+    private static int WholeSamples(double seconds, double step, string what)
+    {
+        var samples = Math.Round(seconds / step);
+        var slack = Math.Min(Math.Abs(samples) * Conventions.StepTolerance, 0.1);
+        if (Math.Abs((seconds / step) - samples) <= slack && Math.Abs(samples) < 1e9)
+        {
+            return (int)samples;
+        }
+
+        throw new InvalidInputException(
+            $"A {what} of {Duration.Format(seconds)} is not a whole number of this file's {Duration.Format(step)} bins. " +
+            $"Use a multiple, such as --{what} {Duration.Format(Math.Clamp(samples, 1, 1000) * step)}, " +
+            "or a file with finer bins.");
+    }
+
+    private static float[] Gather(Series series, List<Bin> bins, int span, int shift, int divisor)
+    {
+        var values = new float[bins.Count * series.Columns.Count];
+        SeriesColumn[] columns = [.. series.Columns];
+        var next = 0;
+        foreach (var (start, run) in bins)
+        {
+            var first = (long)start + shift;
+            var inside = first >= run.Start && first + span <= run.End;
+            foreach (var column in columns)
+            {
+                var sum = inside ? 0 : double.NaN;
+                for (var sample = 0; inside && sample < span; sample++)
+                {
+                    sum += column.At((int)first + sample);
+                }
+
+                var value = (float)(sum / divisor);
+                values[next++] = float.IsFinite(value) ? value : float.NaN;
+            }
+        }
+
+        return values;
+    }
+
+    /// <summary>A bin's first sample, and the unbroken run that it lies in.</summary>
+    private readonly record struct Bin(int First, BinRange Run);
+}

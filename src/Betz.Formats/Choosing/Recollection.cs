@@ -1,0 +1,100 @@
+using Betz.Formats.Layouts;
+using Betz.Formats.Variables;
+using Betz.Signals;
+
+namespace Betz.Formats.Choosing;
+
+/// <summary>What the selection that a model remembers comes to in another file. With no model, it recalls nothing.</summary>
+internal sealed class Recollection(DataFile file, DataSelection? remembered, List<string> notes)
+{
+    /// <summary>A pattern states no order, so variables that are just those that a model knows take the model's.</summary>
+    public static IReadOnlyList<Variable> InOrder(IReadOnlyList<Variable> matched, string pattern, string? known)
+    {
+        var names = NameList.Split(known ?? "");
+        return pattern.Contains('*') && matched.Select(variable => variable.Name).ToHashSet().SetEquals(names)
+            ? [.. matched.OrderBy(variable => Array.IndexOf(names, variable.Name))]
+            : matched;
+    }
+
+    public List<Variable> Inputs() => Find(remembered?.Inputs, "inputs");
+
+    public List<Variable> Targets() => Find(remembered?.Targets, "targets");
+
+    /// <summary>Whichever targets the file has. A table with no header that is as wide as the inputs has none.</summary>
+    public IEnumerable<Variable> TargetsPresent() => NameList.Split(remembered?.Targets ?? "")
+        .Where(name => !Conventions.IsPositional(name) || file.Variables.Count != remembered?.InputWidth)
+        .Select(file.Find).OfType<Variable>();
+
+    public string? Channels(string inputs, int width) =>
+        Subset("--channels", remembered?.Channels, remembered?.InputWidth, width, remembered?.Inputs == inputs);
+
+    public string? TargetColumns(string targets, int width) =>
+        Subset("--target-columns", remembered?.TargetColumns, remembered?.TargetWidth, width, remembered?.Targets == targets);
+
+    /// <summary>Whether the model's inputs had this many channels, before or after its subset was taken.</summary>
+    public bool FitsInputWidth(int width) =>
+        width == remembered?.InputWidth || (remembered?.Channels is { } list && width == IndexList.Count(list, "--channels"));
+
+    /// <summary>A file that <c>convert</c> wrote at the model's width has been through its windows already.</summary>
+    public DataSelection? Recipe(string inputs)
+    {
+        if (remembered is not { Bin: { } bin } || (remembered.Protocol is null && remembered.Window is null)
+            || remembered.Inputs == inputs || file.Find(ConvertedLayout.Width) is not NumericVariable { Count: > 0 } width
+            || Math.Abs((width.Values.Value[0, 0] / bin.TotalSeconds) - 1) > Conventions.StepTolerance)
+        {
+            return remembered;
+        }
+
+        notes.Add("This file already has the model's bins, so the model's protocol and window are not applied again.");
+        return remembered with { Protocol = null, Window = null };
+    }
+
+    /// <summary>The remembered variables, or none if this file names things differently. Only some of them is an error.</summary>
+    private List<Variable> Find(string? list, string role)
+    {
+        var names = NameList.Split(list ?? "");
+        List<Variable> found = [.. names.Select(file.Find).OfType<Variable>()];
+        if (file.IsTable && names.Length > 0 && names.All(Conventions.IsPositional))
+        {
+            // With no header, a table that is exactly as wide as the inputs is the inputs, wherever they stood before.
+            if (role == "inputs" && file.Variables.Count == names.Length && found.Count < names.Length)
+            {
+                return [];
+            }
+
+            if (found.Count > 0)
+            {
+                notes.Add($"The model's {role} are taken by position: {NameList.Describe(file, found)}.");
+            }
+        }
+
+        return found.Count == 0 || found.Count == names.Length ? found : throw new InvalidInputException(
+            $"The model's {role} include '{names.First(name => file.Find(name) is null)}', which '{file.Path}' lacks. " +
+            $"Name this file's {role} with --{role}.");
+    }
+
+    /// <summary>A remembered subset is dropped for a file that has already been cut down to it.</summary>
+    private string? Subset(string option, string? list, int? trainedWidth, int width, bool sameSource)
+    {
+        if (list is null)
+        {
+            return null;
+        }
+
+        var count = IndexList.Count(list, option);
+        if (width == count && width != trainedWidth)
+        {
+            return null;
+        }
+
+        if (width != trainedWidth && !(sameSource && width > count))
+        {
+            throw new InvalidInputException(
+                $"The model was trained with {option} {list} out of {trainedWidth}, but '{file.Path}' has {width}. " +
+                $"Use a file with the same layout, or give {option} to choose {count}.");
+        }
+
+        notes.Add($"Using the model's {option} {list}.");
+        return list;
+    }
+}

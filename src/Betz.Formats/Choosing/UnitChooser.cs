@@ -1,0 +1,130 @@
+using Betz.Formats.Layouts;
+using Betz.Formats.Variables;
+
+namespace Betz.Formats.Choosing;
+
+/// <summary>
+/// Narrows channels to an area, splits them into sorted units or joins those, and lines units up with a model's.
+/// </summary>
+internal static class UnitChooser
+{
+    /// <summary>Applies the selection's choices, or else the model's; <paramref name="keepChannels"/> comes first.</summary>
+    public static (Series Inputs, DataSelection Selection) Choose(
+        DataFile file, Series all, Func<Series, Series> keepChannels, DataSelection selection, DataSelection? remembered,
+        List<string> notes)
+    {
+        var inputs = keepChannels((selection.Area ?? remembered?.Area) is null ? all : WithAreas(all, file));
+        var sameSource = remembered?.Inputs == selection.Inputs;
+
+        // A file that names no areas may have been cut down to the model's already; the channel count will tell.
+        var namesAreas = inputs.Columns.Any(column => column.Area is not null);
+        var area = selection.Area ?? (sameSource || namesAreas ? remembered?.Area : null);
+        var units = selection.Units?.ToLowerInvariant() ?? remembered?.Units;
+        inputs = area is null ? inputs : InArea(inputs, area, file, notes);
+        inputs = units is null ? inputs : AsUnits(inputs, units, file, notes);
+        inputs = inputs.ListsFiringUnitsOnly && remembered?.UnitNames is { } names ? InModelOrder(inputs, names, notes) : inputs;
+        return (inputs, selection with
+        {
+            Area = area,
+            Units = units,
+            SpikeUnit = selection.SpikeUnit ?? (sameSource ? remembered?.SpikeUnit : null),
+            UnitNames = inputs.ListsFiringUnitsOnly ? string.Join(',', inputs.Columns.Select(column => column.Name)) : null,
+        });
+    }
+
+    private static Series InArea(Series series, string areas, DataFile file, List<string> notes)
+    {
+        var wanted = NameList.Split(areas);
+        string[] known = [.. series.Columns.Select(column => column.Area).OfType<string>().Distinct()];
+        List<SeriesColumn> kept = [.. series.Columns.Where(column => wanted.Any(area => IsIn(column, area)))];
+        if (wanted.DefaultIfEmpty("").FirstOrDefault(area => !kept.Exists(column => IsIn(column, area))) is { } absent)
+        {
+            throw new InvalidInputException(known.Length > 0
+                ? $"No chosen channel of '{file.Path}' lies in '{absent}'. Give --area one of: {string.Join(", ", known)}."
+                : $"'{file.Path}' does not say where its channels lie. Choose those of {absent} with --channels.");
+        }
+
+        notes.Add($"{kept.Count} of {series.Columns.Count} channels lie in {areas}.");
+        return series with { Columns = kept };
+    }
+
+    /// <summary>Takes areas from a list of channel names such as <c>M1 001</c>, where the file has one that fits.</summary>
+    private static Series WithAreas(Series series, DataFile file)
+    {
+        var names = file.Variables
+            .Where(variable => Conventions.NamesChannels(variable) && variable.Shape.Contains(series.Columns.Count))
+            .Select(Texts)
+            .FirstOrDefault(list => list.Length == series.Columns.Count);
+        return names is null ? series : series with
+        {
+            Columns = [.. series.Columns.Zip(names, (column, name) => column with { Area = column.Area ?? FirstWord(name) })],
+        };
+    }
+
+    private static string[] Texts(Variable variable) => variable switch
+    {
+        CellVariable cell => [.. cell.Cells.Value.Select(entry => (entry as TextVariable)?.Text.Value ?? "")],
+        TextVariable text => text.Text.Value.Split('\n'),
+        _ => [],
+    };
+
+    private static Series AsUnits(Series series, string units, DataFile file, List<string> notes)
+    {
+        var hasSlots = series.Columns.Any(column => column.Slots.Count > 1);
+        switch (units)
+        {
+            case "channels" when series.Columns.All(column => column.Electrode is not null):
+                return series with { Columns = [.. series.Columns.GroupBy(c => c.Electrode).OrderBy(g => g.Key).Select(Join)] };
+            case "channels" when !hasSlots && series.IsSpikeTimes:
+                notes.Add($"'{file.Path}' does not say which units share an electrode, so each stays a channel.");
+                return series;
+            case "sorted" or "all" when hasSlots:
+                // The first slot holds the threshold crossings that were given to no unit.
+                List<SeriesColumn> kept =
+                    [.. series.Columns.SelectMany(c => c.Slots.Skip(units == "sorted" ? 1 : 0)).OfType<SeriesColumn>()];
+                notes.Add($"The inputs are {kept.Count} units, {(units == "sorted" ? "without" : "with")} each channel's " +
+                    "unsorted first slot.");
+                return kept.Count > 0
+                    ? series with { Columns = kept, ListsFiringUnitsOnly = true }
+                    : throw new InvalidInputException($"'{file.Path}' has no sorted units. Give --units channels.");
+            case "channels" or "sorted" or "all":
+                return series;
+            default:
+                throw new InvalidInputException($"--units is '{units}'. Give channels, sorted or all.");
+        }
+    }
+
+    /// <summary>A unit that did not fire is absent from its file, and must not shift the others into its place.</summary>
+    private static Series InModelOrder(Series series, string recalled, List<string> notes)
+    {
+        var (names, present) = (NameList.Split(recalled), series.Columns.DistinctBy(c => c.Name).ToDictionary(c => c.Name));
+        var shared = names.Count(present.ContainsKey);
+        if (shared == 0)
+        {
+            return series;
+        }
+
+        if (shared < names.Length || shared < present.Count)
+        {
+            notes.Add($"{names.Length - shared} of the model's units are absent and count as silent; " +
+                $"{present.Count - shared} that it does not know are left out.");
+        }
+
+        return series with
+        {
+            Columns = [.. names.Select(name => present.GetValueOrDefault(name) ?? SeriesColumn.OfSpikes(name, []))],
+        };
+    }
+
+    private static bool IsIn(SeriesColumn column, string area) =>
+        area.Equals(column.Area ?? FirstWord(column.Name), StringComparison.OrdinalIgnoreCase);
+
+    private static string FirstWord(string name) => name.Trim().Split(' ', '_', '-')[0];
+
+    private static SeriesColumn Join(IGrouping<int?, SeriesColumn> units) =>
+        SeriesColumn.OfSpikes($"electrode_{units.Key + 1}", units.SelectMany(unit => unit.Spikes)) with
+        {
+            Area = units.First().Area,
+            Observed = SeriesColumn.ObservedByAll(units),
+        };
+}

@@ -1,0 +1,87 @@
+using Betz.Formats.Variables;
+
+namespace Betz.Formats.Containers.Csv;
+
+/// <summary>Collects one column. A cell that is no number is an error only if the column is then used.</summary>
+internal sealed class CsvColumn(string name)
+{
+    private const int LongestQuote = 40;
+
+    private readonly List<(CellKind Kind, long Line, string Text)> firsts = [];
+    private readonly Dictionary<string, int> labels = [];
+    private bool? namesUnits;
+    private int kindsSeen;
+    private bool? isClock;
+    private long? originTicks;
+
+    /// <summary>The values that are in memory: all of them, or one block's.</summary>
+    public List<double> Values { get; } = [];
+
+    public bool HasNumbers => kindsSeen >= 1 << (int)CellKind.Plain;
+
+    public bool Has(CellKind kind) => (kindsSeen & (1 << (int)kind)) != 0;
+
+    public double Read(ReadOnlySpan<char> cell, long line)
+    {
+        var kind = CsvNumbers.Parse(cell, out var value);
+        if (kind == CellKind.Text && (originTicks is not null || !HasNumbers) && IsClock() && CsvNumbers.Ticks(cell) is { } ticks)
+        {
+            // Seconds since the year 1 would leave a double too few digits for the step.
+            originTicks ??= ticks > 1000 * TimeSpan.TicksPerDay ? ticks : 0;
+            (kind, value) = (CellKind.Plain, (ticks - originTicks.Value) / (double)TimeSpan.TicksPerSecond);
+        }
+
+        if (!Has(kind))
+        {
+            kindsSeen |= 1 << (int)kind;
+            firsts.Add((kind, line, cell[..Math.Min(cell.Length, LongestQuote)].ToString()));
+        }
+
+        return kind == CellKind.Text && HoldsLabels() ? Place(cell) : value;
+    }
+
+    /// <summary>The column as a variable, which fails on use if it has a cell of a kind that is refused.</summary>
+    public Variable ToVariable(string path, Func<CellKind, bool> refused)
+    {
+        if (!HasNumbers && labels.Count > 0 && HoldsLabels())
+        {
+            string[] texts = [.. labels.OrderBy(label => label.Value).Select(label => label.Key)];
+            return new TextVariable(name, "text", [Values.Count], new(() =>
+                string.Join('\n', Values.Select(place => double.IsNaN(place) ? "" : texts[(int)place]))));
+        }
+
+        if (!HasNumbers)
+        {
+            return new UnsupportedVariable(name, Has(CellKind.Text) ? "text" : "empty", [Values.Count]);
+        }
+
+        return new NumericVariable(name, Has(CellKind.Text) ? "number and text" : "number", [Values.Count], new(Numbers))
+        {
+            OriginTicks = originTicks,
+        };
+
+        NumericArray Numbers() => firsts.Find(first => refused(first.Kind)) is (var kind, var line, { } text)
+            ? throw new InvalidInputException($"Line {line} of '{path}' has '{text}' in column '{name}', {Fault(kind)}")
+            : new Vector(Values);
+    }
+
+    private static string Fault(CellKind kind) => kind == CellKind.Text
+        ? "which is not a number. Correct it, empty the cell to mark it as missing, or leave the column out."
+        : "whose mark may be decimal or may group thousands. Save with commas between cells, and no grouping.";
+
+    private bool HoldsLabels() =>
+        (namesUnits ??= Conventions.NamesUnitIds(new UnsupportedVariable(name, "", []))) && labels.Count <= Limits.Labels;
+
+    private int Place(ReadOnlySpan<char> label)
+    {
+        var known = labels.GetAlternateLookup<ReadOnlySpan<char>>();
+        return known.TryGetValue(label, out var place) ? place : known[label] = labels.Count;
+    }
+
+    private bool IsClock() => isClock ??= Conventions.IsClock(new NumericVariable(name, "", [], new(() => new Vector(Values))));
+
+    private sealed class Vector(List<double> values) : NumericArray(values.Count, 1)
+    {
+        public override double this[int row, int column] => values[row];
+    }
+}

@@ -1,0 +1,64 @@
+using System.Collections;
+using System.Reflection;
+using PureHDF;
+using PureHDF.VOL.Native;
+
+namespace Betz.Formats.Containers.Hdf5;
+
+/// <summary>What PureHDF 2.2 knows but does not make public. The tests fail if another version moves any of it.</summary>
+internal static class HdfInternals
+{
+    private const BindingFlags Members = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+
+    private static readonly Type Reference = typeof(NativeObject).GetProperty("Reference", Members)!.PropertyType;
+
+    public static ulong AddressOf(IH5Object item) => (ulong)Get(Get(item, "Reference"), "Value")!;
+
+    public static int AddressBytes(NativeFile file) => (byte)Get(Get(Get(file, "Context"), "Superblock"), "OffsetsSize")!;
+
+    /// <summary>The public way searches the whole file for each reference, which takes seconds for one cell of spikes.</summary>
+    public static IH5Object ObjectAt(NativeFile file, ulong address) => (IH5Object)Reference.GetMethod("Dereference", Members)!
+        .Invoke(Activator.CreateInstance(Reference, Members, null, ["", address, file], null), null)!;
+
+    public static IEnumerable<int> FiltersOf(IH5Dataset dataset) =>
+        ((IEnumerable?)Get(Get(dataset, "InternalFilterPipeline"), "FilterDescriptions") ?? Array.Empty<object>())
+            .Cast<object>().Select(filter => Convert.ToInt32(Get(filter, "Identifier"), null));
+
+    public static bool IsStoredElsewhere(IH5Dataset dataset) =>
+        dataset.Layout.Class == H5DataLayoutClass.VirtualStorage || Get(dataset, "InternalExternalFileList") is not null;
+
+    public static bool IsBigEndian(IH5DataType type) => Get(BitFieldOf(type), "ByteOrder")?.ToString() == "BigEndian";
+
+    public static bool IsText(IH5DataType variableLength) => Get(BitFieldOf(variableLength), "Type")?.ToString() == "String";
+
+    /// <summary>PureHDF refuses big-endian numbers; told that they are not, it hands over their bytes as stored.</summary>
+    public static T ReadAsStored<T>(IH5DataType type, Func<T> read)
+    {
+        if (!IsBigEndian(type))
+        {
+            return read();
+        }
+
+        var bits = BitFieldOf(type)!;
+        var order = bits.GetType().GetProperty("ByteOrder", Members)!;
+        var stored = order.GetValue(bits);
+        order.SetValue(bits, Enum.Parse(order.PropertyType, "LittleEndian"));
+        try
+        {
+            return read();
+        }
+        finally
+        {
+            order.SetValue(bits, stored);
+        }
+    }
+
+    private static object? BitFieldOf(IH5DataType type)
+    {
+        var message = type.GetType().GetFields(Members).First(field => field.FieldType.Name == "DatatypeMessage");
+        return Get(message.GetValue(type), "BitField");
+    }
+
+    private static object? Get(object? owner, string property) =>
+        owner?.GetType().GetProperty(property, Members)?.GetValue(owner);
+}

@@ -1,0 +1,52 @@
+using Betz.Formats.Variables;
+using PureHDF.Filters;
+
+namespace Betz.Formats.Containers.Hdf5;
+
+/// <summary>Expands h5py's <c>compression="lzf"</c>: runs of literal bytes, and copies from up to 8 kB back.</summary>
+internal sealed class LzfFilter : IH5Filter
+{
+    public const ushort Id = 32000;
+
+    private const string Cause = "an LZF chunk cannot be expanded";
+
+    public ushort FilterId => Id;
+
+    public string Name => "lzf";
+
+    public Memory<byte> Filter(FilterInfo info)
+    {
+        var packed = info.Buffer.Span;
+
+        // An earlier filter may have added a few bytes of its own.
+        var plain = new byte[info.ChunkSize + 64];
+        var (read, written) = (0, 0);
+        while (read < packed.Length)
+        {
+            var control = packed[read++];
+            if (control < 32)
+            {
+                var count = control + 1;
+                Damage.Unless(count <= packed.Length - read && count <= plain.Length - written, Cause);
+                packed.Slice(read, count).CopyTo(plain.AsSpan(written));
+                (read, written) = (read + count, written + count);
+                continue;
+            }
+
+            var isLong = control >> 5 == 7;
+            Damage.Unless(packed.Length - read >= (isLong ? 2 : 1), Cause);
+            var length = (control >> 5) + 2 + (isLong ? packed[read++] : 0);
+            var distance = ((control & 31) << 8) + packed[read++] + 1;
+            Damage.Unless(distance <= written && length <= plain.Length - written, Cause);
+            for (var end = written + length; written < end; written++)
+            {
+                plain[written] = plain[written - distance];
+            }
+        }
+
+        return plain.AsMemory(0, written);
+    }
+
+    public uint[] GetParameters(uint[] chunkDimensions, uint typeSize, Dictionary<string, object>? options) =>
+        throw new NotSupportedException("Betz reads LZF but does not write it.");
+}
