@@ -89,7 +89,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
             && setting is { Key: "derive" or "smooth" } or { Key: "protocol", Value: Protocols.Indy });
 
     private bool NamesSecondFile(DataFile file) => Targets != TargetUse.Ignored
-        && NameList.Split(Given.Targets ?? "").Any(name => NameList.Matches(file, name, "--targets").Count == 0);
+        && NameList.Split(Given.Targets ?? "").Any(name => NameList.Matches(file, name, "`Targets`").Count == 0);
 
     private void Stream(CsvTable table, long rowsLeft, Action<RecordingBlock> use)
     {

@@ -97,7 +97,7 @@ public class SelectionTests : FileTests
         Assert.Equal([2, 3], Reuse(model, Save(Grid(9, 4)), TargetUse.Ignored).Recording.Input(0).ToArray());
         Assert.Equal([0, 1], Reuse(model, Save(Grid(9, 2)), TargetUse.Ignored).Recording.Input(0).ToArray());
         Assert.Equal([7, 8], InputsOf(Reuse(model, Save("7,8\n"), TargetUse.Ignored).Recording));
-        Assert.Contains("3-4 out of 4", Refusal(() => Reuse(model, Save(Grid(9, 5)), TargetUse.Ignored)));
+        Assert.Contains("`Channels: 3-4` out of 4", Refusal(() => Reuse(model, Save(Grid(9, 5)), TargetUse.Ignored)));
     }
 
     [Fact]
@@ -121,7 +121,7 @@ public class SelectionTests : FileTests
     public void A_column_that_does_not_rise_steadily_is_no_clock()
     {
         var path = Save("T,ch1,target\n1.0,1,1\n1.1,1,1\n1.5,1,1\n1.3,1,1\n2.2,1,1\n");
-        Assert.Contains("Give --bin", Refusal(() => Train(path)));
+        Assert.Contains("Give `Bin`", Refusal(() => Train(path)));
     }
 
     [Fact]
@@ -145,7 +145,7 @@ public class SelectionTests : FileTests
     [InlineData("bin", "70ms", "whole number")]
     [InlineData("bin", "10ms", "whole number")]
     [InlineData("bin", "0ms", "positive")]
-    [InlineData("bin", "1s", "smaller --bin")]
+    [InlineData("bin", "1s", "smaller `Bin`")]
     [InlineData("lag", "20ms", "whole number")]
     [InlineData("split", "70/30", "70/15/15")]
     public void A_wrong_option_is_explained(string key, string value, string expected) => Assert.Contains(
@@ -156,9 +156,9 @@ public class SelectionTests : FileTests
     public void What_is_ambiguous_or_mismatched_is_explained()
     {
         var path = Save(Archive(("a", Grid(9, 2)), ("b", Grid(9, 2)), ("c", Grid(8, 2))));
-        Assert.Contains("--inputs one of: a (9 x 2), b (9 x 2), c (8 x 2)", Refusal(() => Train(path)));
+        Assert.Contains("`Inputs` one of: a (9 x 2), b (9 x 2), c (8 x 2)", Refusal(() => Train(path)));
         Assert.Contains("9 bins but the targets ('c') have 8", Refusal(() => Train(path, new() { Inputs = "a", Targets = "c" })));
         Assert.Contains("both an input and a target", Refusal(() => Train(path, new() { Inputs = "a", Targets = "a" })));
-        Assert.Contains("Give --bin", Refusal(() => Train(path, new() { Inputs = "a", Targets = "b" })));
+        Assert.Contains("Give `Bin`", Refusal(() => Train(path, new() { Inputs = "a", Targets = "b" })));
     }
 }

@@ -110,7 +110,7 @@ public class SpikeTimeTests : FileTests
             Save(Nwb([0.11 * scale, 0.93 * scale], [0.52 * scale], (file, _) => file["vel"] = Series(Second, Second)));
         var expected = InputsOf(Train(Scaled(1)).Recording);
         Assert.Equal(expected, InputsOf(Train(Scaled(1000)).Recording));
-        Assert.Contains("--spike-unit", Refusal(() => Train(Scaled(30000))));
+        Assert.Contains("`SpikeUnit`", Refusal(() => Train(Scaled(30000))));
         Assert.Equal(expected, InputsOf(Train(Scaled(30000), new() { SpikeUnit = "30000Hz" }).Recording));
     }
 

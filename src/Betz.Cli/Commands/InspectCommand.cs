@@ -49,10 +49,10 @@ internal sealed class InspectCommand : BetzCommand
         if (command is not null)
         {
             terminal.Line(summary.Advice!.Guessed is [_, ..] guessed
-                ? $"Try this, after checking what is only a guess ({string.Join(", ", guessed)}):"
+                ? $"Try this, after checking what is only a guess ({string.Join(", ", guessed.Select(Flag))}):"
                 : "Try:");
             terminal.Line($"  {command}");
-            if (summary.Advice.Guessed.Contains("--bin"))
+            if (summary.Advice.Guessed.Contains("bin"))
             {
                 terminal.Line(
                     "The file does not state its bin width. That --bin is only a stand-in: put the true width in its place.");
@@ -114,6 +114,8 @@ internal sealed class InspectCommand : BetzCommand
         }
     }
 
+    private static string Flag(string key) => $"--{key}";
+
     private static string Span(string[] names) =>
         names.Length <= 3 ? string.Join(", ", names) : $"{names[0]} ... {names[^1]} ({names.Length})";
 
@@ -133,7 +135,7 @@ internal sealed class InspectCommand : BetzCommand
             ("missing_bins", summary.Recording is null ? null : MissingBins(summary.Recording)),
             ("dead_channels", summary.Recording is null ? null : Json.List(summary.DeadChannels, channel => channel)),
             ("command", command),
-            ("guessed", summary.Advice is { } advice ? Json.List(advice.Guessed, option => option) : null),
+            ("guessed", summary.Advice is { } advice ? Json.List(advice.Guessed, key => Flag(key)) : null),
             ("notes", Json.List(summary.Notes, note => note)),
             ("needs", Json.List(summary.Needs, need => need)),
         ];

@@ -112,7 +112,7 @@ internal static class BinMarks
         {
             var range = new BinRange(Math.Max(0, Array.IndexOf(parts, part)), Array.LastIndexOf(parts, part) + 1);
             return parts.Count(mark => mark == part) == range.Length ? range : throw new InvalidInputException(
-                $"Part {part} in '{ConvertedLayout.Part}' of '{file.Path}' is not one stretch of bins. Correct it, or give --split.");
+                $"Part {part} in '{ConvertedLayout.Part}' of '{file.Path}' is not one stretch of bins. Correct it, or give `Split`.");
         }
     }
 }

@@ -20,7 +20,7 @@ internal sealed record Bins(double Seconds, float[] Inputs, float[] Targets, Spl
     /// <summary>Joining timed samples up to a width that was only assumed would give sums that the model never saw.</summary>
     public static InvalidInputException RowsAgainstTimes(ChosenData data) => new(
         $"'{data.File.Path}' has its own timing, but the model or first file comes from a table with no clock, whose rows " +
-        "were taken as 1s each. Train with --bin set to the true width of those rows, such as --bin 50ms.");
+        "were taken as 1s each. Train with `Bin` set to the true width of those rows, such as `Bin: 50ms`.");
 
     public static void CheckSize(ChosenData data, double bins)
     {
@@ -30,12 +30,12 @@ internal sealed record Bins(double Seconds, float[] Inputs, float[] Targets, Spl
             throw new InvalidInputException(
                 $"The selection from '{data.File.Path}' has {values:N0} values in {bins:N0} bins, and the limit is " +
                 $"{Limits.SelectedValues:N0} values or {Limits.BinsOfSpikes:N0} bins of spike times. " +
-                "Choose fewer --channels or a wider --bin" +
-                (data.Inputs.IsSpikeTimes ? ", or give --spike-unit if the times are not in seconds." : "."));
+                "Choose fewer `Channels` or a wider `Bin`" +
+                (data.Inputs.IsSpikeTimes ? ", or give `SpikeUnit` if the times are not in seconds." : "."));
         }
     }
 
     public static InvalidInputException NoneFit(ChosenData data, double seconds) =>
         new($"'{data.File.Path}' has no stretch as long as one bin of {Duration.Format(seconds)}. " +
-            "Give a smaller --bin or --window.");
+            "Give a smaller `Bin` or `Window`.");
 }

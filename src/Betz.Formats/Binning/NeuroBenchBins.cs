@@ -20,7 +20,7 @@ internal static class NeuroBenchBins
             || selection.Lag.GetValueOrDefault() != TimeSpan.Zero || selection.SmoothHertz > 0)
         {
             throw new InvalidInputException(
-                "The protocol neurobench has 4ms bins with no window, lag or smoothing. Leave out those options, or --protocol.");
+                "The protocol neurobench has 4ms bins with no window, lag or smoothing. Leave out those options, or `Protocol`.");
         }
 
         var clock = data.Inputs.IsSpikeTimes && data.TargetClock is { } ticks ? SampleClock.Of(ticks, notes) : null;

@@ -12,13 +12,13 @@ internal static class RecordingBuilder
         var (inputs, targets, selection) = (data.Inputs, data.Targets, data.Selection);
         if (selection.Bin <= TimeSpan.Zero)
         {
-            throw new InvalidInputException("--bin must be a positive time, such as 50ms.");
+            throw new InvalidInputException("`Bin` must be a positive time, such as 50ms.");
         }
 
         if (selection.Window is not null && !(selection.Window >= selection.Bin))
         {
             throw new InvalidInputException(
-                "--window needs a --bin that is no longer than it, such as --window 100ms --bin 10ms.");
+                "`Window` needs a `Bin` that is no longer than it, such as `Window: 100ms` `Bin: 10ms`.");
         }
 
         if (selection.IsBinAssumed && inputs.IsSpikeTimes)

@@ -20,8 +20,8 @@ internal static class SampleBins
             throw Bins.RowsAgainstTimes(data);
         }
 
-        var factor = WholeSamples(width, timeline.Step, "bin");
-        var span = selection.Window is { } window ? WholeSamples(window.TotalSeconds, timeline.Step, "window") : factor;
+        var factor = WholeSamples(width, timeline.Step, "Bin");
+        var span = selection.Window is { } window ? WholeSamples(window.TotalSeconds, timeline.Step, "Window") : factor;
         Bins.CheckSize(data, data.Inputs.Length / factor);
         List<Bin> bins = [.. timeline.Runs.Where(run => run.Length >= span).SelectMany(run =>
             Enumerable.Range(0, ((run.Length - span) / factor) + 1).Select(index => new Bin(run.Start + (index * factor), run)))];
@@ -68,7 +68,7 @@ internal static class SampleBins
     private static float[] BySample(ChosenData data, Timeline timeline, List<Bin> bins, int span, Split split)
     {
         var (targets, selection) = (data.Targets!, data.Selection);
-        var lag = WholeSamples(selection.Lag?.TotalSeconds ?? 0, timeline.Step, "lag");
+        var lag = WholeSamples(selection.Lag?.TotalSeconds ?? 0, timeline.Step, "Lag");
         if (selection.Differentiates || selection.SmoothHertz > 0)
         {
             var times = timeline.Times ?? [.. Enumerable.Range(0, targets.Length).Select(sample => sample * timeline.Step)];
@@ -80,7 +80,7 @@ internal static class SampleBins
         return Gather(targets, bins, span, lag, divisor: span);
     }
 
-    private static int WholeSamples(double seconds, double step, string what)
+    private static int WholeSamples(double seconds, double step, string option)
     {
         var samples = Math.Round(seconds / step);
         var slack = Math.Min(Math.Abs(samples) * Conventions.StepTolerance, 0.1);
@@ -89,10 +89,10 @@ internal static class SampleBins
             return (int)samples;
         }
 
+        var nearest = Duration.Format(Math.Clamp(samples, 1, 1000) * step);
         throw new InvalidInputException(
-            $"A {what} of {Duration.Format(seconds)} is not a whole number of this file's {Duration.Format(step)} bins. " +
-            $"Use a multiple, such as --{what} {Duration.Format(Math.Clamp(samples, 1, 1000) * step)}, " +
-            "or a file with finer bins.");
+            $"A {option.ToLowerInvariant()} of {Duration.Format(seconds)} is not a whole number of this file's " +
+            $"{Duration.Format(step)} bins. Use a multiple, such as `{option}: {nearest}`, or a file with finer bins.");
     }
 
     private static float[] Gather(Series series, List<Bin> bins, int span, int shift, int divisor)

@@ -25,7 +25,7 @@ internal static class SpikeBins
         var window = selection.Window?.TotalSeconds ?? width;
         if (selection.Bin is null)
         {
-            notes.Add($"Spikes are counted in bins of {Duration.Format(width)}; --bin sets another width.");
+            notes.Add($"Spikes are counted in bins of {Duration.Format(width)}; `Bin` sets another width.");
         }
 
         var clock = data.TargetClock is { } ticks ? SampleClock.Of(ticks, notes) : null;
@@ -85,7 +85,7 @@ internal static class SpikeBins
                 ? $"All units were observed for {observed.Seconds:#,0.#} s in {observed.Spans.Count} stretches" +
                     (longest > 1.01 * observed.Seconds ? $" (some for {longest:#,0.#} s)" : "") + "; other time is left out."
                 : throw new InvalidInputException(
-                    $"The units of '{data.File.Path}' were never all observed at once. Choose those that were with --channels."));
+                    $"The units of '{data.File.Path}' were never all observed at once. Choose those that were with `Channels`."));
         }
 
         var invalid = new Intervals(TrialTimes.InvalidIn(data.File).Select(row => (row.Start, row.Stop)));

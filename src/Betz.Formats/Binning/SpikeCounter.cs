@@ -18,7 +18,7 @@ internal sealed class SpikeCounter
         if (firing.Count == 0)
         {
             throw new InvalidInputException(
-                $"The chosen channels of '{source.Name}' hold no spikes. Choose other --channels or --inputs.");
+                $"The chosen channels of '{source.Name}' hold no spikes. Choose other `Channels` or `Inputs`.");
         }
 
         var spikes = new SpikeTimeUnit(source, firing, notes);

@@ -23,7 +23,7 @@ internal static class Splitting
         return shares.Length == 3 && shares.All(share => share is >= 0 and <= int.MaxValue)
             ? Split.ByShares(count, shares[0], shares[1], shares[2])
             : throw new InvalidInputException(
-                $"--split is '{text}'. Give the shares for training, validation and test, such as 70/15/15.");
+                $"`Split` is '{text}'. Give the shares for training, validation and test, such as 70/15/15.");
     }
 
     /// <summary>Shares out trials, given the first bin of each.</summary>

@@ -53,7 +53,7 @@ internal sealed class DataChooser
     private static ChosenData RefuseOverlap(ChosenData chosen) =>
         chosen.Inputs.Columns.IntersectBy(chosen.Targets!.Columns.Select(c => c.Name), c => c.Name).FirstOrDefault() is { } shared
             ? throw new InvalidInputException(
-                $"'{shared.Name}' is both an input and a target, so a score would mean nothing. Narrow --inputs or --channels.")
+                $"'{shared.Name}' is both an input and a target, so a score would mean nothing. Narrow `Inputs` or `Channels`.")
             : chosen;
 
     /// <summary>The targets that an option or the model names. Those that are ignored need not all be there.</summary>
@@ -61,12 +61,12 @@ internal sealed class DataChooser
     {
         if (use == TargetUse.Ignored)
         {
-            var asked = NameList.Split(given.Targets ?? "").SelectMany(name => NameList.Matches(file, name, "--targets"));
+            var asked = NameList.Split(given.Targets ?? "").SelectMany(name => NameList.Matches(file, name, "`Targets`"));
             return [.. asked, .. recalled.TargetsPresent()];
         }
 
         return given.Targets is { } list
-            ? Recollection.InOrder(NameList.Resolve(file, list, "--targets"), list, remembered?.Targets)
+            ? Recollection.InOrder(NameList.Resolve(file, list, "`Targets`"), list, remembered?.Targets)
             : recalled.Targets();
     }
 
@@ -81,8 +81,8 @@ internal sealed class DataChooser
 
         // A pattern such as * does not reach the targets, the clock or the row numbers; their own names do.
         var spelledOut = NameList.Split(list).Where(name => !name.Contains('*'))
-            .SelectMany(name => NameList.Matches(file, name, "--inputs")).ToHashSet();
-        var matched = NameList.Resolve(file, list, "--inputs");
+            .SelectMany(name => NameList.Matches(file, name, "`Inputs`")).ToHashSet();
+        var matched = NameList.Resolve(file, list, "`Inputs`");
         List<Variable> kept = [.. matched.Where(variable => spelledOut.Contains(variable)
             || !(targets.Contains(variable) || Conventions.IsClock(variable) || Conventions.IsBookkeeping(variable)))];
         return Recollection.InOrder(kept.Count > 0 ? kept : matched, list, remembered?.Inputs);
@@ -107,7 +107,7 @@ internal sealed class DataChooser
             InputWidth = all.Columns.Count,
         };
         var (inputs, selection) = UnitChooser.Choose(
-            file, all, series => Keep(series, channels, "--channels", variables), asked, remembered, notes);
+            file, all, series => Keep(series, channels, "`Channels`", variables), asked, remembered, notes);
         var clock = inputs.IsSpikeTimes
             ? null
             : (variables[0] as NumericVariable)?.Clock ?? Clocks().FirstOrDefault(candidate => candidate.Count == inputs.Length);
@@ -138,13 +138,13 @@ internal sealed class DataChooser
                 ? $"'{variables[0].Name}' has {all.Length} samples but its clock '{clock.Name}' has {length}. " +
                     "Save one time per sample."
                 : $"The inputs have {length} bins but the targets ('{variables[0].Name}') have {all.Length}. " +
-                    "Choose --inputs and --targets of one length, or trim one so that they line up.");
+                    "Choose `Inputs` and `Targets` of one length, or trim one so that they line up.");
         }
 
         var columns = given.TargetColumns ?? recalled.TargetColumns(name, all.Columns.Count);
         return chosen with
         {
-            Targets = Keep(all, columns, "--target-columns", variables),
+            Targets = Keep(all, columns, "`TargetColumns`", variables),
             TargetClock = clock,
             Selection = TargetRecipe.Resolve(chosen, variables, remembered, name, guessed, notes) with
             {

@@ -30,7 +30,7 @@ internal static class EvidentVariables
         return evident ? named
             : named.Count == 0 && (file.IsTable ? others.Count > 0 : others.Count == 1) ? others
             : !file.IsTable && others.Find(v => v.Name == "X" && v.LongAxes.Length == 2) is { } design ? [design]
-            : throw Undecided(file, "inputs", candidates);
+            : throw Undecided(file, "inputs", "`Inputs`", candidates);
     }
 
     /// <summary>The targets that their names make evident; empty when there are none, or several quantities.</summary>
@@ -68,12 +68,12 @@ internal static class EvidentVariables
             throw new InvalidInputException(
                 $"'{file.Path}' has spike times but no behaviour (velocity or position) to serve as targets. " +
                 "It can be inspected and decoded; to train or score, use a file with behaviour, " +
-                "or name a second one with --targets FILE.");
+                "or name a second one with `Targets: FILE`.");
         }
 
         return !file.IsTable && fitting is [var only] && Conventions.InputRank(Conventions.Word(only)) == 0 ? fitting
             : fitting.Count == 0 && !required ? []
-            : throw Undecided(file, "targets", candidates);
+            : throw Undecided(file, "targets", "`Targets`", candidates);
     }
 
     public static List<Variable> Candidates(DataFile file, IReadOnlyList<Variable> taken) =>
@@ -94,10 +94,10 @@ internal static class EvidentVariables
     private static string Key(DataFile file, Variable variable) =>
         file.IsTable ? Conventions.Stem(variable) : Conventions.Word(variable);
 
-    private static InvalidInputException Undecided(DataFile file, string role, List<Variable> candidates) => new(
+    private static InvalidInputException Undecided(DataFile file, string role, string option, List<Variable> candidates) => new(
         candidates.Count > 0
             ? $"It is not evident what in '{file.Path}' holds the {role}. " +
-                $"Give --{role} one of: {NameList.Describe(file, candidates)}."
+                $"Give {option} one of: {NameList.Describe(file, candidates)}."
             : $"Nothing in '{file.Path}' is evidently the {role}; it holds {NameList.Describe(file, file.Variables)}. " +
-                $"Name them with --{role}{(role == "targets" ? ", which also takes a second file" : "")}.");
+                $"Name them with {option}{(role == "targets" ? ", which also takes a second file" : "")}.");
 }

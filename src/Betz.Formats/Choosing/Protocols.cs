@@ -17,7 +17,7 @@ internal static class Protocols
         if (protocol is not (null or Indy or Maze or NeuroBench or None))
         {
             throw new InvalidInputException(
-                $"There is no protocol '{protocol}'. Give --protocol {Indy}, {Maze}, {NeuroBench} or {None}.");
+                $"There is no protocol '{protocol}'. Give `Protocol: {Indy}`, {Maze}, {NeuroBench} or {None}.");
         }
 
         var fallback = remembered is not null && protocol == remembered.Protocol ? remembered : protocol switch
@@ -46,7 +46,7 @@ internal static class Protocols
         var lack = $"The protocol {data.Selection.Protocol} needs {need}, which '{data.File.Path}' lacks";
         notes.Add(data.Selection.IsProtocolRecalled
             ? $"{lack}, so this file's bins and split are not the protocol's."
-            : throw new InvalidInputException($"{lack}. Use another file, or leave out --protocol."));
+            : throw new InvalidInputException($"{lack}. Use another file, or leave out `Protocol`."));
     }
 
     private static TimeSpan Ms(int milliseconds) => Duration.FromSeconds(milliseconds / 1000.0);

@@ -16,9 +16,9 @@ internal sealed class Recollection(DataFile file, DataSelection? remembered, Lis
             : matched;
     }
 
-    public List<Variable> Inputs() => Find(remembered?.Inputs, "inputs");
+    public List<Variable> Inputs() => Find(remembered?.Inputs, "Inputs");
 
-    public List<Variable> Targets() => Find(remembered?.Targets, "targets");
+    public List<Variable> Targets() => Find(remembered?.Targets, "Targets");
 
     /// <summary>Whichever targets the file has. A table with no header that is as wide as the inputs has none.</summary>
     public IEnumerable<Variable> TargetsPresent() => NameList.Split(remembered?.Targets ?? "")
@@ -26,14 +26,14 @@ internal sealed class Recollection(DataFile file, DataSelection? remembered, Lis
         .Select(file.Find).OfType<Variable>();
 
     public string? Channels(string inputs, int width) =>
-        Subset("--channels", remembered?.Channels, remembered?.InputWidth, width, remembered?.Inputs == inputs);
+        Subset("Channels", remembered?.Channels, remembered?.InputWidth, width, remembered?.Inputs == inputs);
 
     public string? TargetColumns(string targets, int width) =>
-        Subset("--target-columns", remembered?.TargetColumns, remembered?.TargetWidth, width, remembered?.Targets == targets);
+        Subset("TargetColumns", remembered?.TargetColumns, remembered?.TargetWidth, width, remembered?.Targets == targets);
 
     /// <summary>Whether the model's inputs had this many channels, before or after its subset was taken.</summary>
     public bool FitsInputWidth(int width) =>
-        width == remembered?.InputWidth || (remembered?.Channels is { } list && width == IndexList.Count(list, "--channels"));
+        width == remembered?.InputWidth || (remembered?.Channels is { } list && width == IndexList.Count(list, "`Channels`"));
 
     /// <summary>A file that <c>convert</c> wrote at the model's width has been through its windows already.</summary>
     public DataSelection? Recipe(string inputs)
@@ -50,8 +50,9 @@ internal sealed class Recollection(DataFile file, DataSelection? remembered, Lis
     }
 
     /// <summary>The remembered variables, or none if this file names things differently. Only some of them is an error.</summary>
-    private List<Variable> Find(string? list, string role)
+    private List<Variable> Find(string? list, string option)
     {
+        var role = option.ToLowerInvariant();
         var names = NameList.Split(list ?? "");
         List<Variable> found = [.. names.Select(file.Find).OfType<Variable>()];
         if (file.IsTable && names.Length > 0 && names.All(Conventions.IsPositional))
@@ -70,7 +71,7 @@ internal sealed class Recollection(DataFile file, DataSelection? remembered, Lis
 
         return found.Count == 0 || found.Count == names.Length ? found : throw new InvalidInputException(
             $"The model's {role} include '{names.First(name => file.Find(name) is null)}', which '{file.Path}' lacks. " +
-            $"Name this file's {role} with --{role}.");
+            $"Name this file's {role} with `{option}`.");
     }
 
     /// <summary>A remembered subset is dropped for a file that has already been cut down to it.</summary>
@@ -81,7 +82,7 @@ internal sealed class Recollection(DataFile file, DataSelection? remembered, Lis
             return null;
         }
 
-        var count = IndexList.Count(list, option);
+        var count = IndexList.Count(list, $"`{option}`");
         if (width == count && width != trainedWidth)
         {
             return null;
@@ -90,11 +91,11 @@ internal sealed class Recollection(DataFile file, DataSelection? remembered, Lis
         if (width != trainedWidth && !(sameSource && width > count))
         {
             throw new InvalidInputException(
-                $"The model was trained with {option} {list} out of {trainedWidth}, but '{file.Path}' has {width}. " +
-                $"Use a file with the same layout, or give {option} to choose {count}.");
+                $"The model was trained with `{option}: {list}` out of {trainedWidth}, but '{file.Path}' has {width}. " +
+                $"Use a file with the same layout, or give `{option}` to choose {count}.");
         }
 
-        notes.Add($"Using the model's {option} {list}.");
+        notes.Add($"Using the model's `{option}: {list}`.");
         return list;
     }
 }

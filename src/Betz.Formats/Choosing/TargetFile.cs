@@ -3,7 +3,7 @@ using static System.IO.Path;
 
 namespace Betz.Formats.Choosing;
 
-/// <summary>A second file that <c>--targets</c> names, with the variables after its colon if it has one.</summary>
+/// <summary>A second file that <c>Targets</c> names, with the variables after its colon if it has one.</summary>
 internal sealed record TargetFile(string Path, string? Names)
 {
     /// <summary>Null unless the text names a file. A variable of that name in the recording comes first.</summary>
@@ -31,7 +31,7 @@ internal sealed record TargetFile(string Path, string? Names)
 
     /// <summary>The targets in the opened file, for inputs that are already chosen.</summary>
     public IReadOnlyList<Variable> Choose(DataFile opened, ChosenData chosen, DataSelection? remembered) => Names is not null
-        ? NameList.Resolve(opened, Names, "--targets")
+        ? NameList.Resolve(opened, Names, "`Targets`")
         : TargetRecipe.PositionToDerive(opened, [], chosen, remembered) ?? Evident(opened, chosen.Inputs.Length);
 
     private static IReadOnlyList<Variable> Evident(DataFile opened, int length) =>

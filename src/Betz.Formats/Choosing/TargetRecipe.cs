@@ -50,7 +50,7 @@ internal static class TargetRecipe
             ?? (implied && targets.All(Conventions.IsPosition) ? "velocity" : null);
         if (derive is not (null or "velocity" or "none"))
         {
-            throw new InvalidInputException($"--derive is '{derive}'. Give velocity or none.");
+            throw new InvalidInputException($"`Derive` is '{derive}'. Give velocity or none.");
         }
 
         selection = selection with { Derive = derive };
@@ -64,7 +64,7 @@ internal static class TargetRecipe
 
         if (selection.Differentiates)
         {
-            notes.Add($"The targets are the velocity derived from '{targets[0].Name}'; --derive none keeps the position.");
+            notes.Add($"The targets are the velocity derived from '{targets[0].Name}'; `Derive: none` keeps the position.");
         }
 
         return selection with { SmoothHertz = smooth };

@@ -40,8 +40,8 @@ internal static class UnitChooser
         if (wanted.DefaultIfEmpty("").FirstOrDefault(area => !kept.Exists(column => IsIn(column, area))) is { } absent)
         {
             throw new InvalidInputException(known.Length > 0
-                ? $"No chosen channel of '{file.Path}' lies in '{absent}'. Give --area one of: {string.Join(", ", known)}."
-                : $"'{file.Path}' does not say where its channels lie. Choose those of {absent} with --channels.");
+                ? $"No chosen channel of '{file.Path}' lies in '{absent}'. Give `Area` one of: {string.Join(", ", known)}."
+                : $"'{file.Path}' does not say where its channels lie. Choose those of {absent} with `Channels`.");
         }
 
         notes.Add($"{kept.Count} of {series.Columns.Count} channels lie in {areas}.");
@@ -86,11 +86,11 @@ internal static class UnitChooser
                     "unsorted first slot.");
                 return kept.Count > 0
                     ? series with { Columns = kept, ListsFiringUnitsOnly = true }
-                    : throw new InvalidInputException($"'{file.Path}' has no sorted units. Give --units channels.");
+                    : throw new InvalidInputException($"'{file.Path}' has no sorted units. Give `Units: channels`.");
             case "channels" or "sorted" or "all":
                 return series;
             default:
-                throw new InvalidInputException($"--units is '{units}'. Give channels, sorted or all.");
+                throw new InvalidInputException($"`Units` is '{units}'. Give channels, sorted or all.");
         }
     }
 

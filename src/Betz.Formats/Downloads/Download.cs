@@ -71,7 +71,7 @@ internal sealed record Download(Uri Address, string Path, string? Md5)
             File.Delete(partial);
             throw new InvalidInputException(
                 $"What {Address} sent {(Md5 is null ? "is not a MAT file" : $"does not have the checksum {Md5}")}, " +
-                "and was discarded. Try again, or give another --url.");
+                "and was discarded. Try again, or give another `Url`.");
         }
 
         File.Move(partial, Path, overwrite: true);

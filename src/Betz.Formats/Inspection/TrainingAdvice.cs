@@ -8,7 +8,7 @@ namespace Betz.Formats.Inspection;
 
 /// <summary>Options with which a file can be trained on. They have been tried, as far as making the recording.</summary>
 /// <param name="Options">What was given, and the guesses.</param>
-/// <param name="Guessed">The options that the file does not settle.</param>
+/// <param name="Guessed">The keys of the options that the file does not settle.</param>
 internal sealed record TrainingAdvice(DataSelection Options, IReadOnlyList<string> Guessed)
 {
     private const int MostCandidates = 4;
@@ -43,7 +43,7 @@ internal sealed record TrainingAdvice(DataSelection Options, IReadOnlyList<strin
             from bin in bins
             select given with { Inputs = input, Targets = target, Bin = bin };
         return guesses.FirstOrDefault(guess => Works(file, guess)) is { } found
-            ? new TrainingAdvice(found, [.. found.ToSettings().Keys.Except(given.ToSettings().Keys).Select(key => $"--{key}")])
+            ? new TrainingAdvice(found, [.. found.ToSettings().Keys.Except(given.ToSettings().Keys)])
             : null;
     }
 

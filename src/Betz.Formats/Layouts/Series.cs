@@ -49,7 +49,7 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
                 $"'{variable.Name}' is {variable.ShapeText}, but data must be time x channel or channel x time. " +
                 "Join its trials in time and save it again."),
 
-            // A table's column is opened only when it is read, so that junk in one that --channels drops does no harm.
+            // A table's column is opened only when it is read, so that junk in one that is not chosen does no harm.
             NumericVariable { Shape: [var length] } vector =>
                 new Series(length, [new SeriesColumn(vector.Name, sample => vector.Values.Value[sample, 0])]),
             NumericVariable array => OfArray(array, timeIsRows, notes),

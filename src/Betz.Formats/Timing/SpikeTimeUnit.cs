@@ -18,7 +18,7 @@ internal sealed class SpikeTimeUnit(Variable source, IReadOnlyList<SeriesColumn>
 
     private double Span => Last - First;
 
-    /// <summary>Seconds per unit, given <c>--spike-unit</c> and the time of the session, where either is known.</summary>
+    /// <summary>Seconds per unit, given <c>SpikeUnit</c> and the time of the session, where either is known.</summary>
     public double Settle(string? given, Intervals? session)
     {
         var stated = given is null ? Conventions.SecondsPerUnit(source) : Parse(given);
@@ -31,7 +31,7 @@ internal sealed class SpikeTimeUnit(Variable source, IReadOnlyList<SeriesColumn>
         {
             notes.Add(
                 $"Suspicious time unit: in seconds, '{source.Name}' lasts {Span / 3600:N1} hours and hardly fires. " +
-                "If it is in milliseconds, give --spike-unit ms.");
+                "If it is in milliseconds, give `SpikeUnit: ms`.");
         }
 
         return stated ?? 1;
@@ -45,7 +45,7 @@ internal sealed class SpikeTimeUnit(Variable source, IReadOnlyList<SeriesColumn>
         [.. var rate, 'h', 'z'] when double.TryParse(rate, CultureInfo.InvariantCulture, out var hertz)
             && hertz is > 0 and < 1e12 => 1 / hertz,
         _ => throw new InvalidInputException(
-            $"--spike-unit is '{text}'. Give s, ms, us, or the rate of sample numbers, such as 30000Hz."),
+            $"`SpikeUnit` is '{text}'. Give s, ms, us, or the rate of sample numbers, such as 30000Hz."),
     };
 
     private double Fit(double? stated, double start, double end)
@@ -55,7 +55,7 @@ internal sealed class SpikeTimeUnit(Variable source, IReadOnlyList<SeriesColumn>
         {
             notes.Add(
                 $"Suspicious time unit: '{source.Name}' fits the file's other times only in milliseconds, and is read so. " +
-                "Give --spike-unit to say otherwise.");
+                "Give `SpikeUnit` to say otherwise.");
             return 1e-3;
         }
 
@@ -63,7 +63,7 @@ internal sealed class SpikeTimeUnit(Variable source, IReadOnlyList<SeriesColumn>
         if (ShareWithin(unit) is < 0.5 and var share)
         {
             var mismatch = $"{share:P0} of the spikes ({First * unit:G6} to {Last * unit:G6} s) lie within the session " +
-                $"({start:G6} to {end:G6} s). If they are not in seconds, give --spike-unit, such as ms or 30000Hz.";
+                $"({start:G6} to {end:G6} s). If they are not in seconds, give `SpikeUnit`, such as ms or 30000Hz.";
             var plausible = share > 0 && (stated is not null || Span * unit < 200 * (end - start));
             notes.Add(plausible ? $"Suspicious time unit: only {mismatch}" : throw new InvalidInputException($"Only {mismatch}"));
         }

@@ -49,12 +49,12 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
         if (stated is null && wanted is null && isTableOrConverted && HoldsMeasurements(data.Inputs))
         {
             notes.Add("The table has no clock and its inputs are not counts, so each row is one step of 1s. Give the true " +
-                "width with --bin, above all for firing rates: decoders set their filters and history in seconds.");
+                "width with `Bin`, above all for firing rates: decoders set their filters and history in seconds.");
             return new Timeline(1, null, [new BinRange(0, data.Inputs.Length)]) { IsAssumed = true };
         }
 
         var width = stated ?? wanted ?? throw new InvalidInputException(
-            $"'{data.File.Path}' does not say how wide its bins are. Give --bin, such as --bin 50ms.");
+            $"'{data.File.Path}' does not say how wide its bins are. Give `Bin`, such as `Bin: 50ms`.");
         return new Timeline(width, null, [new BinRange(0, data.Inputs.Length)]);
     }
 
@@ -97,7 +97,7 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
         {
             throw new InvalidInputException(
                 $"'{variable.Name}' gives a step of {step:G6} and no unit: seconds, milliseconds or samples. " +
-                "Give --bin, such as --bin 50ms.");
+                "Give `Bin`, such as `Bin: 50ms`.");
         }
 
         if (step == 1 && Conventions.IsClock(variable))
