@@ -101,7 +101,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
             var wanted = rowsLeft < 2L * BlockRows ? rowsLeft : BlockRows;
             Damage.Explain(Path, () => table.Read(wanted, keep: true));
             rowsLeft -= wanted;
-            var chosen = new DataChooser(table.ToFile(whole: false), Given, Remembered).Choose(Targets);
+            var chosen = DataChooser.Choose(table.ToFile(whole: false), Given, Remembered, Targets);
             var timeline = Timeline.Of(chosen, []);
             first ??= timeline;
             if ((first.Times is null) != (timeline.Times is null) || Math.Abs((timeline.Step / first.Step) - 1) > 0.05)
@@ -111,7 +111,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
                     "Cut the file there, and decode each part.");
             }
 
-            var loaded = BinMarks.Build(chosen, Given);
+            var loaded = RecordingBuilder.Build(chosen, Given);
             var (run, bins) = (timeline.Runs[^1], loaded.Recording.Bins);
             var factor = (int)Math.Round(loaded.Recording.BinSeconds / timeline.Step);
             var reach = (int)Math.Ceiling(Math.Abs(chosen.Selection.Lag?.TotalSeconds ?? 0) / loaded.Recording.BinSeconds) + 1;

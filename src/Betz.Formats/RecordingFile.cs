@@ -19,7 +19,6 @@ public static class RecordingFile
     internal static LoadedRecording Load(string path, DataSelection given, DataSelection? remembered, TargetUse targets)
     {
         using var file = FileFormats.Open(path);
-        var chosen = new DataChooser(file, given, remembered).Choose(targets);
-        return BinMarks.Build(chosen, given) with { TargetsPath = chosen.TargetsPath };
+        return RecordingBuilder.Build(DataChooser.Choose(file, given, remembered, targets), given);
     }
 }

@@ -24,7 +24,7 @@ internal sealed record Bins(double Seconds, float[] Inputs, float[] Targets, Spl
 
     public static void CheckSize(ChosenData data, double bins)
     {
-        var values = bins * (data.Inputs.Columns.Count + (data.Targets?.Columns.Count ?? 0));
+        var values = bins * (data.Inputs.Columns.Count + data.Outputs);
         if (!(values <= Limits.SelectedValues) || (data.Inputs.IsSpikeTimes && bins > Limits.BinsOfSpikes))
         {
             throw new InvalidInputException(

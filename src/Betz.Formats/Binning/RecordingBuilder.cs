@@ -1,4 +1,6 @@
 using Betz.Formats.Choosing;
+using Betz.Formats.Containers.Csv;
+using Betz.Formats.Layouts;
 using Betz.Recordings;
 using Betz.Settings;
 
@@ -7,9 +9,52 @@ namespace Betz.Formats.Binning;
 /// <summary>Has chosen data binned, lagged and split, and reports what is missing.</summary>
 internal static class RecordingBuilder
 {
-    public static LoadedRecording Build(ChosenData data)
+    public static LoadedRecording Build(ChosenData data, DataSelection given)
     {
-        var (inputs, targets, selection) = (data.Inputs, data.Targets, data.Selection);
+        var (file, selection) = (data.File, data.Selection);
+        List<string> notes = [.. data.Notes];
+        if (file.Format == CsvReader.ChannelByTime)
+        {
+            notes.Insert(0, "The table is read as channel x time: each row is a variable.");
+        }
+
+        // A model trained with a lag must not shift targets that were saved already shifted.
+        var applied = ConvertedLayout.AppliedLag(file);
+        var lag = selection.Lag - applied.GetValueOrDefault();
+        var bins = Bin(BinMarks.HideInvalid(data) with { Selection = selection with { Lag = lag } }, notes);
+        var channels = data.Inputs.Columns.Count;
+        var count = bins.Inputs.Length / channels;
+        var markedSplit = given.Split is null ? BinMarks.MarkedSplit(file, count) : null;
+        var recording = new Recording(bins.Inputs, channels, bins.Targets, data.Outputs, bins.Seconds)
+        {
+            Split = markedSplit ?? bins.Split,
+            ChannelNames = ConvertedLayout.NamesOf(data.Inputs, file, "inputs", ConvertedLayout.InputNames),
+            TargetNames = [.. TargetNames(data).Select(name => selection.Differentiates ? $"{name}_vel" : name)],
+            Times = bins.Times,
+            Restarts = BinMarks.Restarts(file, bins.Restarts, count),
+        };
+        if (count - recording.ValidBins(new BinRange(0, count)) is > 0 and var missing)
+        {
+            var lagged = data.Targets is not null && lag is { Ticks: not 0 };
+            notes.Add($"{missing} of {count} bins have a missing value{(lagged ? " or no target after the lag" : "")}; " +
+                "they are neither learned from nor scored.");
+        }
+
+        var resolved = selection with
+        {
+            Bin = Duration.FromSeconds(bins.Seconds),
+            IsBinAssumed = bins.IsWidthAssumed,
+            Lag = selection.Lag ?? applied,
+        };
+        return new LoadedRecording(recording, resolved, notes, bins.InputTotal ?? data.Inputs.Total())
+        {
+            TargetsPath = data.TargetsPath,
+        };
+    }
+
+    private static Bins Bin(ChosenData data, List<string> notes)
+    {
+        var selection = data.Selection;
         if (selection.Bin <= TimeSpan.Zero)
         {
             throw new InvalidInputException("`Bin` must be a positive time, such as 50ms.");
@@ -21,45 +66,30 @@ internal static class RecordingBuilder
                 "`Window` needs a `Bin` that is no longer than it, such as `Window: 100ms` `Bin: 10ms`.");
         }
 
-        if (selection.IsBinAssumed && inputs.IsSpikeTimes)
+        if (selection.IsBinAssumed && data.Inputs.IsSpikeTimes)
         {
             throw Bins.RowsAgainstTimes(data);
         }
 
-        var outputs = targets?.Columns.Count ?? 0;
-        List<string> notes = [.. data.Notes];
-        var bins = (selection.Protocol == Protocols.NeuroBench ? NeuroBenchBins.Of(data, notes) : null)
-            ?? (inputs.IsSpikeTimes ? SpikeBins.Of(data, notes) : SampleBins.Of(data, notes));
-        if (selection.Protocol == Protocols.NeuroBench)
+        var isNeuroBench = selection.Protocol == Protocols.NeuroBench;
+        var bins = isNeuroBench ? NeuroBenchBins.Of(data, notes) : null;
+        bins ??= data.Inputs.IsSpikeTimes ? SpikeBins.Of(data, notes) : SampleBins.Of(data, notes);
+        if (isNeuroBench)
         {
             NeuroBenchBins.Binarise(bins.Inputs);
         }
 
-        if (selection.Window > selection.Bin)
+        if (selection is { Window: { } window, Bin: { } width } && window > width)
         {
-            Splitting.BlankOverlap(bins, outputs, (int)Math.Ceiling(selection.Window.Value / selection.Bin.Value) - 1);
-            notes.Add($"Windows of {Duration.Format(selection.Window.Value)} slide by {Duration.Format(bins.Seconds)}; " +
+            Splitting.BlankOverlap(bins, data.Outputs, overlapping: (int)Math.Ceiling(window / width) - 1);
+            notes.Add($"Windows of {Duration.Format(window)} slide by {Duration.Format(bins.Seconds)}; " +
                 "one that overlaps the part before its own has no target.");
         }
 
-        var recording = new Recording(bins.Inputs, inputs.Columns.Count, bins.Targets, outputs, bins.Seconds)
-        {
-            Split = bins.Split,
-            ChannelNames = [.. inputs.Columns.Select(column => column.Name)],
-            TargetNames =
-                [.. targets?.Columns.Select(column => selection.Differentiates ? $"{column.Name}_vel" : column.Name) ?? []],
-            Times = bins.Times,
-            Restarts = bins.Restarts,
-        };
-        if (recording.Bins - recording.ValidBins(new BinRange(0, recording.Bins)) is > 0 and var missing)
-        {
-            var lagged = targets is not null && selection.Lag.GetValueOrDefault() != TimeSpan.Zero;
-            notes.Add(
-                $"{missing} of {recording.Bins} bins have a missing value{(lagged ? " or no target after the lag" : "")}; " +
-                "they are neither learned from nor scored.");
-        }
-
-        var resolved = selection with { Bin = Duration.FromSeconds(bins.Seconds), IsBinAssumed = bins.IsWidthAssumed };
-        return new LoadedRecording(recording, resolved, notes, bins.InputTotal ?? inputs.Total());
+        return bins;
     }
+
+    private static string[] TargetNames(ChosenData data) => data.Targets is { } targets && data.TargetsPath is null
+        ? ConvertedLayout.NamesOf(targets, data.File, "targets", ConvertedLayout.TargetNames)
+        : data.Targets?.Names ?? [];
 }

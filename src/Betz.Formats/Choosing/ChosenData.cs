@@ -16,6 +16,8 @@ internal enum TargetUse
 internal sealed record ChosenData(
     DataFile File, Series Inputs, Series? Targets, NumericVariable? Clock, DataSelection Selection, IReadOnlyList<string> Notes)
 {
+    public int Outputs => Targets?.Columns.Count ?? 0;
+
     /// <summary>The second file that the targets came from, if any.</summary>
     public string? TargetsPath { get; init; }
 

@@ -46,10 +46,12 @@ internal static class EvidentVariables
         return IsOneQuantity(file, best) || (file.IsTable && best.TrueForAll(column => column.Name.Length == 1)) ? best : [];
     }
 
+    public static IEnumerable<NumericVariable> Clocks(DataFile file) =>
+        file.Variables.OfType<NumericVariable>().Where(variable => variable.Count > 1 && Conventions.IsClock(variable));
+
     /// <summary>The clock that comes with a variable, or else the nearest one of its length.</summary>
     public static NumericVariable? ClockOf(DataFile file, Variable variable, IReadOnlyList<Variable> inputs) =>
-        (variable as NumericVariable)?.Clock ?? file.Variables.OfType<NumericVariable>()
-            .Where(clock => clock.Count > 1 && Conventions.IsClock(clock) && !inputs.Contains(clock))
+        (variable as NumericVariable)?.Clock ?? Clocks(file).Where(clock => !inputs.Contains(clock))
             .Where(clock => variable is NumericVariable && variable.Shape.Contains(int.CreateSaturating(clock.Count)))
             .MaxBy(clock => clock.Name.AsSpan().CommonPrefixLength(variable.Name));
 

@@ -7,6 +7,8 @@ namespace Betz.Formats.Choosing;
 /// <summary>What the selection that a model remembers comes to in another file. With no model, it recalls nothing.</summary>
 internal sealed class Recollection(DataFile file, DataSelection? remembered, List<string> notes)
 {
+    public DataSelection? Selection => remembered;
+
     /// <summary>A pattern states no order, so variables that are just those that a model knows take the model's.</summary>
     public static IReadOnlyList<Variable> InOrder(IReadOnlyList<Variable> matched, string pattern, string? known)
     {
@@ -39,14 +41,27 @@ internal sealed class Recollection(DataFile file, DataSelection? remembered, Lis
     public DataSelection? Recipe(string inputs)
     {
         if (remembered is not { Bin: { } bin } || (remembered.Protocol is null && remembered.Window is null)
-            || remembered.Inputs == inputs || file.Find(ConvertedLayout.Width) is not NumericVariable { Count: > 0 } width
-            || Math.Abs((width.Values.Value[0, 0] / bin.TotalSeconds) - 1) > Conventions.StepTolerance)
+            || remembered.Inputs == inputs || ConvertedLayout.FirstValue(file, ConvertedLayout.Width) is not { } width
+            || Math.Abs((width / bin.TotalSeconds) - 1) > Conventions.StepTolerance)
         {
             return remembered;
         }
 
         notes.Add("This file already has the model's bins, so the model's protocol and window are not applied again.");
         return remembered with { Protocol = null, Window = null };
+    }
+
+    /// <summary>Tells of a guess, unless the variable is named for its role and no model knew it by another name.</summary>
+    public IReadOnlyList<Variable> Announce(string role, string? known, IReadOnlyList<Variable> guess)
+    {
+        if (guess is [var first, ..] && (known is not null || !role.Equals(first.Name, StringComparison.OrdinalIgnoreCase)))
+        {
+            var warning = known is null ? ""
+                : $" The model knows them as '{NameList.Split(known).FirstOrDefault()}'; order and units must be the same.";
+            notes.Add($"{role}: {NameList.Describe(file, guess)}.{warning}");
+        }
+
+        return guess;
     }
 
     /// <summary>The remembered variables, or none if this file names things differently. Only some of them is an error.</summary>

@@ -8,12 +8,10 @@ namespace Betz.Formats.Choosing;
 /// </summary>
 internal static class UnitChooser
 {
-    /// <summary>Applies the selection's choices, or else the model's; <paramref name="keepChannels"/> comes first.</summary>
+    /// <summary>Applies the selection's choices, or else the model's.</summary>
     public static (Series Inputs, DataSelection Selection) Choose(
-        DataFile file, Series all, Func<Series, Series> keepChannels, DataSelection selection, DataSelection? remembered,
-        List<string> notes)
+        DataFile file, Series inputs, DataSelection selection, DataSelection? remembered, List<string> notes)
     {
-        var inputs = keepChannels((selection.Area ?? remembered?.Area) is null ? all : WithAreas(all, file));
         var sameSource = remembered?.Inputs == selection.Inputs;
 
         // A file that names no areas may have been cut down to the model's already; the channel count will tell.
@@ -28,7 +26,7 @@ internal static class UnitChooser
             Area = area,
             Units = units,
             SpikeUnit = selection.SpikeUnit ?? (sameSource ? remembered?.SpikeUnit : null),
-            UnitNames = inputs.ListsFiringUnitsOnly ? string.Join(',', inputs.Columns.Select(column => column.Name)) : null,
+            UnitNames = inputs.ListsFiringUnitsOnly ? string.Join(',', inputs.Names) : null,
         });
     }
 
@@ -49,16 +47,13 @@ internal static class UnitChooser
     }
 
     /// <summary>Takes areas from a list of channel names such as <c>M1 001</c>, where the file has one that fits.</summary>
-    private static Series WithAreas(Series series, DataFile file)
+    public static Series WithAreas(Series series, DataFile file)
     {
         var names = file.Variables
             .Where(variable => Conventions.NamesChannels(variable) && variable.Shape.Contains(series.Columns.Count))
             .Select(Texts)
             .FirstOrDefault(list => list.Length == series.Columns.Count);
-        return names is null ? series : series with
-        {
-            Columns = [.. series.Columns.Zip(names, (column, name) => column with { Area = column.Area ?? FirstWord(name) })],
-        };
+        return names is null ? series : series.Map((column, at) => column with { Area = column.Area ?? FirstWord(names[at]) });
     }
 
     private static string[] Texts(Variable variable) => variable switch

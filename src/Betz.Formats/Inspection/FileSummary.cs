@@ -53,7 +53,7 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
         chosen = Attempt(() => Choose(TargetUse.Required), targetsGiven) ?? chosen;
         var binsGiven = AnyOf(
             given.Bin, given.Lag, given.Window, given.Protocol, given.SpikeUnit, given.Split, given.SmoothHertz);
-        var loaded = Attempt(() => BinMarks.Build(chosen, given), binsGiven);
+        var loaded = Attempt(() => RecordingBuilder.Build(chosen, given), binsGiven);
         return summary with
         {
             Selection = loaded?.Resolved ?? chosen.Selection,
@@ -69,7 +69,7 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
                 : null,
         };
 
-        ChosenData Choose(TargetUse use) => new DataChooser(file, given, remembered: null).Choose(use);
+        ChosenData Choose(TargetUse use) => DataChooser.Choose(file, given, remembered: null, use);
 
         // Damage is told from an open choice by the reader's failure that it carries.
         T? Attempt<T>(Func<T> step, bool optionGiven)

@@ -56,8 +56,8 @@ internal sealed record TrainingAdvice(DataSelection Options, IReadOnlyList<strin
     {
         try
         {
-            var chosen = new DataChooser(file, options, null).Choose(TargetUse.Required);
-            return IsEnough(BinMarks.Build(chosen, options).Recording);
+            var chosen = DataChooser.Choose(file, options, remembered: null, TargetUse.Required);
+            return IsEnough(RecordingBuilder.Build(chosen, options).Recording);
         }
         catch (InvalidInputException)
         {

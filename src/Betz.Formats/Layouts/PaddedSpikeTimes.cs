@@ -26,30 +26,28 @@ internal static class PaddedSpikeTimes
 
     /// <summary>Whether the first rows of a table could be such times, whose padding comes later.</summary>
     public static bool MayBegin(IReadOnlyList<Variable> columns) =>
-        Readings(columns).Any(reading => Lengths(reading.Length, reading.Units, zeroPads: false) is not null);
+        Readings(columns).Any(reading => Lengths(reading.Length, reading.Columns, zeroPads: false) is not null);
 
-    private static IEnumerable<(int Length, List<SeriesColumn> Units)> Readings(IReadOnlyList<Variable> variables)
+    private static IEnumerable<Series> Readings(IReadOnlyList<Variable> variables)
     {
         if (variables is [NumericVariable { LongAxes.Length: 2, Count: > 0, Clock: null, Values.Value: var array } matrix])
         {
             foreach (var down in new[] { array.Rows >= array.Columns, array.Rows < array.Columns })
             {
-                var (length, width) = down ? (array.Rows, array.Columns) : (array.Columns, array.Rows);
-                if (width <= Limits.Labels)
+                if ((down ? array.Columns : array.Rows) <= Limits.Labels)
                 {
-                    yield return (length, [.. Enumerable.Range(0, width).Select(unit => new SeriesColumn(
-                        $"{matrix.Name}_{unit + 1}", down ? spike => array[spike, unit] : spike => array[unit, spike]))]);
+                    yield return Series.OfMatrix(matrix.Name, array, timeIsRows: down);
                 }
             }
         }
         else if (variables.Count > 1 && variables.All(column => column is NumericVariable { Type: "number" }))
         {
-            yield return ((int)variables[0].Count, [.. variables.Cast<NumericVariable>()
+            yield return new Series((int)variables[0].Count, [.. variables.Cast<NumericVariable>()
                 .Select(column => new SeriesColumn(column.Name, spike => column.Values.Value[spike, 0]))]);
         }
     }
 
-    private static List<int>? Lengths(int length, List<SeriesColumn> units, bool zeroPads)
+    private static List<int>? Lengths(int length, IReadOnlyList<SeriesColumn> units, bool zeroPads)
     {
         List<int> lengths = [];
         var (steps, rises) = (0L, 0L);

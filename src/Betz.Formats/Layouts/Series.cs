@@ -1,4 +1,5 @@
 using Betz.Formats.Variables;
+using Betz.Signals;
 
 namespace Betz.Formats.Layouts;
 
@@ -12,6 +13,20 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
 
     /// <summary>Whether a silent unit has no column, so that another file's columns must be matched by name.</summary>
     public bool ListsFiringUnitsOnly { get; init; }
+
+    public string[] Names => [.. Columns.Select(column => column.Name)];
+
+    /// <summary>The name of a column, counted from 0, of an array that is <paramref name="width"/> wide.</summary>
+    public static string ColumnName(string array, int column, int width) => width == 1 ? array : $"{array}_{column + 1}";
+
+    /// <summary>The rows or the columns of a matrix.</summary>
+    public static Series OfMatrix(string name, NumericArray array, bool timeIsRows)
+    {
+        var (length, width) = timeIsRows ? (array.Rows, array.Columns) : (array.Columns, array.Rows);
+        return new Series(length, [.. Enumerable.Range(0, width).Select(column => new SeriesColumn(
+            ColumnName(name, column, width),
+            timeIsRows ? sample => array[sample, column] : sample => array[column, sample]))]);
+    }
 
     /// <summary>As <see cref="Of"/>, but the variables may also be a table of spikes, or one vector of times per unit.</summary>
     public static Series OfInputs(IReadOnlyList<Variable> variables, Func<int, int, bool> timeIsRows, List<string> notes)
@@ -67,6 +82,16 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
                 "Choose variables of one length.");
     }
 
+    /// <summary>The columns that <paramref name="option"/> lists; with no list, all.</summary>
+    public Series Keep(string? list, string option, IReadOnlyList<Variable> source)
+    {
+        var owner = source.Count == 1 ? $"'{source[0].Name}'" : "the selection";
+        var kept = list is null ? null : IndexList.Parse(list, Columns.Count, option, owner);
+        return kept is null ? this : this with { Columns = [.. kept.Select(index => Columns[index])] };
+    }
+
+    public Series Map(Func<SeriesColumn, int, SeriesColumn> change) => this with { Columns = [.. Columns.Select(change)] };
+
     /// <summary>The sum of all values that are not missing.</summary>
     public double Total()
     {
@@ -90,7 +115,7 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
         var byRows = variable.Clock is not null || (variable.LongAxes.Length == 2
             ? timeIsRows(array.Rows, array.Columns)
             : variable.Shape is not [1, var across] || !timeIsRows(1, across));
-        var (length, width) = byRows ? (array.Rows, array.Columns) : (array.Columns, array.Rows);
+        var width = byRows ? array.Columns : array.Rows;
         if (width > Limits.Columns)
         {
             throw new InvalidInputException(
@@ -102,8 +127,6 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
             notes.Add($"'{variable.Name}' ({variable.ShapeText}) is read as {(byRows ? "time x channel" : "channel x time")}.");
         }
 
-        return new Series(length, [.. Enumerable.Range(0, width).Select(column => new SeriesColumn(
-            width == 1 ? variable.Name : $"{variable.Name}_{column + 1}",
-            byRows ? sample => array[sample, column] : sample => array[column, sample]))]);
+        return OfMatrix(variable.Name, array, byRows);
     }
 }

@@ -77,7 +77,7 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
             throw new InvalidInputException($"'{variable.Name}' is {value}, which is no bin width. Correct or remove it.");
         }
 
-        return Tidy(value * UnitOf(variable, value, wanted, notes));
+        return UnitOf(variable, value, wanted, notes) is { } unit ? Tidy(value * unit) : null;
     }
 
     /// <summary>Seconds per unit; null for a mere counter. With no unit named, a step of 1 or more is suspect.</summary>
@@ -129,6 +129,4 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
     /// <summary>Removes the error of a float or a jittery clock, so that 0.0500003 s is 50 ms.</summary>
     private static double Tidy(double seconds) =>
         Math.Abs(Math.Round(seconds, 4) - seconds) < seconds * Conventions.StepTolerance / 4 ? Math.Round(seconds, 4) : seconds;
-
-    private static double? Tidy(double? seconds) => seconds is { } value ? Tidy(value) : null;
 }
