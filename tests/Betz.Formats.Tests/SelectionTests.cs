@@ -62,6 +62,16 @@ public class SelectionTests : FileTests
         seed: "0000000000aa", iter: 20, threads: 1);
 
     [Fact]
+    public void A_window_too_long_to_hold_for_all_channels_sums_each_of_them()
+    {
+        const int Samples = 400_000;
+        var path = Save(Archive(("inputs", Grid(Samples + 1, 3)), ("bin_ms", Array("", 1))));
+        var recording = RecordingFile.Read(path, new() { Bin = Ms(1), Window = Ms(Samples), Channels = "3,1,2" });
+        float Sum(int first, int column) => (float)Enumerable.Range(first, Samples).Sum(row => (100.0 * row) + column);
+        Assert.Equal([Sum(0, 2), Sum(0, 0), Sum(0, 1), Sum(1, 2), Sum(1, 0), Sum(1, 1)], InputsOf(recording));
+    }
+
+    [Fact]
     public void A_lag_never_reaches_across_a_gap()
     {
         var path = Save("time_ms,ch1,target\n0,1,10\n50,2,20\n100,3,30\n900,4,40\n950,5,50\n");

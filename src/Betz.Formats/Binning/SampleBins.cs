@@ -4,12 +4,16 @@ using Betz.Formats.Timing;
 using Betz.Formats.Variables;
 using Betz.Recordings;
 using Betz.Settings;
+using Betz.Signals;
 
 namespace Betz.Formats.Binning;
 
 /// <summary>Bins inputs that are already counts or samples. No window and no lag reaches across a gap in the clock.</summary>
 internal static class SampleBins
 {
+    /// <summary>A binner holds a whole window, so for a very long one the columns take turns.</summary>
+    private const int MostHeldValues = 1 << 20;
+
     public static Bins Of(ChosenData data, List<string> notes)
     {
         var selection = data.Selection;
@@ -47,10 +51,11 @@ internal static class SampleBins
         split = data.Clock is { IsInSeconds: true } && times is not null
             ? Splitting.BetweenTrials(split, times, TrialTimes.AllIn(data.File), notes)
             : split;
+        var grid = new Grid(bins, factor, span);
         var targets = data.Targets is null ? []
             : data.TargetClock is { } own ? ByTime(data, SampleClock.Of(own, notes), timeline, bins, span, split)
-            : BySample(data, timeline, bins, span, split);
-        return new Bins(width, Gather(data.Inputs, bins, span, shift: 0, divisor: 1), targets, split)
+            : BySample(data, timeline, grid, split);
+        return new Bins(width, Gather(data.Inputs, grid, shift: 0, divisor: 1), targets, split)
         {
             Times = times,
             IsWidthAssumed = timeline.IsAssumed || selection.IsBinAssumed,
@@ -65,8 +70,9 @@ internal static class SampleBins
                 "The inputs and the targets differ in length, and the inputs have no clock to line them up by. " +
                 "Save one in seconds.");
 
-    private static float[] BySample(ChosenData data, Timeline timeline, List<Bin> bins, int span, Split split)
+    private static float[] BySample(ChosenData data, Timeline timeline, Grid grid, Split split)
     {
+        var (bins, _, span) = grid;
         var (targets, selection) = (data.Targets!, data.Selection);
         var lag = WholeSamples(selection.Lag?.TotalSeconds ?? 0, timeline.Step, "Lag");
         if (selection.Differentiates || selection.SmoothHertz > 0)
@@ -77,7 +83,7 @@ internal static class SampleBins
             targets = TargetBinning.Shape(targets, selection, new SampleClock(times, null, timeline.Step, timeline.Runs), cuts);
         }
 
-        return Gather(targets, bins, span, lag, divisor: span);
+        return Gather(targets, grid, lag, divisor: span);
     }
 
     private static int WholeSamples(double seconds, double step, string option)
@@ -95,30 +101,55 @@ internal static class SampleBins
             $"{Duration.Format(step)} bins. Use a multiple, such as `{option}: {nearest}`, or a file with finer bins.");
     }
 
-    private static float[] Gather(Series series, List<Bin> bins, int span, int shift, int divisor)
+    /// <summary>Each bin's samples, <paramref name="shift"/> later, summed and divided; NaN where they leave its run.</summary>
+    private static float[] Gather(Series series, Grid grid, int shift, int divisor)
     {
-        var values = new float[bins.Count * series.Columns.Count];
-        SeriesColumn[] columns = [.. series.Columns];
-        var next = 0;
-        foreach (var (start, run) in bins)
+        var width = series.Columns.Count;
+        var values = new float[grid.Bins.Count * width];
+        Array.Fill(values, float.NaN);
+        var offset = 0;
+        foreach (var columns in series.Columns.Chunk(Math.Max(1, MostHeldValues / grid.Span)))
         {
-            var first = (long)start + shift;
-            var inside = first >= run.Start && first + span <= run.End;
-            foreach (var column in columns)
+            var binner = new Binner(columns.Length, grid.Stride, grid.Span);
+            var next = 0;
+            foreach (var (index, (start, run)) in grid.Bins.Index())
             {
-                var sum = inside ? 0 : double.NaN;
-                for (var sample = 0; inside && sample < span; sample++)
+                var first = (long)start + shift;
+                if (first < run.Start || first + grid.Span > run.End)
                 {
-                    sum += column.At((int)first + sample);
+                    continue;
                 }
 
-                var value = (float)(sum / divisor);
-                values[next++] = float.IsFinite(value) ? value : float.NaN;
+                if (start == run.Start || first - grid.Stride < run.Start)
+                {
+                    binner.Restart();
+                    next = (int)first;
+                }
+
+                do
+                {
+                    Read(columns, next++, binner.Next);
+                }
+                while (!binner.Advance());
+                binner.Sum(values.AsSpan((index * width) + offset, columns.Length), divisor);
             }
+
+            offset += columns.Length;
         }
 
         return values;
     }
+
+    private static void Read(SeriesColumn[] columns, int sample, Span<double> values)
+    {
+        for (var c = 0; c < columns.Length; c++)
+        {
+            values[c] = columns[c].At(sample);
+        }
+    }
+
+    /// <summary>Bins that each join <paramref name="Span"/> samples, and start <paramref name="Stride"/> apart.</summary>
+    private sealed record Grid(List<Bin> Bins, int Stride, int Span);
 
     /// <summary>A bin's first sample, and the unbroken run that it lies in.</summary>
     private readonly record struct Bin(int First, BinRange Run);
