@@ -24,7 +24,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
     private static readonly string[] LocalSettings =
     [
         "inputs", "targets", "channels", "target-columns", "input-width", "target-width", "area", "units",
-        "bin", "bin-assumed", "lag", "split",
+        "bin", "bin-assumed", "lag", "split", "rig-channels",
     ];
 
     public int BlockRows { get; init; } = 8192;

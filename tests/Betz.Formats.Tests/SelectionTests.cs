@@ -134,6 +134,33 @@ public class SelectionTests : FileTests
         Assert.Contains("Give `Bin`", Refusal(() => Train(path)));
     }
 
+    [Theory]
+    [InlineData(null, "M1", "1-2,4")]
+    [InlineData("4,1-3", "M1", "4,1-2")]
+    [InlineData("1-2", "M1", null)]
+    [InlineData("4,1", null, null)]
+    public void The_channels_that_an_area_leaves_are_stored_for_a_rig(string? channels, string? area, string? expected)
+    {
+        var path = Save("M1_a,M1_b,S1_c,M1_d,target\n1,2,3,4,0\n5,6,7,8,1\n");
+        var model = Train(path, Binned with { Channels = channels, Area = area });
+        Assert.Equal(expected, model.Resolved.ToSettings().GetValueOrDefault("rig-channels"));
+
+        var unlabelled = Save("M1_a,M1_b,S1_c,M1_d\n1,2,3,4\n5,6,7,8\n");
+        Assert.Equal(InputsOf(model.Recording), InputsOf(Reuse(model, unlabelled, TargetUse.Ignored).Recording));
+    }
+
+    [Theory]
+    [InlineData("channels", null)]
+    [InlineData("sorted", "none")]
+    [InlineData("all", "none")]
+    public void Units_that_are_parts_of_channels_cannot_be_picked_from_a_rig(string units, string? expected)
+    {
+        var counts = Doubles("", [3, 1], 1, 0, 2);
+        var path = Save(MatBytes.File(Cell("c", [2, 2], counts, counts, counts, counts)));
+        var loaded = RecordingFile.Load(path, Binned with { Units = units }, null, TargetUse.Ignored);
+        Assert.Equal(expected, loaded.Resolved.RigChannels);
+    }
+
     [Fact]
     public void Stored_keys_stay_as_they_are()
     {

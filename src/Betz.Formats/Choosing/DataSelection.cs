@@ -64,6 +64,12 @@ public sealed record DataSelection
     /// <summary>How many channels <see cref="Channels"/> chose from, which tells whether it applies to another file.</summary>
     internal int? InputWidth { get; init; }
 
+    /// <summary>
+    /// Which of those channels are the inputs, where an area or units changed that; <c>none</c> if no list can say.
+    /// It is for live bins, and plays no part in reading a file.
+    /// </summary>
+    internal string? RigChannels { get; init; }
+
     /// <summary>How many columns <see cref="TargetColumns"/> chose from.</summary>
     internal int? TargetWidth { get; init; }
 
@@ -96,6 +102,7 @@ public sealed record DataSelection
             SmoothHertz = settings.TryGetValue("smooth", out var smooth) ? ParseHertz(smooth, "The model's smooth") : null,
             UnitNames = settings.GetValueOrDefault("unit-names"),
             InputWidth = Count("input-width"),
+            RigChannels = settings.GetValueOrDefault("rig-channels"),
             TargetWidth = Count("target-width"),
         };
 
@@ -127,6 +134,7 @@ public sealed record DataSelection
             ("smooth", SmoothHertz is { } hertz ? string.Create(CultureInfo.InvariantCulture, $"{hertz}Hz") : null),
             ("unit-names", UnitNames),
             ("input-width", InputWidth?.ToString(CultureInfo.InvariantCulture)),
+            ("rig-channels", RigChannels),
             ("target-width", TargetWidth?.ToString(CultureInfo.InvariantCulture)),
         ];
         return settings.Where(setting => setting.Value is not null)

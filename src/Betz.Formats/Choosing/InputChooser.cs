@@ -40,7 +40,8 @@ internal sealed class InputChooser(DataFile file, DataSelection given, Recollect
             InputWidth = all.Columns.Count,
         };
         var needsAreas = (asked.Area ?? recalled.Selection?.Area) is not null;
-        var placed = needsAreas ? UnitChooser.WithAreas(all, file) : all;
+        var numbered = all.Map((column, at) => column with { Number = at + 1 });
+        var placed = needsAreas ? UnitChooser.WithAreas(numbered, file) : numbered;
         var listed = placed.Keep(channels, "`Channels`", variables);
         var (inputs, selection) = UnitChooser.Choose(file, listed, asked, recalled.Selection, notes);
         var clock = inputs.IsSpikeTimes ? null : ClockOf(variables[0], inputs.Length);

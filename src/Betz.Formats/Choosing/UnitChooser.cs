@@ -10,21 +10,22 @@ internal static class UnitChooser
 {
     /// <summary>Applies the selection's choices, or else the model's.</summary>
     public static (Series Inputs, DataSelection Selection) Choose(
-        DataFile file, Series inputs, DataSelection selection, DataSelection? remembered, List<string> notes)
+        DataFile file, Series listed, DataSelection selection, DataSelection? remembered, List<string> notes)
     {
         var sameSource = remembered?.Inputs == selection.Inputs;
 
         // A file that names no areas may have been cut down to the model's already; the channel count will tell.
-        var namesAreas = inputs.Columns.Any(column => column.Area is not null);
+        var namesAreas = listed.Columns.Any(column => column.Area is not null);
         var area = selection.Area ?? (sameSource || namesAreas ? remembered?.Area : null);
         var units = selection.Units?.ToLowerInvariant() ?? remembered?.Units;
-        inputs = area is null ? inputs : InArea(inputs, area, file, notes);
+        var inputs = area is null ? listed : InArea(listed, area, file, notes);
         inputs = units is null ? inputs : AsUnits(inputs, units, file, notes);
         inputs = inputs.ListsFiringUnitsOnly && remembered?.UnitNames is { } names ? InModelOrder(inputs, names, notes) : inputs;
         return (inputs, selection with
         {
             Area = area,
             Units = units,
+            RigChannels = RigChannels.Of(inputs, listed),
             SpikeUnit = selection.SpikeUnit ?? (sameSource ? remembered?.SpikeUnit : null),
             UnitNames = inputs.ListsFiringUnitsOnly ? string.Join(',', inputs.Names) : null,
         });
@@ -119,6 +120,7 @@ internal static class UnitChooser
     private static SeriesColumn Join(IGrouping<int?, SeriesColumn> units) =>
         SeriesColumn.OfSpikes($"electrode_{units.Key + 1}", units.SelectMany(unit => unit.Spikes)) with
         {
+            Number = units.Count() == 1 ? units.First().Number : null,
             Area = units.First().Area,
             Observed = SeriesColumn.ObservedByAll(units),
         };

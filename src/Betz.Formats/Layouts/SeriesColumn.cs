@@ -16,6 +16,9 @@ internal sealed record SeriesColumn(string Name, Func<int, double> At)
     /// <summary>The units that a channel is the sum of; null for an empty slot.</summary>
     public IReadOnlyList<SeriesColumn?> Slots { get; init; } = [];
 
+    /// <summary>Its place among the file's own channels, from 1; null for a sum or a part of those.</summary>
+    public int? Number { get; init; }
+
     public string? Area { get; init; }
 
     public int? Electrode { get; init; }
