@@ -8,7 +8,7 @@ using Betz.Storage;
 
 namespace Betz.Formats;
 
-/// <summary>Opens models: Betz checkpoints, and networks that were trained elsewhere and saved as NIR graphs.</summary>
+/// <summary>Opens models, from Betz checkpoints and from NIR graphs, and writes them as NIR graphs.</summary>
 public static class ModelFile
 {
     /// <summary>Opens a model. A NIR graph runs as it is, with no scaling of inputs or outputs, and cannot learn.</summary>
@@ -16,6 +16,19 @@ public static class ModelFile
     /// <param name="binSeconds">The time step for a NIR graph that has no <c>dt</c> in its metadata.</param>
     /// <exception cref="InvalidInputException">The file cannot be read, or its graph cannot be run.</exception>
     public static Model Read(string path, double? binSeconds = null) => Load(path, () => binSeconds);
+
+    /// <summary>Writes a model as a NIR graph that takes its counts and gives its outputs in the targets' units.</summary>
+    /// <param name="model">A spiking network that NIR can express.</param>
+    /// <param name="path">The file, which is replaced only once the graph is whole.</param>
+    /// <returns>The number of nodes in the graph.</returns>
+    /// <exception cref="InvalidInputException">NIR cannot express the model.</exception>
+    public static int WriteNir(Model model, string path)
+    {
+        var graph = ExportedGraph.Of(model);
+        var bytes = NirWriter.Serialise(graph);
+        AtomicFile.Write(path, stream => stream.Write(bytes));
+        return graph.Nodes.Count;
+    }
 
     /// <summary>Asks for the bin width only if the file does not give one.</summary>
     internal static Model Load(string path, Func<double?> binSeconds)

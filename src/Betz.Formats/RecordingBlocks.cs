@@ -114,7 +114,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
             var loaded = RecordingBuilder.Build(chosen, Given);
             var (run, bins) = (timeline.Runs[^1], loaded.Recording.Bins);
             var factor = (int)Math.Round(loaded.Recording.BinSeconds / timeline.Step);
-            var reach = (int)Math.Ceiling(Math.Abs(chosen.Selection.Lag?.TotalSeconds ?? 0) / loaded.Recording.BinSeconds) + 1;
+            var reach = (int)Math.Ceiling(Math.Abs(loaded.LagSeconds) / loaded.Recording.BinSeconds) + 1;
 
             // Bins whose lag may reach past the block wait for the next, which also gets as many again to look back on.
             var waiting = rowsLeft == 0 ? 0 : Math.Min(reach + LookAhead, run.Length / factor);

@@ -1,6 +1,8 @@
+using Betz.Evaluation;
 using Betz.Formats.Binning;
 using Betz.Formats.Choosing;
 using Betz.Formats.Containers;
+using Betz.Models;
 using Betz.Recordings;
 
 namespace Betz.Formats;
@@ -14,6 +16,37 @@ public static class RecordingFile
     /// <exception cref="InvalidInputException">The file cannot be read, or the selection is wrong or ambiguous.</exception>
     public static Recording Read(string path, DataSelection? selection = null) =>
         Load(path, selection ?? new DataSelection(), remembered: null, TargetUse.Optional).Recording;
+
+    /// <summary>Reads a recording as a model's training data was read: the same variables, channels, bins and lag.</summary>
+    /// <param name="model">One that the tool trained remembers its selection; one made in code has none.</param>
+    /// <param name="path">The file; its format is told from its content.</param>
+    /// <param name="selection">What is to differ from the model's selection.</param>
+    /// <exception cref="InvalidInputException">The file cannot be read, or its channels or bins are not the model's.</exception>
+    public static Recording ReadFor(Model model, string path, DataSelection? selection = null)
+    {
+        var remembered = DataSelection.FromSettings(model.Selection);
+        var recording = Load(path, selection ?? new DataSelection(), remembered, TargetUse.Optional).Recording;
+        model.RequireFit(recording, needsTargets: false);
+        return recording;
+    }
+
+    /// <summary>
+    /// Runs a model over a file that is read as by <see cref="ReadFor"/>. A long CSV is read in blocks, in bounded memory.
+    /// </summary>
+    /// <param name="model">Its activity is reset first, and it keeps what it learns.</param>
+    /// <param name="path">The file. It needs targets only if the model is to learn from them.</param>
+    /// <param name="predicted">
+    /// Is called for each bin in order, with the time of the movement that is predicted, in seconds on the file's clock,
+    /// and the prediction, which is valid only during the call.
+    /// </param>
+    /// <param name="adaptation">What the model learns from as it runs.</param>
+    /// <param name="selection">What is to differ from the model's selection.</param>
+    /// <returns>The number of bins.</returns>
+    /// <exception cref="InvalidInputException">The file cannot be read or does not fit, or the model cannot adapt so.</exception>
+    public static long Decode(
+        Model model, string path, Action<double, ReadOnlySpan<float>> predicted, Adaptation adaptation = Adaptation.None,
+        DataSelection? selection = null) =>
+        new FileDecoding(model, path, selection ?? new DataSelection(), adaptation).Run(predicted);
 
     /// <summary>Reads a recording; a model's remembered selection fills what was not given, where it applies.</summary>
     internal static LoadedRecording Load(string path, DataSelection given, DataSelection? remembered, TargetUse targets)

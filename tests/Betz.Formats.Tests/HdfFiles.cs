@@ -1,4 +1,3 @@
-using Betz.Formats.Layouts;
 using PureHDF;
 using PureHDF.Filters;
 

@@ -1,6 +1,5 @@
 using Betz.Formats.Choosing;
 using Betz.Formats.Inspection;
-using Betz.Formats.Layouts;
 using Betz.Recordings;
 using PureHDF;
 using static Betz.Formats.Tests.HdfFiles;

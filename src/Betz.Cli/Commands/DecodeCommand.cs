@@ -4,8 +4,6 @@ using Betz.Cli.Output;
 using Betz.Cli.Wiring;
 using Betz.Evaluation;
 using Betz.Formats;
-using Betz.Formats.Choosing;
-using Betz.Models;
 using Betz.Storage;
 using static Betz.Cli.Wiring.Declarations;
 
@@ -40,49 +38,28 @@ internal sealed class DecodeCommand : BetzCommand
 
         RequireOutput(destination, modelPath, path);
         var model = data.OpenModel(parsed, terminal, modelPath, path);
-        var adaptation = parsed.GetValue(adapt);
-        var labelled = adaptation.NeedsTargets();
-        adaptation.RequireOf(model);
-
-        var blocks = new RecordingBlocks(
-            path, data.Read(parsed), DataSelection.FromSettings(model.Selection),
-            labelled ? TargetUse.Required : TargetUse.Ignored)
-        {
-            LookAhead = model.LatencyBins,
-        };
+        var decoding = new FileDecoding(model, path, data.Read(parsed), parsed.GetValue(adapt)) { Opened = Announce };
         var bins = 0L;
         if (destination is null)
         {
-            Decode(terminal.Streams.Output);
+            Write(terminal.Streams.Output);
         }
         else
         {
-            AtomicFile.WriteText(destination, Decode);
+            AtomicFile.WriteText(destination, Write);
             terminal.Line($"Wrote {bins} bins to {destination}");
         }
 
         return new JsonObject { ["bins"] = bins, ["output"] = destination }.WithTiming(model.Timing);
 
-        void Decode(TextWriter writer)
+        void Write(TextWriter writer)
         {
-            TimeSeriesWriter? table = null;
-            blocks.Read(model.Channels, block =>
-            {
-                var recording = block.Loaded.Recording;
-                table ??= Begin(block, writer);
-                new Playback(recording, block.Part)
-                {
-                    Adaptation = adaptation,
-                    Listener = (bin, prediction) =>
-                    {
-                        table.WriteRow(recording.Times?[bin] ?? bins * recording.BinSeconds, prediction);
-                        bins++;
-                    },
-                }.RunBlock(model, block.Continues);
-            });
+            // The header waits for the first row, so that a refused file prints nothing.
+            var table = new Lazy<TimeSeriesWriter>(() => new TimeSeriesWriter(writer, model.OutputNames));
+            bins = decoding.Run((seconds, prediction) => table.Value.WriteRow(seconds, prediction));
         }
 
-        TimeSeriesWriter Begin(RecordingBlock first, TextWriter writer)
+        void Announce(RecordingBlock first)
         {
             first.Loaded.Notes.ToList().ForEach(terminal.Note);
             if (first.Part.End < first.Loaded.Recording.Bins)
@@ -97,8 +74,6 @@ internal sealed class DecodeCommand : BetzCommand
             }
 
             RequireOutput(destination, first.Loaded.TargetsPath ?? "");
-            model.RequireFit(first.Loaded.Recording, needsTargets: labelled);
-            return new TimeSeriesWriter(writer, model.OutputNames);
         }
     }
 }

@@ -22,7 +22,8 @@ internal static class DataLoading
         if (paths.Skip(1).FirstOrDefault(path => !Path.HasExtension(path) && !Path.Exists(path)) is { } word)
         {
             throw new InvalidInputException(
-                $"There is no file '{word}'. If it is part of a list, join that with commas and no spaces, as in --targets vx,vy.");
+                $"There is no file '{word}'. If it is part of a list, join that with commas and no spaces, " +
+                "as in --targets vx,vy.");
         }
 
         var first = data.Load(parsed, terminal, paths[0], model, TargetUse.Required);

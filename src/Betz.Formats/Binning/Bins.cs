@@ -10,6 +10,9 @@ internal sealed record Bins(double Seconds, float[] Inputs, float[] Targets, Spl
 {
     public double[]? Times { get; init; }
 
+    /// <summary>The times after the lag, where that leads from one sample of the clock to another.</summary>
+    public double[]? LaggedTimes { get; init; }
+
     public int[] Restarts { get; init; } = [];
 
     /// <summary>Set by a protocol that redefines the inputs.</summary>

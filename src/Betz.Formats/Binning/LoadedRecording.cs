@@ -12,4 +12,14 @@ internal sealed record LoadedRecording(
 {
     /// <summary>The second file that the targets came from, if any.</summary>
     public string? TargetsPath { get; init; }
+
+    /// <summary>How far targets follow inputs on this file's clock: the lag, less what the file was saved with.</summary>
+    public double LagSeconds { get; init; }
+
+    /// <inheritdoc cref="Bins.LaggedTimes"/>
+    public double[]? LaggedTimes { get; init; }
+
+    /// <summary>When a bin's target happens. With no clock, time counts from the file's first bin, not a block's.</summary>
+    public double TargetTime(int bin, long binInFile) =>
+        LaggedTimes?[bin] ?? ((Recording.Times?[bin] ?? (binInFile * Recording.BinSeconds)) + LagSeconds);
 }

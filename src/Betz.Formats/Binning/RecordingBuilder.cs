@@ -49,6 +49,8 @@ internal static class RecordingBuilder
         return new LoadedRecording(recording, resolved, notes, bins.InputTotal ?? data.Inputs.Total())
         {
             TargetsPath = data.TargetsPath,
+            LagSeconds = lag?.TotalSeconds ?? 0,
+            LaggedTimes = bins.LaggedTimes,
         };
     }
 

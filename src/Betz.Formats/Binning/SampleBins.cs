@@ -58,6 +58,7 @@ internal static class SampleBins
         return new Bins(width, Gather(data.Inputs, grid, shift: 0, divisor: 1), targets, split)
         {
             Times = times,
+            LaggedTimes = data.TargetClock is null ? LaggedTimes(timeline, grid, selection.Lag?.TotalSeconds ?? 0) : null,
             IsWidthAssumed = timeline.IsAssumed || selection.IsBinAssumed,
             Restarts = [.. Enumerable.Range(1, bins.Count - 1).Where(index => bins[index].First == bins[index].Run.Start)],
         };
@@ -86,11 +87,32 @@ internal static class SampleBins
         return Gather(targets, grid, lag, divisor: span);
     }
 
+    /// <summary>A clock may jitter, so a time is the later sample's own wherever the run has that sample.</summary>
+    private static double[]? LaggedTimes(Timeline timeline, Grid grid, double lag)
+    {
+        if (timeline.Times is not { } ticks || !IsWhole(lag / timeline.Step, out var shift) || shift == 0)
+        {
+            return null;
+        }
+
+        return [.. grid.Bins.Select(bin =>
+        {
+            var sample = bin.First + grid.Span - grid.Stride;
+            var later = sample + shift;
+            return later >= bin.Run.Start && later < bin.Run.End ? ticks[(int)later] : ticks[sample] + lag;
+        })];
+    }
+
+    private static bool IsWhole(double samples, out double nearest)
+    {
+        nearest = Math.Round(samples);
+        var slack = Math.Min(Math.Abs(nearest) * Conventions.StepTolerance, 0.1);
+        return Math.Abs(samples - nearest) <= slack && Math.Abs(nearest) < 1e9;
+    }
+
     private static int WholeSamples(double seconds, double step, string option)
     {
-        var samples = Math.Round(seconds / step);
-        var slack = Math.Min(Math.Abs(samples) * Conventions.StepTolerance, 0.1);
-        if (Math.Abs((seconds / step) - samples) <= slack && Math.Abs(samples) < 1e9)
+        if (IsWhole(seconds / step, out var samples))
         {
             return (int)samples;
         }

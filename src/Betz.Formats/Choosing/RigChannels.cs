@@ -1,3 +1,5 @@
+using Betz.Formats.Layouts;
+
 namespace Betz.Formats.Choosing;
 
 /// <summary>Says which of a file's own channels a model takes, so that they can be picked from a rig's bins.</summary>
