@@ -1,4 +1,6 @@
 using Betz.Formats.Choosing;
+using Betz.Formats.Layouts;
+using Betz.Formats.Variables;
 using CsCheck;
 using static Betz.Formats.Tests.MatBytes;
 using static Betz.Formats.Tests.NumPyBytes;
@@ -159,6 +161,19 @@ public class SelectionTests : FileTests
         var path = Save(MatBytes.File(Cell("c", [2, 2], counts, counts, counts, counts)));
         var loaded = RecordingFile.Load(path, Binned with { Units = units }, null, TargetUse.Ignored);
         Assert.Equal(expected, loaded.Resolved.RigChannels);
+    }
+
+    [Theory]
+    [InlineData(new[] { 0, 4, 7 }, null)]
+    [InlineData(new[] { 7, 0, 4 }, "2-3,1")]
+    [InlineData(new[] { 7, 0, 7 }, "none")]
+    public void Units_joined_by_electrode_can_be_picked_only_if_none_share_one(int[] electrodes, string? expected)
+    {
+        using var file = new DataFile("units", "NWB", [], Stream.Null);
+        var units = electrodes.Select((electrode, at) =>
+            SeriesColumn.OfSpikes($"unit_{at}", [0.5]) with { Number = at + 1, Electrode = electrode });
+        var (_, selection) = UnitChooser.Choose(file, new Series(0, [.. units]), new() { Units = "channels" }, null, []);
+        Assert.Equal(expected, selection.RigChannels);
     }
 
     [Fact]
