@@ -47,6 +47,11 @@ public class StoredCheckpointTests
 
     public static TheoryData<string> Names => [.. Recipes.Keys];
 
+    public static TheoryData<string> Learners =>
+        [.. Recipes.Keys.Where(name => File.Exists(PathOf(name)) && Learns(Model.Load(PathOf(name))))];
+
+    private static bool Adds => Environment.GetEnvironmentVariable("BETZ_ADD_CHECKPOINTS") == "1";
+
     [Fact]
     public void Every_decoder_has_one()
     {
@@ -58,20 +63,49 @@ public class StoredCheckpointTests
     [MemberData(nameof(Names))]
     public void It_still_opens_and_predicts_the_same(string name)
     {
-        var (path, answers) = (Path.Combine(Folder, $"{name}.betz"), Path.Combine(Folder, $"{name}.txt"));
-        if (!File.Exists(path) && Environment.GetEnvironmentVariable("BETZ_ADD_CHECKPOINTS") == "1")
+        if (!File.Exists(PathOf(name)) && Adds)
         {
             var made = Make(name);
-            made.Save(path);
-            File.WriteAllLines(answers, Predictions(made).Select(value => value.ToString(CultureInfo.InvariantCulture)));
+            made.Save(PathOf(name));
+            Store($"{name}.txt", Predictions(made, Bins, learn: false));
         }
 
-        var expected = Array.ConvertAll(File.ReadAllLines(answers), line => float.Parse(line, CultureInfo.InvariantCulture));
+        AssertStored($"{name}.txt", Predictions(Model.Load(PathOf(name)), Bins, learn: false));
+    }
+
+    [Theory]
+    [MemberData(nameof(Learners))]
+    public void It_still_goes_on_learning_the_same(string name)
+    {
+        // Small steps take long to move one of decolle's spikes, and only those reach its output.
+        var bins = name == "decolle" ? 600 : 48;
+        var answers = $"{name}.learning.txt";
+        var predictions = Predictions(Model.Load(PathOf(name)), bins, learn: true);
+        if (!File.Exists(Path.Combine(Folder, answers)) && Adds)
+        {
+            Store(answers, predictions);
+        }
+
+        AssertStored(answers, predictions);
+        Assert.NotEqual(Predictions(Model.Load(PathOf(name)), bins, learn: false), predictions);
+    }
+
+    private static string PathOf(string name) => Path.Combine(Folder, $"{name}.betz");
+
+    private static bool Learns(Model model) => model.CanLearn || model.CanLearnFromReward;
+
+    private static void Store(string file, float[] predictions) => File.WriteAllLines(
+        Path.Combine(Folder, file), predictions.Select(value => value.ToString(CultureInfo.InvariantCulture)));
+
+    private static void AssertStored(string file, float[] predictions)
+    {
+        var lines = File.ReadAllLines(Path.Combine(Folder, file));
+        var expected = Array.ConvertAll(lines, line => float.Parse(line, CultureInfo.InvariantCulture));
         Assert.True(expected.Distinct().Count() > 2, "Predictions that never change would show nothing.");
 
         // Floats round differently at other vector widths; integers may not.
-        var tolerance = name.EndsWith("-int", StringComparison.Ordinal) ? 0 : 1e-3;
-        Assert.Equal(expected, Predictions(Model.Load(path)), (a, b) => Math.Abs(a - b) <= tolerance);
+        var tolerance = file.Contains("-int.", StringComparison.Ordinal) ? 0 : 1e-3;
+        Assert.Equal(expected, predictions, (a, b) => Math.Abs(a - b) <= tolerance);
     }
 
     private static Model Make(string name)
@@ -87,14 +121,19 @@ public class StoredCheckpointTests
     }
 
     // The inputs are a formula, so that no change to the simulation can alter them.
-    private static float[] Predictions(Model model)
+    private static float[] Predictions(Model model, int bins, bool learn)
     {
-        var predictions = new float[2 * Bins];
-        for (var bin = 0; bin < Bins; bin++)
+        var predictions = new float[2 * bins];
+        model.Explores = learn;
+        for (var bin = 0; bin < bins; bin++)
         {
             float[] counts =
                 [.. Enumerable.Range(0, Channels).Select(c => ((bin / 4) + c) % 3 == 0 ? 4 + (bin % 2) : c * bin % 2)];
             model.Predict(counts, predictions.AsSpan(2 * bin, 2));
+            if (learn)
+            {
+                model.Teach([((bin / 4) % 3) - 1, ((bin % 8) - 3.5f) / 4]);
+            }
         }
 
         return predictions;
