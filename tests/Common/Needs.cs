@@ -52,6 +52,11 @@ public sealed class TheoryNeedingAttribute : TheoryAttribute
 
 internal static class Needs
 {
+    // .ci/tally.py fails a run in which a test skips for any reason but these two.
+    public const string NoRecordings = "The recordings in ../shared/data are absent.";
+    public const string HostIsNotLoopback =
+        "Slurm listens at the address of the host's name, which is not a loopback address in /etc/hosts.";
+
     private static readonly ConcurrentDictionary<string, bool> Working = new();
 
     public static string Python { get; } = Environment.GetEnvironmentVariable("BETZ_PYTHON") ?? "/usr/bin/python3";
@@ -65,7 +70,7 @@ internal static class Needs
     {
         if (needs.HasFlag(Need.Shared) && !Directory.Exists(Paths.Shared("data")))
         {
-            return "The recordings in ../shared/data are absent.";
+            return NoRecordings;
         }
 
         if (needs.HasFlag(Need.Python) && !ProgramsRequired && !Works(Python, "-c", "import numpy, scipy, h5py"))
@@ -119,7 +124,7 @@ internal static class Needs
 
         if (needs.HasFlag(Need.Slurm) && !Works("sh", "-c", "getent -s files ahostsv4 \"$(uname -n)\" | head -1 | grep ^127"))
         {
-            return "Slurm listens at the address of the host's name, which is not a loopback address in /etc/hosts.";
+            return HostIsNotLoopback;
         }
 
         return null;
