@@ -1,4 +1,5 @@
 using Betz.Decoders.Cascade;
+using Betz.Decoders.Cascade.Float;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;

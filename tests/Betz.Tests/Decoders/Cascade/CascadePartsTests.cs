@@ -1,9 +1,11 @@
 using Betz.Decoders;
 using Betz.Decoders.Cascade;
+using Betz.Decoders.Cascade.Float;
 using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
 using CsCheck;
+
 using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
 namespace Betz.Tests.Decoders.Cascade;

@@ -1,4 +1,4 @@
-using Betz.Decoders.Cascade;
+using Betz.Decoders.Cascade.Integer;
 using Betz.Decoders.Integer;
 using CsCheck;
 

@@ -1,12 +1,13 @@
+using Betz.Decoders.Cascade.Float;
 using Betz.Decoders.Integer;
 using Betz.State;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Integer;
 
 /// <summary><see cref="Perturbation"/> in integers, with every share and factor in Q8.</summary>
 internal sealed class IntegerPerturbation(
-    CascadeOptions options, int channels, IntegerLayout layout, BinTiming timing, uint[] random)
+    CascadeSettings options, int channels, IntegerLayout layout, BinTiming timing, uint[] random)
 {
     private const int StepsPerGain = Perturbation.StepsPerGain;
 

@@ -2,10 +2,10 @@ using System.Numerics;
 using Betz.Decoders.Integer;
 using Betz.Neurons;
 using Betz.State;
-using static Betz.Decoders.Cascade.IntegerCascadeFrame;
+using static Betz.Decoders.Cascade.Integer.IntegerCascadeFrame;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Integer;
 
 /// <summary>
 /// One copy of the integer cascade. The predictor's weights are the top 8 bits of weights like the learner's 16.

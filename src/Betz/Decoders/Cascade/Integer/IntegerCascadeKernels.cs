@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 using Betz.Decoders.Integer;
 using Betz.Numerics;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Integer;
 
 /// <summary>
 /// Products with the cascade's 8-bit and 16-bit weights, one row per input. They are exact at every vector width.

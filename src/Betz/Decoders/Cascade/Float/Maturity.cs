@@ -1,12 +1,12 @@
 using Betz.State;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Float;
 
 /// <summary>
 /// How much experience the decoder can still trust, in learning steps. It grows by one a step and melts when the errors jump.
 /// A young decoder averages briefly, steps boldly and learns without noise; an old one does the opposite.
 /// </summary>
-internal sealed class Maturity(CascadeOptions options, DecoderState state, BinTiming timing)
+internal sealed class Maturity(CascadeSettings options, DecoderState state, BinTiming timing)
 {
     /// <summary>The weights that predict are an average over about the last eighth of the decoder's age.</summary>
     private const double AgePerSpan = 8;
@@ -29,10 +29,10 @@ internal sealed class Maturity(CascadeOptions options, DecoderState state, BinTi
     /// <summary>The readout has the most to learn at first, and later only adds noise.</summary>
     public float ReadoutRate => (float)(0.006 + (0.03 / (1 + (values[Age] / 8000))));
 
-    public static double OldestAge(CascadeOptions options) => AgePerSpan * options.Average.TotalSeconds / BinTiming.StepSeconds;
+    public static double OldestAge(CascadeSettings options) => AgePerSpan * options.Average.TotalSeconds / BinTiming.StepSeconds;
 
     /// <summary>The share of one bin in the recent errors.</summary>
-    public static float RecentShare(CascadeOptions options, BinTiming timing) =>
+    public static float RecentShare(CascadeSettings options, BinTiming timing) =>
         options.Surprise > TimeSpan.Zero ? 1 - timing.Decay(options.Surprise) : 0;
 
     /// <summary>Takes in a bin's mean squared error and mean squared target, both standardised.</summary>

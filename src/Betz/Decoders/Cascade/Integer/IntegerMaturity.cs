@@ -1,8 +1,9 @@
+using Betz.Decoders.Cascade.Float;
 using Betz.Decoders.Integer;
 using Betz.State;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Integer;
 
 /// <summary><see cref="Maturity"/> in integers. Age and pace are learning steps in Q10; errors and shares are in Q24.</summary>
 internal sealed class IntegerMaturity
@@ -12,7 +13,7 @@ internal sealed class IntegerMaturity
     private readonly int[] age, errors;
     private readonly int pace, oldest, recentShare, rate;
 
-    public IntegerMaturity(CascadeOptions options, IntegerLayout layout, BinTiming timing)
+    public IntegerMaturity(CascadeSettings options, IntegerLayout layout, BinTiming timing)
     {
         pace = layout.Size("PACE", Clamp(Round(timing.Pace, 10), 1, 1024));
         oldest = layout.Size("OLDEST", Clamp(Round(Maturity.OldestAge(options), 10), 1, 1 << 30));

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Float;
 
 /// <summary>
 /// Tells when the target has stood still for long. Steps keep their size however small the errors get, so learning on through a

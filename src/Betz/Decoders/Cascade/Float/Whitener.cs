@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using Betz.Numerics;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Float;
 
 /// <summary>
 /// Keeps P = (Σ + λI)⁻¹ for the running covariance Σ of a layer's inputs. A step along P x instead of x learns the weak

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 using Betz.Numerics;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Float;
 
 /// <summary>Weights and activity of one copy of the network: mix, filter, two spiking layers, readout.</summary>
 internal sealed class CascadeNetwork
@@ -19,7 +19,7 @@ internal sealed class CascadeNetwork
     private readonly Matrix outputs;
 
     public CascadeNetwork(
-        string name, StateRole role, CascadeOptions options, DecoderContext context, FilterChain filters, float traceDecay)
+        string name, StateRole role, CascadeSettings options, DecoderContext context, FilterChain filters, float traceDecay)
     {
         (this.filters, this.traceDecay) = (filters, traceDecay);
         var state = context.State;

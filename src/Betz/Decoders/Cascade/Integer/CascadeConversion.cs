@@ -1,16 +1,17 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using Betz.Decoders.Cascade.Float;
 using Betz.Decoders.Integer;
 using Betz.Neurons;
 using Betz.Numerics;
-using static Betz.Decoders.Cascade.IntegerCascadeFrame;
-using static Betz.Decoders.Cascade.IntegerCascadeRule;
+using static Betz.Decoders.Cascade.Integer.IntegerCascadeFrame;
+using static Betz.Decoders.Cascade.Integer.IntegerCascadeRule;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Integer;
 
 /// <summary>Fills an integer cascade from a float one. Each matrix gets one unit, and the filters a binary point.</summary>
-internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade twin, CascadeOptions options, BinTiming timing)
+internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade twin, CascadeSettings options, BinTiming timing)
 {
     /// <summary>
     /// The room left above the largest weight for later learning, and above the largest feature for other days.

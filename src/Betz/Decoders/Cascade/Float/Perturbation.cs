@@ -3,10 +3,10 @@ using System.Runtime.InteropServices;
 using Betz.Numerics;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Float;
 
 /// <summary>The noise that the learning copy must work under: lost channels and neurons, and wandering channel gains.</summary>
-internal sealed class Perturbation(CascadeOptions options, DecoderContext context, BinTiming timing)
+internal sealed class Perturbation(CascadeSettings options, DecoderContext context, BinTiming timing)
 {
     /// <summary>The gains are drawn anew once in so many learning steps.</summary>
     public const int StepsPerGain = 32;

@@ -3,7 +3,7 @@ using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Float;
 
 /// <summary>
 /// One learning step of the noisy copy. Errors go back through the layers of this bin and never through time. Each step is
@@ -33,7 +33,7 @@ internal sealed class CascadeRule
     private readonly float rate;
 
     public CascadeRule(
-        CascadeNetwork network, CascadeOptions options, DecoderContext context, FilterChain filters, BinTiming timing)
+        CascadeNetwork network, CascadeSettings options, DecoderContext context, FilterChain filters, BinTiming timing)
     {
         (this.network, this.filters, rate) = (network, filters, (float)options.Rate * timing.Pace);
         var state = context.State;

@@ -1,8 +1,9 @@
+using Betz.Decoders.Cascade.Float;
 using Betz.Decoders.Integer;
 using Betz.State;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Integer;
 
 /// <summary>What the two copies of the integer cascade share: sizes, constants, filters and working space.</summary>
 internal sealed class IntegerCascadeFrame
@@ -17,7 +18,7 @@ internal sealed class IntegerCascadeFrame
 
     private readonly int[] starts = new int[Matrices + 1];
 
-    public IntegerCascadeFrame(CascadeOptions options, DecoderContext context, IntegerLayout layout, Saturation saturation)
+    public IntegerCascadeFrame(CascadeSettings options, DecoderContext context, IntegerLayout layout, Saturation saturation)
     {
         Saturation = saturation;
         Stages = layout.Size("STAGES", options.Filters.Count);

@@ -1,12 +1,13 @@
+using Betz.Decoders.Cascade.Float;
 using Betz.Decoders.Integer;
 using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
-using static Betz.Decoders.Cascade.IntegerCascadeFrame;
-using static Betz.Decoders.Cascade.IntegerCascadeKernels;
+using static Betz.Decoders.Cascade.Integer.IntegerCascadeFrame;
+using static Betz.Decoders.Cascade.Integer.IntegerCascadeKernels;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Integer;
 
 /// <summary>
 /// <see cref="CascadeRule"/> in integers, with the whitener frozen. Hidden errors have no fixed unit, since each is divided by

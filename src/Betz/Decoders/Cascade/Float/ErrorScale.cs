@@ -2,7 +2,7 @@ using System.Numerics;
 using Betz.Numerics;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Float;
 
 /// <summary>One running mean square of the error per neuron, so that every neuron learns at the same pace.</summary>
 internal sealed class ErrorScale(DecoderState state, string name, int neurons, float pace)

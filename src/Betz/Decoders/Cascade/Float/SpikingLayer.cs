@@ -2,7 +2,7 @@ using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Float;
 
 /// <summary>Bursting neurons behind one weight matrix, whose last row is the bias.</summary>
 internal sealed class SpikingLayer(DecoderState state, string name, int inputs, int neurons, StateRole role)

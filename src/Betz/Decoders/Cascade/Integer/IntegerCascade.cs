@@ -1,10 +1,11 @@
+using Betz.Decoders.Cascade.Float;
 using Betz.Decoders.Integer;
 using Betz.Numerics;
 using Betz.State;
-using static Betz.Decoders.Cascade.IntegerCascadeFrame;
+using static Betz.Decoders.Cascade.Integer.IntegerCascadeFrame;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Integer;
 
 /// <summary>
 /// <see cref="CascadeDecoder"/> in integers; cascade.c is its twin. The learner's weights and their average have 16 bits and
@@ -15,7 +16,7 @@ internal sealed class IntegerCascade : IntegerDecoder
     private const int InputLimit = Artefacts.Limit << InputBits, TargetLimit = Artefacts.Limit << TargetBits;
     private const int AveragingTurns = CascadeDecoder.AveragingTurns;
 
-    private readonly CascadeOptions options;
+    private readonly CascadeSettings options;
     private readonly BinTiming timing;
     private readonly IntegerPerturbation noise;
     private readonly IntegerRestDetector rest;
@@ -26,7 +27,7 @@ internal sealed class IntegerCascade : IntegerDecoder
     private readonly int speedWeight, lostPerTurn;
     private SynapseView[]? views;
 
-    public IntegerCascade(CascadeOptions options, DecoderContext context)
+    public IntegerCascade(CascadeSettings options, DecoderContext context)
         : base(context)
     {
         (this.options, timing) = (options, new BinTiming(context.BinSeconds));

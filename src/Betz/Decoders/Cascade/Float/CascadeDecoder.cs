@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using Betz.Numerics;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade;
+namespace Betz.Decoders.Cascade.Float;
 
 /// <summary>
 /// Two copies of one spiking network. One learns at every bin, under noise; the other holds a running average of its weights
@@ -26,7 +26,7 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
     private readonly Warmth warmth;
     private readonly float speedWeight, keptPerTurn;
 
-    public CascadeDecoder(CascadeOptions options, DecoderContext context)
+    public CascadeDecoder(CascadeSettings options, DecoderContext context)
     {
         State = context.State;
         var timing = new BinTiming(context.BinSeconds);
