@@ -92,7 +92,7 @@ public sealed class PaperStudyTests
         };
         var r2 = Run("areas", request with { Groups = ["A=1-12", "B=13-24"] }, "wiener")("r2");
         Assert.True(r2[0] > 0.3 && r2[1] < 0.05 && r2[2] > 0.3, string.Join(' ', r2));
-        Assert.Contains("--group",
+        Assert.Contains("`Group: M1=1-96`",
             Assert.Throws<InvalidInputException>(() => Run("areas", request)).Message, StringComparison.Ordinal);
     }
 

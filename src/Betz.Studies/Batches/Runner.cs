@@ -9,7 +9,7 @@ internal sealed class PieceDoneException : Exception;
 /// </summary>
 internal sealed class Runner(int jobs)
 {
-    private const string Lost = "Its job ended without a result, perhaps at the limit of --time or --memory. See slurm/*.log.";
+    private const string Lost = "Its job ended without a result, perhaps at the limit of `Time` or `Memory`. See slurm/*.log.";
 
     public ResultStore? Store { get; init; }
 

@@ -31,14 +31,14 @@ internal sealed partial class SlurmArray(ResultStore store, TaskCommand command)
 
     public static string Ticket(string list, int task) =>
         (File.Exists(list) && task >= 0 ? File.ReadLines(list).ElementAtOrDefault(task) : null)
-            ?? throw new InvalidInputException($"'{list}' has no task {task}. Run the command again with --slurm.");
+            ?? throw new InvalidInputException($"'{list}' has no task {task}. Run the command again with `Slurm`.");
 
     /// <summary>The most tasks in one array, from what <c>scontrol show config</c> prints.</summary>
     public static int LargestArray(string configuration) =>
         ArrayLimits().Matches(configuration).Select(limit => int.Parse(limit.Groups[1].ValueSpan, provider: null))
             .DefaultIfEmpty(1001).Min() is > 0 and var size
             ? size
-            : throw new InvalidInputException("This cluster allows no job arrays. Run the command in one job, with --jobs.");
+            : throw new InvalidInputException("This cluster allows no job arrays. Run the command in one job, with `Jobs`.");
 
     public void Submit(List<string> tickets)
     {
@@ -115,7 +115,7 @@ internal sealed partial class SlurmArray(ResultStore store, TaskCommand command)
         }
         catch (Win32Exception error)
         {
-            throw new InvalidInputException($"Cannot run {program}. Use --slurm on a cluster's login node.", error);
+            throw new InvalidInputException($"Cannot run {program}. Use `Slurm` on a cluster's login node.", error);
         }
     }
 

@@ -94,7 +94,7 @@ internal sealed record ComparisonPlan(
         {
             throw new InvalidInputException(
                 $"The test part of '{untestable.File}' is empty or its targets never change, so it cannot score a decoder. " +
-                "Give a larger last share in --split, such as 70/15/15, or leave the file out.");
+                "Give a larger last share in `Split`, such as 70/15/15, or leave the file out.");
         }
     }
 

@@ -19,21 +19,21 @@ internal sealed record Contender(string Name, DecoderKind Kind, IReadOnlyDiction
             list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(Entry).ToList();
         if (entries.Count == 0)
         {
-            throw new InvalidInputException("--decoders names no decoder. Give a list, such as --decoders wiener,hebbian.");
+            throw new InvalidInputException("`Decoders` names no decoder. Give a list, such as `Decoders: wiener,hebbian`.");
         }
 
         if (entries.GroupBy(entry => entry.Name, StringComparer.OrdinalIgnoreCase)
             .FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
             throw new InvalidInputException(
-                $"--decoders has '{twice.Key}' twice. Give each a label of its own, such as small=hebbian,large=hebbian.");
+                $"`Decoders` has '{twice.Key}' twice. Give each a label of its own, such as small=hebbian,large=hebbian.");
         }
 
         if (settings.Keys.FirstOrDefault(key => !entries.Any(entry => IsFor(key, entry.Name) || IsFor(key, entry.Kind.Name)))
             is { } stray)
         {
             throw new InvalidInputException(
-                $"--set {stray} belongs to none of the decoders. Write DECODER.KEY=VALUE, where DECODER is one of: " +
+                $"`Set: {stray}` belongs to none of the decoders. Write DECODER.KEY=VALUE, where DECODER is one of: " +
                 $"{string.Join(", ", entries.Select(entry => entry.Name))}.");
         }
 

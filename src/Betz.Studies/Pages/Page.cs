@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using System.Xml.Linq;
+using Betz.Settings;
 using Betz.Storage;
 using Betz.Studies.Charts;
 
@@ -24,9 +25,9 @@ internal sealed class Page(string title, string subtitle)
 
     public void Section(string heading) => Add(Tag("h2", heading));
 
-    public void Note(string text) => Add(Tag("p", text, "note"));
+    public void Note(string text) => Add(Tag("p", OptionNames.AsFlags(text), "note"));
 
-    public void Warning(string text) => Add(Tag("p", text, "warning"));
+    public void Warning(string text) => Add(Tag("p", OptionNames.AsFlags(text), "warning"));
 
     public void Table(Table table)
     {

@@ -47,7 +47,7 @@ internal static class ComparisonTables
 
         if (comparison.Plan.Seeds.Count == 1)
         {
-            yield return "One seed shows no spread, so there is no error and no test. Use --seeds 3 or more.";
+            yield return "One seed shows no spread, so there is no error and no test. Use `Seeds: 3` or more.";
             yield break;
         }
 

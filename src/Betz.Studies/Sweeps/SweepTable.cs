@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Betz.Settings;
 using Betz.Storage;
 using Betz.Studies.Pages;
 
@@ -43,11 +44,13 @@ internal static class SweepTable
             cells["best_epoch"] = result.Failure is null ? result.BestEpoch : null;
             cells["footprint_bytes"] = result.Metrics?.FootprintBytes;
             cells["chosen"] = outcome.Chosen.Any(score => score.Candidate == row.Candidate);
-            cells["warning"] = result.Warning;
-            cells["failure"] = result.Failure;
+            cells["warning"] = WithFlags(result.Warning);
+            cells["failure"] = WithFlags(result.Failure);
             yield return cells;
         }
     }
+
+    private static string? WithFlags(string? message) => message is null ? null : OptionNames.AsFlags(message);
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 

@@ -16,7 +16,7 @@ internal sealed class Butterworth
         {
             throw new InvalidInputException(
                 $"Samples at {sampleHertz:G5} Hz cannot be smoothed at {cutoffHertz:G5} Hz. " +
-                $"Give --smooth below {sampleHertz / 2:G5}Hz, or --smooth none.");
+                $"Give `Smooth` below {sampleHertz / 2:G5}Hz, or `Smooth: none`.");
         }
 
         var k = Math.Tan(Math.PI * cutoffHertz / sampleHertz);

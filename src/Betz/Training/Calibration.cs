@@ -73,7 +73,7 @@ internal static class Calibration
     {
         if (targets.All(target => target.Scatter == 0))
         {
-            throw new InvalidInputException("The targets never change in the training part. Choose others with --targets.");
+            throw new InvalidInputException("The targets never change in the training part. Choose others with `Targets`.");
         }
 
         if (Array.FindIndex(targets, HasWildValue) is >= 0 and var wild)

@@ -30,7 +30,7 @@ internal static class Checkup
             inputs, input => input.Min < 0 || input.Mean > WildMean || (!whole && input.Max > WildFraction));
         return wild < 0 ? null :
             $"{model.DecoderName} takes its inputs as spike counts, but '{recording.ChannelNames[wild]}' runs from " +
-            $"{inputs[wild].Min:G4} to {inputs[wild].Max:G4}. Add --encode population (or rate, or delta).";
+            $"{inputs[wild].Min:G4} to {inputs[wild].Max:G4}. Add `Encode: population` (or rate, or delta).";
     }
 
     /// <summary>Watches a copy of a trained model over the end of the training part, still learning if it can.</summary>

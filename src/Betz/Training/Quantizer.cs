@@ -19,7 +19,7 @@ public static class Quantizer
         if (recording.ValidBins(recording.Split.Train) == 0)
         {
             throw new InvalidInputException(
-                "The training part has no bins with data to calibrate on. Give it some with --split.");
+                "The training part has no bins with data to calibrate on. Give it some with `Split`.");
         }
 
         RequireCounts(recording);

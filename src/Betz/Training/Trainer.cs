@@ -92,7 +92,7 @@ public static class Trainer
         var schedule = new TrainingSchedule(options.Epochs ?? usual.Epochs, options.Patience ?? usual.Patience);
         return schedule is { Epochs: >= 1, Patience: >= 1 }
             ? schedule
-            : throw new InvalidInputException("--epochs and --patience count passes over the data, so each must be 1 or more.");
+            : throw new InvalidInputException("`Epochs` and `Patience` count passes over the data, so each must be 1 or more.");
     }
 
     private static IEnumerable<int> Passes(Model model, List<CalibratedRecording> days, int epochs, int threads) =>
@@ -152,7 +152,7 @@ public static class Trainer
             {
                 throw new InvalidInputException(
                     $"The training part has {bins} bins with data, and {FewestTrainingBins} is the least. " +
-                    "Use a longer recording, narrower bins or a larger first share in --split.");
+                    "Use a longer recording, narrower bins or a larger first share in `Split`.");
             }
         }
     }

@@ -48,7 +48,7 @@ internal static class DriftStudy
             {
                 findings.Warning(
                     $"In {named.Name}, '{target}' is a weighted sum of its own bin's inputs, so the scores show no " +
-                    "prediction. Leave its parts out with --inputs.");
+                    "prediction. Leave its parts out with `Inputs`.");
             }
         }
 

@@ -36,7 +36,7 @@ internal static class AreaStudy
         {
             throw new InvalidInputException(
                 $"'{path}' does not name channels in both M1 and S1. " +
-                "Say which to compare, as in --group M1=1-96 --group S1=97-192.");
+                "Say which to compare, as in `Group: M1=1-96` `Group: S1=97-192`.");
         }
     }
 
@@ -46,13 +46,13 @@ internal static class AreaStudy
         if (groups.Count < 2 || groups.Exists(group => group.Length != groups[0].Length || group.Contains("")))
         {
             throw new InvalidInputException(
-                "Give --group twice or more: all as areas, such as --group M1, or all with channels, such as --group M1=1-96.");
+                "Give `Group` twice or more: all as areas, such as `Group: M1`, or all with channels, such as `Group: M1=1-96`.");
         }
 
         var byArea = groups[0].Length == 1;
         if ((byArea ? request.Data.Area : request.Data.Channels) is not null)
         {
-            throw new InvalidInputException($"The groups take the place of {(byArea ? "--area" : "--channels")}. Leave it out.");
+            throw new InvalidInputException($"The groups take the place of {(byArea ? "`Area`" : "`Channels`")}. Leave it out.");
         }
 
         string[] all = [string.Join('+', groups.Select(group => group[0])), string.Join(',', groups.Select(group => group[^1]))];

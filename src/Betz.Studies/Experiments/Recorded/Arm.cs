@@ -30,7 +30,7 @@ internal sealed record Arm(Contender Decoder, string Condition = "")
         {
             throw new InvalidInputException(results[0][0].Failure is { } failure
                 ? $"Every trial failed. On {request.Recordings[0].Name}: {failure}"
-                : "The test part is empty or its targets never change. Give a larger last share in --split.");
+                : "The test part is empty or its targets never change. Give a larger last share in `Split`.");
         }
 
         var names = request.Recordings.ToDictionary(named => named.File, named => named.Name);

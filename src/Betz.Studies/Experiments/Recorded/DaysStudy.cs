@@ -67,7 +67,7 @@ internal static class DaysStudy
             model.RequireFit(day.Recording, needsTargets: true);
             if (day.Recording.ValidBins(day.Recording.Split.Test) < 2)
             {
-                throw new InvalidInputException($"'{day.File}' has no test part. Give a larger last share in --split.");
+                throw new InvalidInputException($"'{day.File}' has no test part. Give a larger last share in `Split`.");
             }
         }
     }

@@ -45,7 +45,7 @@ internal static class DecoderStudies
     {
         if (request.Data.Split is not null)
         {
-            throw new InvalidInputException("The study 'splits' makes its own splits. Leave --split out.");
+            throw new InvalidInputException("The study 'splits' makes its own splits. Leave `Split` out.");
         }
 
         var findings = new Findings("Repeated 60/20/20 splits");
@@ -87,7 +87,7 @@ internal static class DecoderStudies
         if (request.Recordings.FirstOrDefault(named => Duration.Differ(named.Recording.BinSeconds, width)) is { } other)
         {
             throw new InvalidInputException(
-                $"The bins of '{other.File}' are not as wide as the first file's. Give --bin, or study the files one by one.");
+                $"The bins of '{other.File}' are not as wide as the first file's. Give `Bin`, or study the files one by one.");
         }
 
         var findings = new Findings("Bin width");

@@ -76,7 +76,7 @@ internal static class BackpropTrainer
         if (valuesPerBatch * BuffersPerLayer * sizeof(float) is > DecoderState.MostBytes and var bytes)
         {
             throw new InvalidInputException(
-                $"One batch would take about {bytes / 1e9:F0} GB. Lower 'batch' or 'sequence' with --set, or use wider bins.");
+                $"One batch would take about {bytes / 1e9:F0} GB. Lower 'batch' or 'sequence' with `Set`, or use wider bins.");
         }
     }
 }

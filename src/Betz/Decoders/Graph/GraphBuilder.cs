@@ -16,11 +16,11 @@ internal sealed class GraphBuilder(IReadOnlyList<(double Gain, double Offset)> c
     private int layers;
 
     public static InvalidInputException Inexpressible(string cause, string? remedy = null) => new(
-        $"The model cannot be exported to NIR: {cause}. {remedy ?? "Train hebbian or bptt-snn with --set reset=value."}");
+        $"The model cannot be exported to NIR: {cause}. {remedy ?? "Train hebbian or bptt-snn with `Set: reset=value`."}");
 
     public void AddSpiking(Matrix weights, Matrix? feedback, Lif neurons)
     {
-        var reset = neurons.ResetValue ?? throw Inexpressible(Subtracts, "Train it with --set reset=value.");
+        var reset = neurons.ResetValue ?? throw Inexpressible(Subtracts, "Train it with `Set: reset=value`.");
         var (name, size) = ($"lif{++layers}", weights.Columns);
         Append(Dense($"affine{layers}", weights));
         Append(Neurons(name, NodeKind.LIF, size, _ =>
@@ -38,7 +38,7 @@ internal sealed class GraphBuilder(IReadOnlyList<(double Gain, double Offset)> c
     {
         if (!neurons.ResetsToZero)
         {
-            throw Inexpressible(Subtracts, "Train it with --set reset=zero.");
+            throw Inexpressible(Subtracts, "Train it with `Set: reset=zero`.");
         }
 
         Append(Dense($"affine{++layers}", weights, inputHeight));

@@ -56,7 +56,7 @@ internal sealed class HybridNetwork
             ? new Branches(Branch("first.", 0, first), Branch("second.", first, channels), first, channels, context.State)
             : throw new InvalidInputException(
                 $"Two branches need a channel each, but the first would take {first} of {channels}. " +
-                "Change 'first_group', or use --set merge=input.");
+                "Change 'first_group', or use `Set: merge=input`.");
     }
 
     private Chain Branch(string prefix, int start, int end)

@@ -113,7 +113,7 @@ internal sealed record HybridOptions : NetworkOptions
         {
             throw new InvalidInputException(
                 $"The kernels span {Geometry.ReceptiveField} bins, and the limit is {LongestField}. " +
-                "Lower 'kernel' or 'blocks' with --set.");
+                "Lower 'kernel' or 'blocks' with `Set`.");
         }
     }
 
@@ -124,13 +124,13 @@ internal sealed record HybridOptions : NetworkOptions
         if (field > longestBins)
         {
             throw new InvalidInputException(
-                $"The kernels span {Bins(field)}, but {available}. Lower 'kernel' or 'blocks' with --set, or use narrower bins.");
+                $"The kernels span {Bins(field)}, but {available}. Lower 'kernel' or 'blocks' with `Set`, or use narrower bins.");
         }
 
         // The usual sequence is cut to fit short trials; one that the user chose is not.
         if (Sequence != UsualSequence && sequence > longestBins)
         {
-            throw new InvalidInputException($"'sequence' is {Bins(sequence)}, but {available}. Shorten it with --set.");
+            throw new InvalidInputException($"'sequence' is {Bins(sequence)}, but {available}. Shorten it with `Set`.");
         }
 
         string Bins(int count) => $"{count} bins ({Duration.Format(count * binSeconds)})";

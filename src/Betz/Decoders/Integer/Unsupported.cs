@@ -8,7 +8,7 @@ internal static class Unsupported
         if (isSet)
         {
             throw new InvalidInputException(
-                $"Integer {decoder} does not support this model's '{key}'. Train one with --set {key}={supported}.");
+                $"Integer {decoder} does not support this model's '{key}'. Train one with `Set: {key}={supported}`.");
         }
     }
 }

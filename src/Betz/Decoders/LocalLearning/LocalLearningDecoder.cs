@@ -111,7 +111,7 @@ internal sealed class LocalLearningDecoder : ITargetLearner, IObservableDecoder,
         {
             throw GraphBuilder.Inexpressible(
                 "it clips its standardised inputs, and NIR has no node for that",
-                "Train it with --set inputs=raw --set reset=zero.");
+                "Train it with `Set: inputs=raw` `Set: reset=zero`.");
         }
 
         Array.ForEach(Predictor, layer => layer.DescribeNeurons(graph));
