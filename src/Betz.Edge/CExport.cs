@@ -18,12 +18,15 @@ internal sealed class CExport
     /// <summary>The adaptation is what a build does unless a compiler flag says otherwise.</summary>
     public CExport(Model integer, Adaptation adaptation)
     {
+        RequireInteger(integer, "This", remedy: "Quantizer.Quantize(model, recording)");
         adaptation.RequireOf(integer);
-        (model, this.adaptation) = (integer.Clone(), adaptation);
+        this.adaptation = adaptation;
+        model = integer.Clone();
         model.Reset();
         decoder = (IntegerDecoder)model.Decoder;
         arrays = [.. decoder.Layout.Buffers.Select(buffer => new DeviceArray(buffer))];
-        (Frozen, Learning) = (DeviceCost.Of(model, arrays, learns: false), DeviceCost.Of(model, arrays, learns: true));
+        Frozen = DeviceCost.Of(model, arrays, learns: false);
+        Learning = DeviceCost.Of(model, arrays, learns: true);
     }
 
     public DeviceCost Frozen { get; }
@@ -36,8 +39,27 @@ internal sealed class CExport
         $"{model.DecoderName} with {model.Channels} channels and {model.Outputs} outputs, for bins of " +
         Duration.Format(model.BinSeconds);
 
+    /// <summary>Refuses a float model, by the caller's name for it and the caller's way to quantize it.</summary>
+    public static void RequireInteger(Model model, string name, string remedy)
+    {
+        if (!model.IsInteger)
+        {
+            IntegerModel.RequireTwin(model.Spec);
+            throw new InvalidInputException(
+                $"{name} is a float model, and C is written from integer ones. Make one first: {remedy}");
+        }
+    }
+
+    /// <summary>Returns the names of the files, in order.</summary>
+    public string[] WriteTo(string folder)
+    {
+        var files = Files();
+        ExportFolder.Write(folder, files);
+        return [.. files.Keys.Order(StringComparer.Ordinal)];
+    }
+
     /// <summary>Each file's text by its name.</summary>
-    public Dictionary<string, string> Files() => new(Sources())
+    private Dictionary<string, string> Files() => new(Sources())
     {
         ["betz.h"] = PublicHeader(),
         ["betz_model.h"] = ModelHeader(),

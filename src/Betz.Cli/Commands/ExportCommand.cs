@@ -46,7 +46,8 @@ internal sealed class ExportCommand : BetzCommand
         var named = destination.EndsWith(".nir", StringComparison.OrdinalIgnoreCase) ? Format.Nir : Format.C;
         if ((parsed.GetResult(format) is null ? named : parsed.GetValue(format)) == Format.C)
         {
-            RequireInteger(model, path);
+            var twin = $"{Path.ChangeExtension(path, null)}-int.betz";
+            CExport.RequireInteger(model, $"'{path}'", ShellWords.Join(["betz", "quantize", path, "RECORDING", "-o", twin]));
             return WriteC(new CExport(model, adaptation), destination, terminal);
         }
 
@@ -55,25 +56,10 @@ internal sealed class ExportCommand : BetzCommand
             : throw new InvalidInputException("A NIR graph cannot learn. Leave out --adapt.");
     }
 
-    private static void RequireInteger(Model model, string path)
-    {
-        if (model.IsInteger)
-        {
-            return;
-        }
-
-        IntegerModel.RequireTwin(model.Spec);
-        var twin = $"{Path.ChangeExtension(path, null)}-int.betz";
-        throw new InvalidInputException(
-            $"'{path}' is a float model, and C is written from integer ones. Make one first: " +
-            $"{ShellWords.Join(["betz", "quantize", path, "RECORDING", "-o", twin])}");
-    }
-
     private static JsonObject WriteC(CExport export, string folder, Terminal terminal)
     {
-        var files = export.Files();
-        ExportFolder.Write(folder, files);
-        terminal.Line($"Wrote {files.Count} files to {folder}, with learning {(export.Learns ? "on" : "off")}");
+        var files = export.WriteTo(folder);
+        terminal.Line($"Wrote {files.Length} files to {folder}, with learning {(export.Learns ? "on" : "off")}");
         terminal.Table(
             ["Build", "RAM, bytes", "Flash, bytes", "MACs per step", "ACs per step"],
             [Row("Frozen", export.Frozen), Row("Learning", export.Learning)]);
@@ -81,7 +67,7 @@ internal sealed class ExportCommand : BetzCommand
         var chosen = Describe(export.Learns ? export.Learning : export.Frozen);
         chosen["format"] = "c";
         chosen["output"] = folder;
-        chosen["files"] = new JsonArray([.. files.Keys.Order(StringComparer.Ordinal).Select(name => JsonValue.Create(name))]);
+        chosen["files"] = Json.List(files, name => name);
         chosen["learns"] = export.Learns;
         chosen["frozen"] = Describe(export.Frozen);
         chosen["learning"] = Describe(export.Learning);

@@ -1,4 +1,5 @@
 using Betz.Cli.Wiring;
+using Betz.Edge;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Training;
@@ -24,6 +25,29 @@ public class ExportCommandTests
             "--targets", string.Join(',', day.TargetNames), "--adapt", word);
         var decoded = ExportedC.Numbers(table[table.IndexOf('\n', StringComparison.Ordinal)..]).Where((_, at) => at % 3 != 0);
         Assert.Equal(decoded, ExportedC.Numbers(c.Shell("cc c/*.c && ./a.out < bins.csv")));
+    }
+
+    [Fact]
+    public void The_library_writes_the_files_that_the_tool_does()
+    {
+        using var folder = new ScratchFolder();
+        AnyModel.Save(folder["m.betz"]);
+        var names = Cli.Json("export", folder["m.betz"], "--adapt", "inputs", "-o", folder["tool"])["files"]!.AsArray();
+        CSource.Write(AnyModel, folder["library"], Adaptation.Inputs);
+        Assert.Equal(names.Count, Directory.GetFiles(folder["library"]).Length);
+        Assert.All(names, name =>
+            Assert.Equal(File.ReadAllText(folder[$"tool/{name}"]), File.ReadAllText(folder[$"library/{name}"])));
+    }
+
+    [Theory]
+    [InlineData("cascade", "Quantizer.Quantize")]
+    [InlineData("wiener", "has no integer form")]
+    public void The_library_refuses_a_float_model_and_writes_nothing(string decoder, string remedy)
+    {
+        using var folder = new ScratchFolder();
+        var refusal = Assert.Throws<InvalidInputException>(() => CSource.Write(Simulated.Model(decoder), folder["c"]));
+        Assert.Contains(remedy, refusal.Message, StringComparison.Ordinal);
+        Assert.False(Directory.Exists(folder["c"]));
     }
 
     [Fact]
