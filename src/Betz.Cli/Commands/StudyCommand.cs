@@ -78,7 +78,7 @@ internal sealed class StudyCommand : BetzCommand
 
         if (runner.Store is { } store && parsed.GetValue(piece) is { } number)
         {
-            RunPiece(study, request, store, SlurmArray.Ticket(SlurmArray.TicketsIn(store), number));
+            study.RunPiece(request, store, SlurmArray.Ticket(SlurmArray.TicketsIn(store), number));
             return [];
         }
 
@@ -102,24 +102,6 @@ internal sealed class StudyCommand : BetzCommand
             ["reused_trials"] = runner.Reused,
             ["report"] = destination,
         };
-    }
-
-    private static void RunPiece(Study study, StudyRequest request, ResultStore store, string key)
-    {
-        try
-        {
-            study.Run(request with { Runner = new(jobs: 1) { Store = store, OnlyKey = key } });
-        }
-        catch (PieceDoneException)
-        {
-            return;
-        }
-        catch (InvalidInputException)
-        {
-            // The same study met no such fault when it submitted this task.
-        }
-
-        throw new InvalidInputException("A recording or the tool changed after this task was submitted. Run the command again.");
     }
 
     private static JsonObject List(Terminal terminal)

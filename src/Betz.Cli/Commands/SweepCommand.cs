@@ -48,8 +48,7 @@ internal sealed class SweepCommand : BetzCommand
 
         var plan = SweepPlan.Read(path, parsed.GetValue(Seed));
         plan.Recordings.SelectMany(recording => recording.Notes).ToList().ForEach(terminal.Note);
-        var pending = store is null ? plan.Rows.Count
-            : plan.Rows.Select(row => row.Work.Key).Distinct().Count(key => store.FindSound<TrialResult>(key) is null);
+        var pending = plan.Pending(store);
         var json = new JsonObject { ["trials"] = plan.Rows.Count, ["reused_trials"] = plan.Rows.Count - pending };
         terminal.Line($"{Readable.Count(plan.Rows.Count, "trial")}, {pending} to run.");
         if (store is null || parsed.GetValue(dryRun))

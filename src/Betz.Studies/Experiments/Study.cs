@@ -1,3 +1,4 @@
+using Betz.Studies.Batches;
 using Betz.Studies.Comparisons;
 
 namespace Betz.Studies.Experiments;
@@ -36,4 +37,23 @@ internal sealed record Study(string Name, string Summary, RecordingUse Recording
     /// <summary>The decoders that were asked for, or else the usual ones, with the user's settings.</summary>
     public List<Contender> Contenders(string? asked, IReadOnlyDictionary<string, string> settings) =>
         (asked ?? Decoders) is { } list ? Contender.Parse(list, settings) : [];
+
+    /// <summary>A Slurm task's share: repeats the study up to one piece, and stores that.</summary>
+    public void RunPiece(StudyRequest request, ResultStore store, string key)
+    {
+        try
+        {
+            Run(request with { Runner = new(jobs: 1) { Store = store, OnlyKey = key } });
+        }
+        catch (PieceDoneException)
+        {
+            return;
+        }
+        catch (InvalidInputException)
+        {
+            // The same study met no such fault when it submitted this task.
+        }
+
+        throw new InvalidInputException("A recording or the tool changed after this task was submitted. Run the command again.");
+    }
 }

@@ -1,3 +1,4 @@
+using Betz.Studies.Batches;
 using Betz.Studies.Comparisons;
 using Betz.Studies.Trials;
 
@@ -45,6 +46,11 @@ internal sealed record SweepPlan(
                    recording, search, candidate, new(trial with { Epochs = epochs, Patience = patience }, recording.Source)),
         ]);
     }
+
+    /// <summary>How many trials have yet to be run.</summary>
+    public int Pending(ResultStore? store) => store is null
+        ? Rows.Count
+        : Rows.Select(row => row.Work.Key).Distinct().Count(key => store.FindSound<TrialResult>(key) is null);
 
     private static List<long> Seeds(PlanNode? node, long first) => node is { IsList: true }
         ? Unique(node, item => (long)item.Whole(0), seed => $"{seed}", "This seed appears twice. Keep one.")
