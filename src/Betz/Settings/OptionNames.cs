@@ -13,9 +13,11 @@ internal static partial class OptionNames
     public static IReadOnlySet<string> Known { get; } = new HashSet<string>
     {
         "Adapt", "Area", "Bin", "Cache", "Calibration", "Channels", "Decoder", "Decoders", "Derive", "Encode",
-        "Epochs", "Format", "From", "Group", "InputDtype", "InputField", "Inputs", "Jobs", "Lag", "Long", "Memory",
-        "Part", "Patience", "Protocol", "RewardDtype", "Seeds", "Set", "Skip", "Slurm", "Smooth", "SpikeUnit",
-        "Split", "TargetColumns", "TargetDtype", "Targets", "Time", "Token", "Units", "Url", "Window",
+        "Epochs", "Format", "From", "Group", "InputDtype", "InputField", "Inputs", "Jobs", "Lag", "Long",
+        "LoopReaches", "Memory", "MissingRewards", "OfflineReaches", "Part", "Patience", "Probes", "Protocol",
+        "ReachesAfter", "ReachesBefore", "RewardDtype", "Runs", "Seeds", "Set", "Skip", "Slurm", "Smooth",
+        "SpikeUnit", "Split", "TargetColumns", "TargetDtype", "Targets", "Time", "Token", "Units", "Url",
+        "Window", "WrongRewards",
     };
 
     public static string AsFlags(string message) => Mention().Replace(message, AsFlag);

@@ -47,7 +47,7 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
     public SimulationResult Run(int jobs, Action<int>? onRunsDone = null)
     {
         Validate();
-        Require("--jobs", jobs, 1, int.MaxValue);
+        Require("`Jobs`", jobs, 1, int.MaxValue);
         var (runs, done) = (new RunResult[Runs], 0);
         SideBySide.Run(Runs, jobs, index => RunResult.Of(this, Seed + index, detailed: index == 0), (index, run) =>
         {
@@ -59,15 +59,15 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
 
     public void Validate()
     {
-        Require("--runs", Runs, 1, MostRuns);
-        Require("--probes", Probes, 1, MostReaches);
-        Require("--reaches-before", ReachesBefore, 0, MostReaches);
-        Require("--reaches-after", ReachesAfter, 1, MostReaches);
-        Require("--offline-reaches", Preset.OfflineReaches, FewestReachesToFit, MostReaches);
-        Require("--loop-reaches", Preset.LoopReaches, FewestReachesToFit, MostReaches);
-        Require("--epochs", Preset.Epochs, 1, MostReaches);
-        Require("--missing-rewards", Faults.Missing, 0, 1);
-        Require("--wrong-rewards", Faults.Wrong, 0, 1);
+        Require("`Runs`", Runs, 1, MostRuns);
+        Require("`Probes`", Probes, 1, MostReaches);
+        Require("`ReachesBefore`", ReachesBefore, 0, MostReaches);
+        Require("`ReachesAfter`", ReachesAfter, 1, MostReaches);
+        Require("`OfflineReaches`", Preset.OfflineReaches, FewestReachesToFit, MostReaches);
+        Require("`LoopReaches`", Preset.LoopReaches, FewestReachesToFit, MostReaches);
+        Require("`Epochs`", Preset.Epochs, 1, MostReaches);
+        Require("`MissingRewards`", Faults.Missing, 0, 1);
+        Require("`WrongRewards`", Faults.Wrong, 0, 1);
         if (Faults != default && !new Session(this, Seed, tuned: true).Model.CanLearnFromReward)
         {
             throw new InvalidInputException(
