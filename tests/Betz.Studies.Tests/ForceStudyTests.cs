@@ -1,6 +1,7 @@
 using Betz.Patterns;
 using Betz.Studies.Experiments;
 using Betz.Studies.Experiments.Force;
+using static Betz.Studies.Experiments.Force.Signals;
 
 namespace Betz.Studies.Tests;
 
@@ -21,14 +22,14 @@ public class ForceStudyTests
             FreeSeconds = 1,
             Options = new() { Neurons = 100, TeacherForcing = true },
         };
-        var flipped = Signals.Sine().Select((values, step) => step * PatternGenerator.StepSeconds < 1 ? values : [-values[0]]);
+        var flipped = Sine().Select((values, step) => step * PatternGenerator.StepSeconds < 1 ? values : [-values[0]]);
         Assert.Equal(lesson.Run(0).Produced, (lesson with { Signal = flipped }).Run(0).Produced);
     }
 
     [Fact]
     public void The_song_has_its_notes()
     {
-        var beats = Signals.Song().Where((_, step) => step % 1000 == 500).Take(17);
+        var beats = Song().Where((_, step) => step % 1000 == 500).Take(17);
         Assert.Equal("EEFGGFEDCCDEEDDDE", string.Concat(beats.Select(values => "CDEFG"[Array.IndexOf(values, values.Max())])));
     }
 

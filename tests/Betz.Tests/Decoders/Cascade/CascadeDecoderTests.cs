@@ -1,4 +1,3 @@
-using Betz.Decoders.Cascade;
 using Betz.Decoders.Cascade.Float;
 using Betz.Evaluation;
 using Betz.Models;
