@@ -30,14 +30,16 @@ internal sealed class RedisRoute(bool overTcp) : IRoute, IDisposable
     public Task EchoAsync(string[] arguments)
     {
         using var connection = Open(overTcp ? IPEndPoint.Parse(arguments[0]) : new UnixDomainSocketEndPoint(arguments[0]));
-        var (cursor, prediction) = (connection.NewestId(Bins), new byte[sizeof(float) * Load.Outputs]);
+        var cursor = new StreamCursor(Bins) { Position = connection.NewestId(Bins) };
+        var prediction = new byte[sizeof(float) * Load.Outputs];
         Console.Error.WriteLine("ready");
         for (var outbox = new Outbox(MostEntries); ;)
         {
-            foreach (var entry in connection.AddThenRead(outbox, Bins, cursor))
+            connection.AddThenFetch(outbox, [cursor]);
+            while (cursor.Next is not null)
             {
+                var entry = cursor.Take();
                 outbox.Add(Predictions).Add("samples"u8).Add(prediction).Add("i_in"u8).Add(entry["i"u8]!.Value.Span);
-                cursor = entry.Id;
             }
         }
     }
@@ -103,16 +105,17 @@ internal sealed class RedisRoute(bool overTcp) : IRoute, IDisposable
 
         public Task ReceiveAsync(Action<long> answered, CancellationToken cancel)
         {
-            var cursor = receiver.NewestId(Predictions);
+            var cursor = new StreamCursor(Predictions) { Position = receiver.NewestId(Predictions) };
             return Task.Factory.StartNew(Receive, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
             void Receive()
             {
                 while (!cancel.IsCancellationRequested)
                 {
-                    foreach (var reply in receiver.AddThenRead(null, Predictions, cursor))
+                    receiver.AddThenFetch(null, [cursor]);
+                    while (cursor.Next is not null)
                     {
-                        cursor = reply.Id;
+                        var reply = cursor.Take();
                         if (reply["error"u8] is null)
                         {
                             answered(long.Parse(reply["i_in"u8]!.Value.Span, CultureInfo.InvariantCulture));

@@ -2,7 +2,8 @@
 
 import operator
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from ctypes import Array, c_char_p
 from typing import Union
 
 import numpy as np
@@ -42,6 +43,11 @@ def text(value: FilePath) -> bytes:
     return characters.encode()
 
 
-def setting(key: str, value: object) -> bytes:
+def texts(settings: Mapping[str, object]) -> "Array[c_char_p]":
+    """As "key=value" texts, ending with NULL."""
+    return (c_char_p * (len(settings) + 1))(*(_setting(key, value) for key, value in settings.items()))
+
+
+def _setting(key: str, value: object) -> bytes:
     entries = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     return text(f"{key}={','.join(map(str, entries))}")

@@ -38,6 +38,13 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "betz_predict": [c_uint64, c_void_p, c_size_t, c_void_p, c_size_t],
     "betz_learn": [c_uint64, c_void_p, c_size_t],
     "betz_reward": [c_uint64, c_void_p, c_size_t],
+    "betz_learn_at": [c_uint64, c_int64, c_void_p, c_size_t],
+    "betz_reward_at": [c_uint64, c_int64, c_void_p, c_size_t],
+    "betz_flush": [c_uint64, c_void_p, c_size_t],
+    "betz_configure": [c_uint64, POINTER(c_char_p)],
+    "betz_samples": [c_uint64, POINTER(c_int32), POINTER(c_int64)],
+    "betz_mask": [c_uint64, c_int32, c_int32],
+    "betz_freeze": [c_uint64, c_int32],
     "betz_run": [c_uint64, c_void_p, c_size_t, c_void_p, c_void_p, c_size_t],
     "betz_train": [c_uint64, c_void_p, c_size_t, c_void_p, c_size_t, c_int32, POINTER(c_double)],
 }

@@ -1,14 +1,14 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Mapping
-from ctypes import c_char_p, c_double, c_uint64
+from collections.abc import Iterable, Mapping
+from ctypes import c_double, c_int32, c_int64, c_uint64
 from typing import Literal, NoReturn, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import FilePath, Floats, bins, integer, setting, text
+from ._arguments import FilePath, Floats, bins, integer, text, texts
 from ._library import Info, InvalidInputError, check, native
 
 Adaptation = Literal["none", "inputs", "targets", "reward"]
@@ -25,19 +25,27 @@ def create(
     adapt: Adaptation = "none",
 ) -> Model:
     """An untrained model. `betz decoders` lists the decoders and their settings."""
-    texts = [setting(key, value) for key, value in (settings or {}).items()]
     handle = c_uint64()
     check(native.betz_create(
         text(decoder), integer(channels, 32, "channels"), integer(outputs, 32, "outputs"), float(bin_seconds),
-        (c_char_p * (len(texts) + 1))(*texts), integer(seed, 64, "seed"), handle))
+        texts(settings or {}), integer(seed, 64, "seed"), handle))
     return Model(handle, adapt)
 
 
-def load(path: FilePath, *, adapt: Adaptation = "none") -> Model:
-    """Opens a checkpoint, exactly where it was saved."""
+def load(
+    path: FilePath,
+    *,
+    adapt: Adaptation = "none",
+    raw: bool = False,
+    bin_seconds: float | None = None,
+    label_delay: float = 0,
+) -> Model:
+    """Opens a checkpoint, exactly where it was saved. The last three are as in `Model.configure`."""
     handle = c_uint64()
     check(native.betz_load(text(path), handle))
-    return Model(handle, adapt)
+    model = Model(handle, adapt)
+    model.configure(raw=raw, bin_seconds=bin_seconds, label_delay=label_delay)
+    return model
 
 
 class Model:
@@ -56,6 +64,7 @@ class Model:
         self.latency_bins: int = info.latency_bins
         self.can_learn = bool(info.learns_from_targets)
         self.can_learn_from_reward = bool(info.learns_from_reward)
+        self.sample_channels: int = self._samples()[0]
         self.adapt = adapt
 
     @property
@@ -71,36 +80,85 @@ class Model:
         check(native.betz_adapt(self._handle, choices.index(value)))
         self._adapt = value
 
-    def predict(self, inputs: ArrayLike) -> Floats:
-        """Decodes one bin, or one bin for each row. A NaN or infinite input counts as its channel's mean.
+    @property
+    def samples(self) -> int:
+        """How many samples have been given, which is the number of the next."""
+        return self._samples()[1]
 
-        A decoder that looks ahead answers `latency_bins` late.
+    def configure(
+        self,
+        *,
+        raw: bool | None = None,
+        bin_seconds: float | None = None,
+        label_delay: float | None = None,
+        gain: float | None = None,
+        smoothing: float | None = None,
+        dead_zone: float | None = None,
+        max_speed: float | None = None,
+    ) -> None:
+        """Sets how the model is run, as the options of `betz serve` do. Times are in seconds, and None changes nothing.
+
+        With `raw`, samples have all the channels of the training file. With `bin_seconds`, they are that wide, and are summed
+        to the model's bins. The last four are the output stage, which is saved with the model.
         """
-        given = bins(inputs, self.channels, "inputs")
+        times = {"bin": bin_seconds, "label_delay": label_delay, "smoothing": smoothing}
+        values: dict[str, object] = {key: f"{float(seconds)}s" for key, seconds in times.items() if seconds is not None}
+        values.update(raw=raw, gain=gain, dead_zone=dead_zone, max_speed="none" if max_speed == np.inf else max_speed)
+        check(native.betz_configure(self._handle, texts({key: value for key, value in values.items() if value is not None})))
+        self.sample_channels = self._samples()[0]
+
+    def mask(self, channels: Iterable[int], masked: bool = True) -> None:
+        """Leaves out these channels of a sample, counted from 0, or takes them in again. Learning goes on without them."""
+        for channel in channels:
+            check(native.betz_mask(self._handle, integer(channel, 32, "channel"), masked))
+
+    def freeze(self, frozen: bool = True) -> None:
+        """Stops or restarts all adaptation. Late labels that are already in are learned first."""
+        check(native.betz_freeze(self._handle, frozen))
+
+    def predict(self, inputs: ArrayLike) -> Floats:
+        """Decodes one sample, or one for each row. A NaN or infinite input counts as its channel's mean.
+
+        Between whole bins it gives the latest output. A decoder that looks ahead answers `latency_bins` late.
+        """
+        given = bins(inputs, self.sample_channels, "inputs")
         outputs = np.empty((*given.shape[:-1], self.outputs), np.float32)
         check(native.betz_predict(self._handle, given.ctypes.data, given.size, outputs.ctypes.data, outputs.size))
         return outputs
 
-    def learn(self, target: ArrayLike) -> bool:
-        """Learns from the target of the bin predicted last. False if a value was not finite or no prediction awaits one."""
-        given = self._label(target, "targets")
-        return bool(check(native.betz_learn(self._handle, given.ctypes.data, given.size)))
+    def learn(self, target: ArrayLike, *, sample: int | None = None) -> bool:
+        """Learns from the target of the last sample, or of an earlier one within the `label_delay`, counted from 0.
 
-    def reward(self, rewards: ArrayLike) -> bool:
+        False if a value was not finite or no prediction awaits one.
+        """
+        given = self._label(target, "targets")
+        if sample is None:
+            return bool(check(native.betz_learn(self._handle, given.ctypes.data, given.size)))
+        return bool(check(native.betz_learn_at(self._handle, integer(sample, 64, "sample"), given.ctypes.data, given.size)))
+
+    def reward(self, rewards: ArrayLike, *, sample: int | None = None) -> bool:
         """As `learn`, from a reward for each output: 1 for right, 0 for wrong, NaN for unknown."""
         given = self._label(rewards, "rewards")
-        return bool(check(native.betz_reward(self._handle, given.ctypes.data, given.size)))
+        if sample is None:
+            return bool(check(native.betz_reward(self._handle, given.ctypes.data, given.size)))
+        return bool(check(native.betz_reward_at(self._handle, integer(sample, 64, "sample"), given.ctypes.data, given.size)))
+
+    def flush(self) -> Floats:
+        """The outputs that a decoder that looks ahead still owes, one a row. The next sample resets it."""
+        owed = np.empty((self.latency_bins, self.outputs), np.float32)
+        paid = sum(check(native.betz_flush(self._handle, row.ctypes.data, row.size)) for row in owed)
+        return owed[:paid]
 
     def run(self, inputs: ArrayLike, targets: ArrayLike) -> Floats:
         """Predicts each bin and then learns from its target; if `adapt` is "reward", only from whether it was right."""
-        given, labels = self._labelled(inputs, targets)
+        given, labels = self._labelled(inputs, targets, self.sample_channels)
         outputs = np.empty((*given.shape[:-1], self.outputs), np.float32)
         check(native.betz_run(self._handle, given.ctypes.data, given.size, labels.ctypes.data, outputs.ctypes.data, outputs.size))
         return outputs
 
     def train(self, inputs: ArrayLike, targets: ArrayLike, *, epochs: int | None = None) -> float:
         """Trains as `betz train` does, on a 70/15/15 split in time order, and returns the test R²."""
-        given, labels = self._labelled(inputs, targets)
+        given, labels = self._labelled(inputs, targets, self.channels)
         if epochs is not None and epochs < 1:
             raise InvalidInputError(f"epochs is {epochs}. Give at least 1, or leave it out.")
         r2 = c_double()
@@ -144,17 +202,22 @@ class Model:
     def __repr__(self) -> str:
         return f"<betz.Model {self.decoder}: {self.channels} channels, {self.outputs} outputs, {self.bin_seconds:g} s bins>"
 
+    def _samples(self) -> tuple[int, int]:
+        channels, count = c_int32(), c_int64()
+        check(native.betz_samples(self._handle, channels, count))
+        return channels.value, count.value
+
     def _label(self, values: ArrayLike, name: str) -> Floats:
         given = bins(values, self.outputs, name)
         if given.size != self.outputs:
             raise InvalidInputError(f"Give the {name} of the last bin only. To learn from many bins, use run(inputs, targets).")
         return given
 
-    def _labelled(self, inputs: ArrayLike, targets: ArrayLike) -> tuple[Floats, Floats]:
-        given = bins(inputs, self.channels, "inputs")
+    def _labelled(self, inputs: ArrayLike, targets: ArrayLike, channels: int) -> tuple[Floats, Floats]:
+        given = bins(inputs, channels, "inputs")
         column = self.outputs == 1 and np.ndim(targets) == 1
         labels = bins(np.expand_dims(targets, 1) if column else targets, self.outputs, "targets")
-        counts = given.size // self.channels, labels.size // self.outputs
+        counts = given.size // channels, labels.size // self.outputs
         if counts[0] != counts[1]:
             raise InvalidInputError(f"There are {counts[0]} bins of inputs and {counts[1]} of targets. Give as many of each.")
         return given, labels

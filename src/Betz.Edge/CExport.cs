@@ -1,6 +1,7 @@
 using Betz.Decoders.Integer;
 using Betz.Evaluation;
 using Betz.Models;
+using Betz.Running;
 using Betz.Settings;
 
 namespace Betz.Edge;

@@ -2,6 +2,7 @@ using Betz.Decoders.Integer;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Numerics;
+using Betz.Running;
 
 namespace Betz.Edge;
 
@@ -14,6 +15,7 @@ internal sealed record DeviceCost(long RamBytes, long FlashBytes, long Macs, lon
     public static DeviceCost Of(Model model, IReadOnlyList<DeviceArray> arrays, bool learns)
     {
         var (copy, meter, random) = (model.Clone(), new WorkMeter(), new Rng(0));
+        var runner = new Runner(copy, RunPolicy.Training(learns ? Adaptation.Targets : Adaptation.None));
         var input = ((IntegerDecoder)copy.Decoder).Input;
         var (counts, outputs, targets) = (new float[copy.Channels], new float[copy.Outputs], new float[copy.Outputs]);
         for (var bin = 0; bin < Bins; bin++)
@@ -31,11 +33,8 @@ internal sealed record DeviceCost(long RamBytes, long FlashBytes, long Macs, lon
             copy.TargetScaler.ToUnits(targets);
             using (meter.Forward())
             {
-                copy.Predict(counts, outputs);
-                if (learns)
-                {
-                    copy.Learn(targets);
-                }
+                runner.Push(counts, outputs);
+                runner.Teach(targets);
             }
         }
 

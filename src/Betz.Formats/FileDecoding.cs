@@ -1,6 +1,7 @@
 using Betz.Evaluation;
 using Betz.Formats.Choosing;
 using Betz.Models;
+using Betz.Running;
 
 namespace Betz.Formats;
 
@@ -13,7 +14,7 @@ internal sealed record FileDecoding(Model Model, string Path, DataSelection Give
     /// <summary>Returns the number of bins.</summary>
     public long Run(Action<double, ReadOnlySpan<float>> predicted)
     {
-        Adaptation.RequireOf(Model);
+        var runner = new Runner(Model, RunPolicy.Adapting(Adaptation));
         var labelled = Adaptation.NeedsTargets();
         var targets = labelled ? TargetUse.Required : TargetUse.Ignored;
         var remembered = DataSelection.FromSettings(Model.Selection);
@@ -21,6 +22,7 @@ internal sealed record FileDecoding(Model Model, string Path, DataSelection Give
         var isOpen = false;
         var bins = 0L;
         blocks.Read(Model.Channels, Decode);
+        runner.Settle();
         return bins;
 
         void Decode(RecordingBlock block)
@@ -35,10 +37,10 @@ internal sealed record FileDecoding(Model Model, string Path, DataSelection Give
 
             var playback = new Playback(loaded.Recording, block.Part)
             {
-                Adaptation = Adaptation,
+                HearsOutputStage = true,
                 Listener = (bin, prediction) => predicted(loaded.TargetTime(bin, binInFile: bins++), prediction),
             };
-            playback.RunBlock(Model, block.Continues);
+            playback.RunBlock(runner, block.Continues);
         }
     }
 }

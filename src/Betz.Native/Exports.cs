@@ -37,7 +37,7 @@ internal static unsafe class Exports
     public static int Adapt(ulong model, int adaptation) => Act(model, hosted => hosted.Adapt((Adaptation)adaptation));
 
     [UnmanagedCallersOnly(EntryPoint = "betz_reset")]
-    public static int Reset(ulong model) => Act(model, hosted => hosted.Model.Reset());
+    public static int Reset(ulong model) => Act(model, hosted => hosted.Runner.Restart());
 
     [UnmanagedCallersOnly(EntryPoint = "betz_train")]
     public static int Train(
@@ -62,14 +62,45 @@ internal static unsafe class Exports
         });
 
     [UnmanagedCallersOnly(EntryPoint = "betz_learn")]
-    public static int Learn(ulong model, float* target, nuint length) =>
-        Step(model, new Arrays(null, 0, target, null, length), static (hosted, arrays) =>
-            hosted.Model.Learn(arrays.Labels) ? 1 : 0);
+    public static int Learn(ulong model, float* target, nuint length) => Teach(model, null, target, length);
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_learn_at")]
+    public static int LearnAt(ulong model, long sample, float* target, nuint length) => Teach(model, sample, target, length);
 
     [UnmanagedCallersOnly(EntryPoint = "betz_reward")]
-    public static int Reward(ulong model, float* rewards, nuint length) =>
-        Step(model, new Arrays(null, 0, rewards, null, length), static (hosted, arrays) =>
-            hosted.Model.Reward(arrays.Labels) ? 1 : 0);
+    public static int Reward(ulong model, float* rewards, nuint length) => Judge(model, null, rewards, length);
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_reward_at")]
+    public static int RewardAt(ulong model, long sample, float* rewards, nuint length) => Judge(model, sample, rewards, length);
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_flush")]
+    public static int Flush(ulong model, float* output, nuint length) =>
+        Step(model, new Arrays(null, 0, null, output, length), static (hosted, arrays) =>
+            hosted.Runner.Flush(arrays.Outputs) ? 1 : 0);
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_configure")]
+    public static int Configure(ulong model, byte** settings) => Act(model, hosted => hosted.Configure(KeysAndValues(settings)));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_mask")]
+    public static int Mask(ulong model, int channel, int masked) => Act(model, hosted => hosted.Runner.Mask(channel, masked != 0));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_freeze")]
+    public static int Freeze(ulong model, int frozen) => Act(model, hosted => hosted.Runner.Frozen = frozen != 0);
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_samples")]
+    public static int Samples(ulong model, int* channels, long* count) => Act(model, hosted =>
+    {
+        *NotNull(channels, "channels") = hosted.Runner.Channels;
+        *NotNull(count, "count") = hosted.Runner.Samples;
+    });
+
+    private static int Teach(ulong model, long? sample, float* target, nuint length) =>
+        Step(model, (Arrays: new Arrays(null, 0, target, null, length), Sample: sample), static (hosted, label) =>
+            hosted.Learn(label.Arrays.Labels, label.Sample) ? 1 : 0);
+
+    private static int Judge(ulong model, long? sample, float* rewards, nuint length) =>
+        Step(model, (Arrays: new Arrays(null, 0, rewards, null, length), Sample: sample), static (hosted, label) =>
+            hosted.Reward(label.Arrays.Labels, label.Sample) ? 1 : 0);
 
     private static int Open(ulong* model, Func<HostedModel> open) => Guard(() =>
     {

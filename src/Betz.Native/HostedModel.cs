@@ -1,74 +1,150 @@
 using Betz.Evaluation;
 using Betz.Models;
-using Betz.Numerics;
 using Betz.Recordings;
+using Betz.Running;
+using Betz.Settings;
+using Betz.Signals;
 using Betz.Training;
 
 namespace Betz.Native;
 
-/// <summary>A model with its way of adapting, stepped over arrays of bins. Every check comes before the first step.</summary>
-internal sealed class HostedModel(Model model)
+/// <summary>A runner, stepped over arrays of samples. Every check comes before the first step.</summary>
+internal sealed class HostedModel
 {
-    private readonly float[] target = new float[model.Outputs];
-    private readonly float[] rewards = new float[model.Outputs];
-    private Adaptation adaptation;
+    private static readonly string[] RunKeys = ["raw", "bin", "label_delay"];
 
-    public Model Model => model;
+    private readonly float[] target;
 
-    public HostedModel Clone() => new(model.Clone()) { adaptation = adaptation };
+    /// <summary>As the caller set it.</summary>
+    private RunPolicy policy;
 
-    public void Adapt(Adaptation chosen)
+    public HostedModel(Model model, RunPolicy? given = null)
     {
-        if (!Enum.IsDefined(chosen))
+        policy = given ?? RunPolicy.Bare;
+        target = new float[model.Outputs];
+        Runner = Start(model, policy);
+    }
+
+    public Runner Runner { get; private set; }
+
+    public Model Model => Runner.Model;
+
+    public HostedModel Clone()
+    {
+        var copy = new HostedModel(Model.Clone(), policy);
+        copy.Runner.TakeSwitchesOf(Runner);
+        return copy;
+    }
+
+    public void Adapt(Adaptation chosen) => Follow(Enum.IsDefined(chosen)
+        ? policy with { Adaptation = chosen }
+        : throw new InvalidInputException($"There is no adaptation {(int)chosen}. Give one of the BETZ_ADAPT constants."));
+
+    public void Configure(Dictionary<string, string> settings)
+    {
+        string[] known = [.. RunKeys, .. OutputStage.Keys];
+        if (settings.Keys.Except(known).FirstOrDefault() is { } unknown)
         {
-            throw new InvalidInputException($"There is no adaptation {(int)chosen}. Give one of the BETZ_ADAPT constants.");
+            throw new InvalidInputException($"There is no setting '{unknown}'. Give any of {string.Join(", ", known)}.");
         }
 
-        chosen.RequireOf(model);
-        (adaptation, model.TracksInputs, model.Explores) = (chosen, chosen.TracksInputsOf(model), chosen == Adaptation.Reward);
+        var stage = Model.Output.With(settings);
+        if (RunKeys.Any(settings.ContainsKey))
+        {
+            Follow(policy with
+            {
+                Raw = settings.TryGetValue("raw", out var raw) ? Truth(raw) : policy.Raw,
+                Bin = Time("bin") ?? policy.Bin,
+                LabelDelay = Time("label_delay") ?? policy.LabelDelay,
+            });
+        }
+
+        Model.Output = stage;
+
+        TimeSpan? Time(string key) => settings.TryGetValue(key, out var text) ? Duration.Parse(text, $"'{key}'") : null;
     }
 
     public void Predict(ReadOnlySpan<float> inputs, Span<float> outputs)
     {
-        var bins = Bins(inputs.Length, outputs.Length);
-        for (var bin = 0; bin < bins; bin++)
+        var samples = Rows(inputs.Length, Runner.Channels, outputs.Length);
+        for (var sample = 0; sample < samples; sample++)
         {
-            Predict(bin, inputs, outputs);
+            Push(sample, inputs, outputs);
         }
     }
 
     public void Run(ReadOnlySpan<float> inputs, ReadOnlySpan<float> targets, Span<float> outputs)
     {
-        var bins = Bins(inputs.Length, outputs.Length);
-        var teaching = adaptation == Adaptation.Reward ? Adaptation.Reward : Adaptation.Targets;
-        teaching.RequireOf(model);
-        for (var bin = 0; bin < bins; bin++)
+        var samples = Rows(inputs.Length, Runner.Channels, outputs.Length);
+        (policy.Adaptation == Adaptation.Reward ? Adaptation.Reward : Adaptation.Targets).RequireOf(Model);
+        for (var sample = 0; sample < samples; sample++)
         {
             // Copied first, since a caller may have the predictions overwrite the targets.
-            targets.Slice(bin * model.Outputs, model.Outputs).CopyTo(target);
-            Predict(bin, inputs, outputs);
-            if (Finite.All(target))
-            {
-                teaching.Teach(model, target, rewards);
-            }
+            targets.Slice(sample * Model.Outputs, Model.Outputs).CopyTo(target);
+            Push(sample, inputs, outputs);
+            Runner.Teach(target);
         }
+    }
+
+    public bool Learn(ReadOnlySpan<float> label, long? sample)
+    {
+        Model.RequireLearner();
+        return Runner.Teach(label, sample);
+    }
+
+    public bool Reward(ReadOnlySpan<float> rewards, long? sample)
+    {
+        Model.RequireRewardLearner();
+        return Runner.Reward(rewards, sample);
     }
 
     public double Train(ReadOnlySpan<float> inputs, ReadOnlySpan<float> targets, int epochs)
     {
-        Bins(inputs.Length, targets.Length);
-        var recording = new Recording(inputs.ToArray(), model.Channels, targets.ToArray(), model.Outputs, model.BinSeconds);
-        return Trainer.Train(model, [recording], new TrainingOptions { Epochs = epochs == 0 ? null : epochs }).Test.R2;
+        Rows(inputs.Length, Model.Channels, targets.Length);
+        var recording = new Recording(inputs.ToArray(), Model.Channels, targets.ToArray(), Model.Outputs, Model.BinSeconds);
+        Runner.Settle();
+        var result = Trainer.Train(Model, [recording], new TrainingOptions { Epochs = epochs == 0 ? null : epochs });
+        Follow(policy);
+        return result.Test.R2;
     }
 
-    private void Predict(int bin, ReadOnlySpan<float> inputs, Span<float> outputs) =>
-        model.Predict(inputs.Slice(bin * model.Channels, model.Channels), outputs.Slice(bin * model.Outputs, model.Outputs));
+    private static bool Truth(string text) =>
+        bool.TryParse(text, out var truth) ? truth : throw new InvalidInputException($"'raw' is '{text}'. Give true or false.");
 
-    private int Bins(int inputs, int outputs)
+    // A label that the caller gives always teaches; the adaptation says only whether inputs are tracked and choices explored.
+    private static Runner Start(Model model, RunPolicy policy)
     {
-        var (bins, rest) = Math.DivRem(inputs, model.Channels);
-        return rest == 0 && (long)bins * model.Outputs == outputs ? bins : throw new InvalidInputException(
-            $"The model has {model.Channels} inputs and {model.Outputs} outputs a bin, but the arrays have {inputs} and " +
+        var chosen = policy.Adaptation;
+        chosen.RequireOf(model);
+        return new Runner(model, policy with
+        {
+            Adaptation = model.OwnAdaptation() is not Adaptation.None and var own ? own : chosen,
+            TracksInputs = chosen.TracksInputsOf(model),
+            Explores = chosen == Adaptation.Reward,
+        });
+    }
+
+    private void Follow(RunPolicy changed)
+    {
+        if (Runner.DelayBins > 0)
+        {
+            Runner.Settle();
+        }
+
+        var next = Start(Model, changed);
+        next.TakeSwitchesOf(Runner);
+        Runner = next;
+        policy = changed;
+    }
+
+    private void Push(int row, ReadOnlySpan<float> inputs, Span<float> outputs) =>
+        Runner.Push(inputs.Slice(row * Runner.Channels, Runner.Channels), outputs.Slice(row * Model.Outputs, Model.Outputs));
+
+    private int Rows(int inputs, int channels, int outputs)
+    {
+        var (rows, rest) = Math.DivRem(inputs, channels);
+        return rest == 0 && (long)rows * Model.Outputs == outputs ? rows : throw new InvalidInputException(
+            $"The model has {channels} inputs and {Model.Outputs} outputs a bin, but the arrays have {inputs} and " +
             $"{outputs} values. Give the same whole number of bins in both.");
     }
 }

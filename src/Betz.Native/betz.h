@@ -51,10 +51,28 @@ int betz_describe(betz_model model, betz_info *info);
 /* Sets input tracking and exploration as 'betz decode --adapt' does. */
 int betz_adapt(betz_model model, int32_t adaptation);
 
+/* Sets how the model is run. settings is "key=value" texts, ending with NULL; what is not named stays as it is.
+ *   raw=true            samples have all the channels of the training file; the model takes its own, and sums its window
+ *   bin=16ms            samples are this wide, and are summed to the model's bins
+ *   label_delay=2s      a label may follow its bin by this long
+ *   gain, smoothing, dead_zone, max_speed     the output stage, which alone of these is saved with the model
+ * A change of the first three, like betz_adapt, betz_train and betz_clone, begins the window and the samples' numbers anew. */
+int betz_configure(betz_model model, const char *const *settings);
+
+/* The values in a sample, and how many samples have been given, which is the number of the next. */
+int betz_samples(betz_model model, int32_t *channels, int64_t *count);
+
+/* Leaves out a sample's channel, counted from 0, or takes it in again. Unlike a NaN, it does not stop learning. */
+int betz_mask(betz_model model, int32_t channel, int32_t masked);
+
+/* Stops or restarts all adaptation. Late labels that are already in are learned first. */
+int betz_freeze(betz_model model, int32_t frozen);
+
 /* Forgets recent inputs, as at the start of a recording, and keeps what was learned. */
 int betz_reset(betz_model model);
 
-/* Decodes one bin or several. A NaN or infinite input counts as its channel's mean. */
+/* Decodes one sample or several; between whole bins it gives the latest output.
+ * A NaN or infinite input counts as its channel's mean. */
 int betz_predict(betz_model model, const float *inputs, size_t input_length, float *outputs, size_t output_length);
 
 /* Learns from the target of the bin that was predicted last.
@@ -63,6 +81,13 @@ int betz_learn(betz_model model, const float *target, size_t length);
 
 /* The same from a reward for each output: 1 for right, 0 for wrong, NaN for unknown. */
 int betz_reward(betz_model model, const float *rewards, size_t length);
+
+/* The same two for an earlier sample, by its number. They return 1 if the label will be learned once its delay is up. */
+int betz_learn_at(betz_model model, int64_t sample, const float *target, size_t length);
+int betz_reward_at(betz_model model, int64_t sample, const float *rewards, size_t length);
+
+/* Gives the next output that a decoder that looks ahead still owes and returns 1, or returns 0. The next sample resets it. */
+int betz_flush(betz_model model, float *output, size_t length);
 
 /* For each bin, predicts and then learns from its target; under BETZ_ADAPT_REWARD, only from whether it was right.
  * targets has output_length floats too. */

@@ -2,16 +2,18 @@ using System.Text;
 using Betz.Evaluation;
 using Betz.Live.Loop;
 using Betz.Live.Transports;
+using Betz.Live.Watching;
 using Betz.Live.Wire;
 using Betz.Models;
 using Betz.State;
+using Betz.Teaching;
 using CsCheck;
 
 namespace Betz.Live.Tests;
 
 public sealed class ControlTests
 {
-    private static readonly LiveOptions Learning = new() { Adaptation = Adaptation.Targets };
+    private static readonly LiveOptions Learning = Served.Adapting(Adaptation.Targets);
 
     [Fact]
     public async Task A_freeze_stops_all_adaptation_and_a_rollback_undoes_it()
@@ -55,7 +57,7 @@ public sealed class ControlTests
         await File.WriteAllTextAsync(rig.Folder["log.csv"], "an earlier session");
         var predictions = new List<string>();
         await using (var served = await Served.StartAsync(
-            rig.Model, new() { Adaptation = adaptation, LogPath = rig.Folder["log.csv"] }))
+            rig.Model, Served.Adapting(adaptation) with { LogPath = rig.Folder["log.csv"] }))
         {
             using var socket = await served.ConnectAsync();
             foreach (var bin in rig.Bins)
@@ -71,7 +73,7 @@ public sealed class ControlTests
 
         Assert.Equal(predictions, Rig.Decode(rig.Folder["log.2.csv.betz"], rig.Folder["log.2.csv"], adaptation.ToString()));
         Assert.Equal(
-            predictions, File.ReadLines(rig.Folder["log.2.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^2..])));
+            predictions, File.ReadLines(rig.Folder["log.2.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^7..^5])));
         Assert.Equal(0, Rig.Betz("eval", rig.Folder["log.2.csv.betz"], rig.Folder["log.2.csv"]).ExitCode);
         Assert.Equal("an earlier session", await File.ReadAllTextAsync(rig.Folder["log.csv"]));
     }
@@ -85,7 +87,7 @@ public sealed class ControlTests
         using var socket = await served.ConnectAsync();
         for (var fallbacks = 1; fallbacks <= 3; fallbacks++)
         {
-            Assert.True(served.Loop.Session.IsLearning);
+            Assert.True(served.Loop.Runner.IsLearning);
             await socket.AskAsync(rig.Json(1));
 
             // The loop is idle between a reply and the next message.
@@ -99,7 +101,7 @@ public sealed class ControlTests
             Assert.Equal(fallbacks, served.Loop.Counters[Counter.Fallbacks]);
         }
 
-        Assert.True(served.Loop.Session.IsFrozen);
+        Assert.True(served.Loop.Runner.Frozen);
         await Served.UntilAsync(
             () => served.Loop.Notices.Recent.Count(text => text.Contains("diverged", StringComparison.Ordinal)) == 3);
     }
@@ -133,7 +135,7 @@ public sealed class ControlTests
         using var rig = new Rig(bins: 450);
         using var loop = new LiveLoop(rig.Model, Learning);
         using var writer = new ReplyWriter();
-        var (reader, message) = (new MessageReader(loop.Shape, Adaptation.Targets), Blank(loop));
+        var (reader, message) = (new MessageReader(loop.Shape), Blank(loop));
         var lines = rig.Bins.Select(bin => Encoding.UTF8.GetBytes(bin % 2 == 0 ? rig.Json(bin) : rig.Plain(bin, labelled: true)))
             .ToArray();
         var before = 0L;
@@ -170,7 +172,7 @@ public sealed class ControlTests
 
         // Two steps at once would leave a log that no replay reproduces.
         Assert.Equal(
-            File.ReadLines(folder["log.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^2..])),
+            File.ReadLines(folder["log.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^7..^5])),
             Rig.Decode(folder["log.csv.betz"], folder["log.csv"], "targets"));
 
         // The pauses let some bins be served where they are posted, and the bursts send others through the queue.
@@ -206,17 +208,17 @@ public sealed class ControlTests
         using var folder = new ScratchFolder();
         var loop = new LiveLoop(Simulated.Model("wiener"), new() { CheckpointPath = folder["live.betz"] });
         var client = loop.Connect();
-        client.Post(new Exchange(client, loop.Shape.Channels + 1, loop.Shape.Outputs, 0));
+        client.Post(new Exchange(client, loop.Shape) { ModelCopy = Simulated.Model("wiener", channels: 1) });
         await Assert.ThrowsAsync<ArgumentException>(() => loop.Ended.WaitAsync(TimeSpan.FromMinutes(1)));
         Assert.Throws<ArgumentException>(loop.Dispose);
         Assert.Empty(Directory.GetFiles(folder.Root));
     }
 
     [Fact]
-    public void A_damaged_message_is_refused_or_read_as_finite_counts()
+    public void A_damaged_message_is_refused_or_read_with_no_infinite_count()
     {
         using var loop = new LiveLoop(Model.Create("wiener", 3, 2, 0.05), new LiveOptions());
-        var (reader, message) = (new MessageReader(loop.Shape, Adaptation.Targets), Blank(loop));
+        var (reader, message) = (new MessageReader(loop.Shape), Blank(loop));
         string[] texts =
             ["1,2,3,0.5,-1", """{"seq":1,"counts":[1,2e30,3],"target":[1,null],"reset":true}""", """{"control":"reset"}"""];
         Gen.Select(Gen.Int[0, texts.Length - 1], Gen.Select(Gen.Int[0, 99], Gen.Byte).Array[1, 3]).Sample(
@@ -227,10 +229,10 @@ public sealed class ControlTests
                 message.Clear();
                 reader.ReadText(bytes, message);
                 loop.Session.Handle(message);
-                return message.Error is not null || message.Request != Request.Bin || message.Counts.All(float.IsFinite);
+                return message.Error is not null || message.Request != Request.Bin || !message.Counts.Any(float.IsInfinity);
             },
             seed: "0000000000001", iter: 3000, threads: 1);
     }
 
-    private static Exchange Blank(LiveLoop loop) => new(loop.Connect(), loop.Shape.Channels, loop.Shape.Outputs, 0);
+    private static Exchange Blank(LiveLoop loop) => new(loop.Connect(), loop.Shape);
 }

@@ -4,6 +4,7 @@ using System.Text;
 using Betz.Evaluation;
 using Betz.Live.Loop;
 using Betz.Live.Redis;
+using Betz.Live.Watching;
 
 namespace Betz.Live.Tests;
 
@@ -67,9 +68,9 @@ public sealed class RedisWireTests : IDisposable
     public void Reading_decoding_and_answering_an_entry_allocates_nothing()
     {
         const int Bins = 300;
-        using var loop = new LiveLoop(Simulated.Model("cascade", channels: 2), new() { Adaptation = Adaptation.Targets });
+        using var loop = new LiveLoop(Simulated.Model("cascade", channels: 2), Served.Adapting(Adaptation.Targets));
         var (bytes, floats) = (Dtype.Parse("int8", ""), Dtype.Parse("float32", ""));
-        var codec = new EntryCodec(new RedisOptions
+        var options = new RedisOptions
         {
             Server = new(listener.LocalEndpoint, "test", null),
             InputStream = "in",
@@ -80,9 +81,10 @@ public sealed class RedisWireTests : IDisposable
             Target = new("t", bytes),
             Reward = new("r", bytes),
             MostEntries = 5,
-        });
+        };
         var (entry, outbox, client) = (new StreamEntry(), new Outbox(5), loop.Connect(window: 1));
-        const string Labelled = "*2\r\n$3\r\n1-0\r\n*4\r\n$1\r\nx\r\n$2\r\n\x01\x02\r\n$1\r\nt\r\n$2\r\n\x01\x00\r\n";
+        var (reader, writer) = (new EntryReader(options, loop.Shape), new EntryWriter(options, loop.Shape, outbox));
+        const string Labelled = "*2\r\n$3\r\n1-0\r\n*6\r\n$1\r\nk\r\n$1\r\n\"\r\n$1\r\nx\r\n$2\r\n\x01\x02\r\n$1\r\nt\r\n$2\r\n\x01\x00\r\n";
         Answer(string.Concat(Enumerable.Repeat(Labelled + Added, Bins)));
         var before = 0L;
         for (var bin = 0; bin < Bins; bin++)
@@ -90,9 +92,9 @@ public sealed class RedisWireTests : IDisposable
             before = bin == Bins / 2 ? GC.GetAllocatedBytesForCurrentThread() : before;
             entry.ReadFrom(socket);
             var message = client.Rent();
-            codec.Read(entry, message);
+            reader.Read(entry, message);
             client.Post(message);
-            codec.Reply(entry, client.Take()!, outbox);
+            writer.Reply(entry, client.Take()!);
             client.Return(message);
             outbox.Confirm(socket);
         }

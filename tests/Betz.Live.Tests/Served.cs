@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Net.WebSockets;
 using System.Text;
 using System.Text.Json.Nodes;
+using Betz.Evaluation;
 using Betz.Live.Loop;
 using Betz.Live.Transports;
 using Betz.Live.Web;
@@ -27,6 +28,8 @@ internal sealed class Served : IAsyncDisposable
         served.Http.BaseAddress = new Uri(await served.server.StartAsync());
         return served;
     }
+
+    public static LiveOptions Adapting(Adaptation adaptation) => new() { Policy = new() { Adaptation = adaptation } };
 
     public static async Task UntilAsync(Func<bool> condition)
     {

@@ -4,12 +4,14 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Betz.Evaluation;
 using Betz.Live.Loop;
+using Betz.Live.Watching;
+using Betz.Running;
 
 namespace Betz.Live.Tests;
 
 public sealed class WebSocketTests
 {
-    private static readonly LiveOptions Learning = new() { Adaptation = Adaptation.Targets };
+    private static readonly LiveOptions Learning = Served.Adapting(Adaptation.Targets);
 
     [Theory]
     [InlineData("cascade", Adaptation.None)]
@@ -19,7 +21,7 @@ public sealed class WebSocketTests
     public async Task Predictions_equal_decode_in_every_form_of_message(string decoder, Adaptation adaptation)
     {
         using var rig = new Rig(decoder);
-        await using var served = await Served.StartAsync(rig.Model, new() { Adaptation = adaptation });
+        await using var served = await Served.StartAsync(rig.Model, Served.Adapting(adaptation));
         using var socket = await served.ConnectAsync();
         var predictions = new List<string>();
         foreach (var bin in rig.Bins)
@@ -59,7 +61,7 @@ public sealed class WebSocketTests
         var (judge, rewards) = (rig.Model.Clone(), new float[rig.Model.Outputs]);
         judge.Reset();
         (judge.Explores, judge.TracksInputs) = (true, Adaptation.Reward.TracksInputsOf(judge));
-        await using var served = await Served.StartAsync(rig.Model, new() { Adaptation = Adaptation.Reward });
+        await using var served = await Served.StartAsync(rig.Model, Served.Adapting(Adaptation.Reward));
         using var socket = await served.ConnectAsync();
         var predictions = new List<string>();
         foreach (var bin in rig.Bins)
@@ -84,18 +86,18 @@ public sealed class WebSocketTests
         string[] bad =
         [
             "", "hello", "{", "{}", "[1]", "1,2", $"NaN,{rest}", $"1e99,{rest}", $"{counts},1,Infinity", new string('1', 300_000),
-            $$"""{"counts":[null,{{rest}}]}""", $$"""{"counts":[1e99,{{rest}}]}""", $$"""{"counts":[1,{{counts}}]}""",
+            $$"""{"counts":["1",{{rest}}]}""", $$"""{"counts":[1e99,{{rest}}]}""", $$"""{"counts":[1,{{counts}}]}""",
             $$"""{"counts":[{{counts}}],"target":[1e99,0]}""", $$"""{"counts":[{{counts}}],"reward":[2,0]}""",
             $$"""{"counts":[{{counts}}],"seq":-1}""", $$"""{"counts":[{{counts}}]} 1""",
             $$"""{"counts":[{{counts}}],"targt":[0,0]}""",
-            """{"control":"explode"}""", """{"control":"checkpoint","path":"elsewhere.betz"}""", """{"control":"\ud800"}""",
+            """{"control":"explode"}""", """{"control":"output","gian":2}""", """{"control":"\ud800"}""",
         ];
         var predictions = new List<string>();
         foreach (var bin in rig.Bins)
         {
             predictions.Add(await socket.PredictAsync(rig.Json(bin, labelled: false)));
             Assert.NotNull((await socket.AskAsync(bad[bin % bad.Length]))["error"]);
-            float[] values = bin % 2 == 0 ? [1, 2] : [float.NaN, .. rig.Data.Input(bin)[1..]];
+            float[] values = bin % 2 == 0 ? [1, 2] : [float.PositiveInfinity, .. rig.Data.Input(bin)[1..]];
             Assert.NotNull(JsonNode.Parse(await socket.AskAsync(bin, values))!["error"]);
             Assert.False((bool)(await socket.AskAsync(rig.Label(bin == 0 ? 1 : bin - 1)))["learned"]!);
             Assert.True((bool)(await socket.AskAsync(rig.Label(bin)))["learned"]!);
@@ -177,7 +179,8 @@ public sealed class WebSocketTests
     {
         using var rig = new Rig();
         var data = rig.Data.Changed(input: (bin, channel, _) => channel == 3 && bin >= 250 ? 0 : 2);
-        await using var served = await Served.StartAsync(rig.Model, Learning with { MaxSpeed = 1e-3f });
+        rig.Model.Output = new() { MaxSpeed = 1e-3 };
+        await using var served = await Served.StartAsync(rig.Model, Learning);
         using var socket = await served.ConnectAsync();
         foreach (var bin in rig.Bins)
         {

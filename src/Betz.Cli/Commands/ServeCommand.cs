@@ -3,12 +3,16 @@ using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Cli.Wiring;
 using Betz.Evaluation;
+using Betz.Formats;
+using Betz.Live.Keeping;
 using Betz.Live.Loop;
 using Betz.Live.Redis;
 using Betz.Live.Transports;
+using Betz.Live.Watching;
 using Betz.Live.Web;
 using Betz.Live.Wire;
 using Betz.Models;
+using Betz.Running;
 using Betz.Settings;
 using static Betz.Cli.Wiring.Declarations;
 
@@ -30,22 +34,43 @@ internal sealed class ServeCommand : BetzCommand
     private readonly Option<bool> resume = Flag("--resume", "Start from the --checkpoint file if it exists");
     private readonly Option<string> log =
         Text("--log", "LOG.csv", "Record every bin and prediction, for 'decode' or 'eval' to replay");
-    private readonly Option<float?> maxSpeed =
-        new("--max-speed") { Description = "Shorten any longer output to this, in the targets' units", HelpName = "V" };
+    private readonly Option<bool> raw =
+        Flag("--raw", "Bins have all the rig's channels: take those, and sum the window, that the model was trained with");
     private readonly Option<string> bin =
-        Text("--bin", "50ms", "Bin width: checked against the model's, or the step of a graph with none");
+        Text("--bin", "16ms", "Width of the bins that are sent, if finer than the model's; or the step of a graph with none");
+    private readonly Option<string> labelDelay =
+        Text("--label-delay", "2s", "How long after its bin a label may come [default: until the next bin]");
+    private readonly StageOptions stage = new();
 
     public ServeCommand()
         : base("serve", "Run a model in real time (research software, not a medical device)",
             "betz serve day1.betz --http 127.0.0.1:8080 --adapt targets --checkpoint live.betz --resume")
     {
         Add(modelFile);
-        this.AddOptions([stdio, http, token, adapt, checkpoint, every, resume, log, maxSpeed, bin, .. redis.All]);
+        this.AddOptions([stdio, token, .. NodeOptions, .. redis.All]);
     }
+
+    /// <summary>The options that a BRAND graph may set too.</summary>
+    private Option[] NodeOptions => [http, adapt, raw, bin, labelDelay, .. stage.All, checkpoint, every, resume, log];
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
     {
-        parsed = redis.WithNodeParameters(parsed, modelFile, [http, adapt, checkpoint, every, resume, log, maxSpeed, bin]);
+        var node = redis.Node(parsed);
+        try
+        {
+            var summary = Serve(redis.WithNodeParameters(parsed, modelFile, NodeOptions), terminal, node);
+            node?.ShutDown();
+            return summary;
+        }
+        catch (Exception error) when (node is not null)
+        {
+            node.Failed(Terminal.Printable(error.GetBaseException().Message));
+            throw;
+        }
+    }
+
+    private JsonObject Serve(ParseResult parsed, Terminal terminal, NodeState? node)
+    {
         if (parsed.GetValue(modelFile) is null)
         {
             throw new InvalidInputException("No MODEL was given. Name one, or for a BRAND node set its parameter model_path.");
@@ -57,33 +82,32 @@ internal sealed class ServeCommand : BetzCommand
         }
 
         var streams = redis.Read(parsed);
-        var (web, options) = (ReadWeb(parsed, alone: streams is null && !parsed.GetValue(stdio)), ReadOptions(parsed, terminal));
-        var model = Open(parsed, terminal);
-        redis.RequireFit(model);
+        var web = ReadWeb(parsed, alone: streams is null && !parsed.GetValue(stdio));
+        var options = ReadOptions(parsed, terminal);
+
+        // A node that has said that it is there loses no bin while it loads its model.
+        var inputs = node is null ? null : new StreamInputs(streams!);
+        node?.Started();
+        var model = Open(parsed, options, terminal);
+        options = NodeParameters.Apply(redis.Parameters, options, model);
         Rehearsal.Run(model, options);
         using var serving = new Serving();
         var loop = new LiveLoop(model, options);
         using (loop)
         {
-            List<ITransport> transports = [];
-            if (web is not null)
+            ITransport?[] transports =
+            [
+                web is null ? null : new WebServer(loop, web),
+                streams is null ? null : new RedisTransport(loop, streams, inputs ?? new StreamInputs(streams)),
+                parsed.GetValue(stdio) ? new StdioTransport(loop, Console.OpenStandardInput(), StdioTransport.OpenStandardOutput()) : null,
+            ];
+            serving.Run(loop, [.. transports.OfType<ITransport>()], places =>
             {
-                transports.Add(new WebServer(loop, web));
-            }
-
-            if (streams is not null)
-            {
-                transports.Add(new RedisTransport(loop, streams));
-            }
-
-            if (parsed.GetValue(stdio))
-            {
-                transports.Add(new StdioTransport(loop, Console.OpenStandardInput(), StdioTransport.OpenStandardOutput()));
-            }
-
-            serving.Run(loop, transports, places => terminal.Note(
-                $"ready on {string.Join(" and ", places)} ({model.DecoderName}, {model.Channels} channels, bins of " +
-                $"{Duration.Format(model.BinSeconds)}, --adapt {ChoiceOption<Adaptation>.Word(options.Adaptation)})"));
+                node?.Ready();
+                terminal.Note(
+                    $"ready on {string.Join(" and ", places)} ({model.DecoderName}, {loop.Shape.Channels} channels, bins of " +
+                    $"{Duration.Format(loop.Shape.SampleSeconds)}, --adapt {ChoiceOption<Adaptation>.Word(loop.Shape.Adaptation)})");
+            });
         }
 
         return Summarise(loop, terminal);
@@ -125,13 +149,20 @@ internal sealed class ServeCommand : BetzCommand
 
     private LiveOptions ReadOptions(ParseResult parsed, Terminal terminal)
     {
-        var options = new LiveOptions
+        var policy = new RunPolicy
         {
             Adaptation = parsed.GetValue(adapt),
+            Raw = parsed.GetValue(raw),
+            Bin = parsed.ReadDuration(bin),
+            LabelDelay = parsed.ReadDuration(labelDelay) ?? TimeSpan.Zero,
+        };
+        var options = new LiveOptions
+        {
+            Policy = policy,
+            Reopen = () => ModelFile.Read(parsed.GetValue(modelFile)!, policy.Bin?.TotalSeconds),
             CheckpointPath = parsed.GetValue(checkpoint),
-            CheckpointEvery = Duration.Parse(parsed.GetValue(every) ?? "60s", every.Name),
+            CheckpointEvery = parsed.ReadDuration(every) ?? TimeSpan.FromMinutes(1),
             LogPath = parsed.GetValue(log),
-            MaxSpeed = parsed.GetValue(maxSpeed) ?? float.PositiveInfinity,
             Notify = terminal.Note,
         };
         if (options.CheckpointPath is null && (parsed.GetValue(resume) || parsed.GetValue(every) is not null))
@@ -139,9 +170,9 @@ internal sealed class ServeCommand : BetzCommand
             throw new InvalidInputException("--resume and --checkpoint-every need a file. Name it with --checkpoint.");
         }
 
-        if (options.MaxSpeed is not > 0 || options.CheckpointEvery <= TimeSpan.Zero)
+        if (options.CheckpointEvery <= TimeSpan.Zero)
         {
-            throw new InvalidInputException($"{(options.MaxSpeed > 0 ? every.Name : maxSpeed.Name)} must be above zero.");
+            throw new InvalidInputException($"{every.Name} must be above zero.");
         }
 
         RequireOutput(options.CheckpointPath, options.LogPath is { } path ? [path, SessionLog.ModelBeside(path)] : []);
@@ -149,28 +180,17 @@ internal sealed class ServeCommand : BetzCommand
         return options;
     }
 
-    private Model Open(ParseResult parsed, Terminal terminal)
+    private Model Open(ParseResult parsed, LiveOptions options, Terminal terminal)
     {
-        var seconds = parsed.GetValue(bin) is { } width ? Duration.Parse(width, bin.Name).TotalSeconds : (double?)null;
-        var model = ModelOpening.OpenModel(parsed.GetValue(modelFile)!, seconds);
-        if (parsed.GetValue(checkpoint) is not { } path || !File.Exists(path))
+        var model = options.Reopen!();
+        if (options.CheckpointPath is { } path && File.Exists(path))
         {
-            return model;
-        }
-
-        if (!parsed.GetValue(resume))
-        {
-            throw new InvalidInputException(
+            model = parsed.GetValue(resume) ? Resumption.Open(path, model) : throw new InvalidInputException(
                 $"'{path}' exists. Add --resume to go on from it and replace it, or name another file.");
+            terminal.Note($"Resuming from {path}.");
         }
 
-        var saved = Model.Load(path);
-        if ((saved.DecoderName, saved.Channels, saved.Outputs) != (model.DecoderName, model.Channels, model.Outputs))
-        {
-            throw new InvalidInputException($"'{path}' is a checkpoint of another model. Name another file with --checkpoint.");
-        }
-
-        terminal.Note($"Resuming from {path}.");
-        return saved;
+        model.Output = stage.Read(parsed, model.Output);
+        return model;
     }
 }

@@ -17,6 +17,7 @@ internal sealed class TrainCommand : BetzCommand
     private readonly Argument<string[]> files = Operands("FILE", "One or more recordings");
     private readonly DecoderChoice decoder = new();
     private readonly DataOptions data = new();
+    private readonly StageOptions stage = new();
     private readonly Option<int?> epochs = EpochsOption();
     private readonly Option<int?> patience = PatienceOption();
     private readonly Option<string> from = Text("--from", "MODEL", "Go on from a trained model");
@@ -37,6 +38,7 @@ internal sealed class TrainCommand : BetzCommand
         Add(from);
         Add(reportFile);
         data.AddTo(this);
+        this.AddOptions(stage.All);
     }
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
@@ -61,6 +63,7 @@ internal sealed class TrainCommand : BetzCommand
         Trainer.RequireStretch(start?.Spec.Options ?? decoder.Options(parsed), recordings);
         var model = build(recordings[0]);
         model.Selection = loaded[0].Resolved.ToSettings();
+        model.Output = stage.Read(parsed, model.Output);
         if (Checkup.OfInputs(model, recordings[0]) is { } advice)
         {
             terminal.Warn(advice);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Betz.Settings;
 
 namespace Betz.Cli.Wiring;
 
@@ -34,6 +35,9 @@ internal static class Declarations
 
     public static Option<string[]> SettingsByDecoderOption() =>
         Repeated("--set", "DECODER.KEY=VALUE", "A setting of one decoder; may be repeated");
+
+    public static TimeSpan? ReadDuration(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } text ? Duration.Parse(text, option.Name) : null;
 
     /// <summary>The help lists them in this order.</summary>
     public static void AddOptions(this Command command, params IEnumerable<Option> options)

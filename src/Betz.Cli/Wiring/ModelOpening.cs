@@ -12,17 +12,6 @@ internal static class ModelOpening
 {
     public const string Description = "A model that 'betz train' saved, or a NIR graph";
 
-    /// <summary>Opens a model for bins that come from no file, and whose width the user may have declared.</summary>
-    public static Model OpenModel(string path, double? binSeconds)
-    {
-        var model = ModelFile.Read(path, binSeconds);
-        return binSeconds is { } seconds && Duration.Differ(seconds, model.BinSeconds)
-            ? throw new InvalidInputException(
-                $"The model works in bins of {Duration.Format(model.BinSeconds)}, not {Duration.Format(seconds)}. " +
-                "Send it such bins.")
-            : model;
-    }
-
     /// <summary>Opens a model for a recording, whose bin width is the time step of a graph that gives none.</summary>
     public static Model OpenModel(this DataOptions data, ParseResult parsed, Terminal terminal, string path, string recording) =>
         ModelFile.Load(path, () =>

@@ -1,10 +1,8 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using Betz.Live.Redis;
 using Betz.Live.Transports;
-using Betz.Models;
 using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Wiring;
@@ -20,8 +18,13 @@ internal sealed class RedisArguments
     private readonly Option<string> errorStream =
         Text("--error-stream", "S", "The stream for refusals [default: the output stream; with -n, NICKNAME_errors]");
 
+    private readonly Option<string> labelStream =
+        Text("--label-stream", "S", "Another node's stream of labels, matched to bins by their sync");
+    private readonly Option<string> syncKey = Text("--sync-key", "NAME", "The field with an entry's clocks [default: sync]");
+    private readonly Option<string> timeKey = Text("--time-key", "NAME", "The field for a reply's time [default: ts]");
+
     private readonly Option<int?> mostEntries =
-        Whole("--max-entries", "Trim written streams to about this length [default: 100000]");
+        Whole("--max-entries", "Trim written streams to about this length [default: they are never trimmed]");
 
     private readonly FieldOptions input = new("input", "samples", "int8"), output = new("output", "samples", "float32");
     private readonly FieldOptions target = new("target", "target", "float32"), reward = new("reward", "reward", "float32");
@@ -30,12 +33,20 @@ internal sealed class RedisArguments
     private readonly Option<string> host = Text("--redis_host", "HOST", "BRAND's name for the host of --redis", "-i");
     private readonly Option<string> port = Text("--redis_port", "PORT", "BRAND's name for the port of --redis", "-p");
     private readonly Option<string> socket = Text("--redis_socket", "PATH", "Reach Redis through this Unix socket instead", "-s");
-    private Dictionary<string, string> parameters = [];
+
+    /// <summary>The node's parameters in its graph.</summary>
+    public Dictionary<string, string> Parameters { get; private set; } = [];
 
     public IEnumerable<Option> All => [address, .. StreamOptions, nickname, host, port, socket];
 
     private IEnumerable<Option> StreamOptions =>
-        [inputStream, outputStream, errorStream, mostEntries, .. input.Both, .. output.Both, .. target.Both, .. reward.Both];
+    [
+        inputStream, outputStream, errorStream, labelStream, syncKey, timeKey, mostEntries,
+        .. input.Both, .. output.Both, .. target.Both, .. reward.Both,
+    ];
+
+    public NodeState? Node(ParseResult parsed) =>
+        parsed.GetValue(nickname) is { } name ? new NodeState(Server(parsed) ?? throw NoServer(nickname), name) : null;
 
     /// <summary>Fills what the command line leaves out from the node's parameters, whose names have _ for -.</summary>
     public ParseResult WithNodeParameters(ParseResult parsed, Argument model, IEnumerable<Option> others)
@@ -45,9 +56,9 @@ internal sealed class RedisArguments
             return parsed;
         }
 
-        parameters = Supergraph.ParametersOf(name, Server(parsed) ?? throw NoServer(nickname));
+        Parameters = Supergraph.ParametersOf(name, Server(parsed)!);
         var words = parsed.Tokens.Select(token => token.Value).ToList();
-        if (parsed.GetResult(model) is not { Tokens.Count: > 0 } && parameters.TryGetValue("model_path", out var path))
+        if (parsed.GetResult(model) is not { Tokens.Count: > 0 } && Parameters.TryGetValue("model_path", out var path))
         {
             words.Insert(1, path);
         }
@@ -56,7 +67,7 @@ internal sealed class RedisArguments
         {
             // In BRAND, 'log' is a node's level of logging.
             var key = option.Name == "--log" ? "log_path" : option.Name[2..].Replace('-', '_');
-            words.AddRange(parameters.TryGetValue(key, out var value) ? [option.Name, value] : []);
+            words.AddRange(Parameters.TryGetValue(key, out var value) ? [option.Name, value] : []);
         }
 
         var filled = parsed.RootCommandResult.Command.Parse(words, parsed.Configuration);
@@ -77,7 +88,6 @@ internal sealed class RedisArguments
         var options = new RedisOptions
         {
             Server = server,
-            Nickname = name,
             InputStream = Required(inputStream),
             OutputStream = Required(outputStream),
 
@@ -87,27 +97,24 @@ internal sealed class RedisArguments
             Output = output.Read(parsed),
             Target = target.Read(parsed),
             Reward = reward.Read(parsed),
-            MostEntries = parsed.GetValue(mostEntries) ?? 100_000,
+            LabelStream = parsed.GetValue(labelStream),
+            SyncField = parsed.GetValue(syncKey) ?? "sync",
+            TimeField = parsed.GetValue(timeKey) ?? "ts",
+            MostEntries = parsed.GetValue(mostEntries),
         };
+        string?[] read = [options.InputStream, options.LabelStream];
+        if (options.LabelStream == options.InputStream)
+        {
+            throw new InvalidInputException("Labels in the input stream are read anyway. Leave out --label-stream.");
+        }
+
         return options.MostEntries < 1 ? throw new InvalidInputException($"{mostEntries.Name} must be above zero.")
-            : options.InputStream == options.OutputStream || options.InputStream == options.ErrorStream
+            : read.Contains(options.OutputStream) || read.Contains(options.ErrorStream)
                 ? throw new InvalidInputException("The server would read its own replies. Give the input a stream of its own.")
                 : options;
 
         string Required(Option<string> option) => parsed.GetValue(option) ?? throw new InvalidInputException(
             $"Redis needs {option.Name}. Give it{(name is null ? "" : ", or set it among the node's parameters")}.");
-    }
-
-    /// <summary>Refuses a model whose sizes are not those that the graph declares.</summary>
-    public void RequireFit(Model model)
-    {
-        foreach (var (key, size) in new[] { ("n_features", model.Channels), ("n_targets", model.Outputs) })
-        {
-            if (parameters.TryGetValue(key, out var declared) && declared != size.ToString(CultureInfo.InvariantCulture))
-            {
-                throw new InvalidInputException($"The node's {key} is {declared}, but the model has {size}. Change one of them.");
-            }
-        }
     }
 
     private static InvalidInputException NoServer(Option option) =>

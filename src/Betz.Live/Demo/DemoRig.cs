@@ -2,14 +2,15 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Numerics;
 using System.Text.Json.Nodes;
-using Betz.Evaluation;
 using Betz.Live.Loop;
 using Betz.Live.Transports;
 using Betz.Live.Web;
 using Betz.Live.Wire;
 using Betz.Models;
 using Betz.Numerics;
+using Betz.Running;
 using Betz.Simulation.Loop;
+using Betz.Teaching;
 
 namespace Betz.Live.Demo;
 
@@ -53,8 +54,7 @@ internal sealed class DemoRig : ITransport
 
     public static LiveOptions OptionsFor(Model model) => new()
     {
-        Adaptation = model.CanLearnFromReward ? Adaptation.Reward : Adaptation.Targets,
-        MayTrackInputs = false,
+        Policy = new RunPolicy { Adaptation = model.OwnAdaptation(), TracksInputs = false },
         ExtraFields = [("goal", 2), ("cursor", 2), ("frozen_cursor", 2)],
     };
 

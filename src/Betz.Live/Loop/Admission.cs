@@ -1,4 +1,4 @@
-using Betz.Numerics;
+using Betz.Teaching;
 
 namespace Betz.Live.Loop;
 
@@ -12,9 +12,9 @@ internal static class Admission
             return "A sequence number must be a whole number from 0 to 2^63 - 2.";
         }
 
-        if (message.Request == Request.Bin && !Finite.All(message.Counts))
+        if (message.Request == Request.Bin && message.Counts.ContainsAny(float.PositiveInfinity, float.NegativeInfinity))
         {
-            return "A count is not finite. Send numbers only, or leave the bin out.";
+            return "A count is not finite. Send numbers, and null for a channel that is missing.";
         }
 
         foreach (var value in message.LabelKind == LabelKind.None ? [] : message.Label.AsSpan())

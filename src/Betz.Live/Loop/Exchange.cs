@@ -1,4 +1,8 @@
+using System.Buffers;
+using Betz.Live.Watching;
 using Betz.Models;
+using Betz.Running;
+using Betz.Teaching;
 
 namespace Betz.Live.Loop;
 
@@ -11,31 +15,15 @@ internal enum Request
     Label,
     Control,
 
-    /// <summary>Asks a decoder that looks ahead for the next prediction that it still owes.</summary>
+    /// <summary>Asks a decoder that looks ahead for the predictions that it still owes.</summary>
     Flush,
 
     /// <summary>The client has no more to send.</summary>
     End,
 }
 
-internal enum LabelKind
-{
-    None,
-    Target,
-    Reward,
-}
-
-internal enum Control
-{
-    Freeze,
-    Resume,
-    Checkpoint,
-    Rollback,
-    Reset,
-}
-
 /// <summary>One message and its reply. A client lends it to the loop, gets it back answered, and uses it again.</summary>
-internal sealed class Exchange(LiveClient client, int channels, int outputs, int extras)
+internal sealed class Exchange(LiveClient client, LiveShape shape)
 {
     public LiveClient Client => client;
 
@@ -44,22 +32,25 @@ internal sealed class Exchange(LiveClient client, int channels, int outputs, int
     /// <summary>A bin without one follows the client's last, and a label without one is for that.</summary>
     public long? Sequence { get; set; }
 
-    public float[] Counts { get; } = new float[channels];
+    /// <summary>NaN marks a missing value, here and in the label.</summary>
+    public float[] Counts { get; } = new float[shape.Channels];
 
     public LabelKind LabelKind { get; set; }
 
-    /// <summary>NaN marks a missing value.</summary>
-    public float[] Label { get; } = new float[outputs];
+    public float[] Label { get; } = new float[shape.Outputs];
 
-    /// <summary>A label that is missing throughout is none, and leaves room for one that follows.</summary>
-    public LabelKind KnownLabel => Array.TrueForAll(Label, float.IsNaN) ? LabelKind.None : LabelKind;
+    public float[] Extras { get; } = new float[shape.Extras];
 
-    public float[] Extras { get; } = new float[extras];
+    /// <summary>The rig's own keys and values, as the members of a JSON object without its braces.</summary>
+    public ArrayBufferWriter<byte> Passed { get; } = new(256);
 
     /// <summary>Whether the decoder forgets recent inputs before this bin, as at the start of a trial.</summary>
     public bool Restarts { get; set; }
 
     public Control Control { get; set; }
+
+    /// <summary>The control's arguments by name.</summary>
+    public Dictionary<string, string> Arguments { get; } = [];
 
     /// <summary>Why the message is refused. Set by a transport or by the loop; either way the model is untouched.</summary>
     public string? Error { get; set; }
@@ -70,18 +61,38 @@ internal sealed class Exchange(LiveClient client, int channels, int outputs, int
     /// <summary>If set, takes on the state of the served model once the message has been handled.</summary>
     public Model? ModelCopy { get; set; }
 
-    public float[] Prediction { get; } = new float[outputs];
+    public float[] Prediction { get; } = new float[shape.Outputs];
 
     /// <summary>
-    /// The bin that the prediction is for: an earlier one if the decoder looks ahead, and null until there is one.
+    /// The message that completed the bin that the prediction is for: an earlier one between whole bins or if the decoder looks
+    /// ahead, and null until there is one.
     /// </summary>
     public long? PredictedSequence { get; set; }
+
+    /// <summary>What a decoder that looks ahead still owed, when this message ended a stretch of bins.</summary>
+    public OwedPredictions Owed { get; } = new(shape.LatencyBins, shape.Outputs);
 
     public bool Learned { get; set; }
 
     internal long PostedAt { get; set; }
 
-    internal void Clear() =>
-        (Request, Sequence, LabelKind, Restarts, Error, PredictedSequence, Learned) =
-            (default, null, default, false, null, null, false);
+    internal DateTime PostedOn { get; set; }
+
+    /// <summary>For a reload: the new model, made ready before the message reached the decoding thread.</summary>
+    internal Runner? Successor { get; set; }
+
+    internal void Clear()
+    {
+        Request = default;
+        Sequence = null;
+        LabelKind = LabelKind.None;
+        Restarts = false;
+        Error = null;
+        PredictedSequence = null;
+        Learned = false;
+        Successor = null;
+        Passed.ResetWrittenCount();
+        Arguments.Clear();
+        Owed.Clear();
+    }
 }

@@ -1,4 +1,5 @@
 using System.Threading.Channels;
+using Betz.Live.Watching;
 
 namespace Betz.Live.Loop;
 
@@ -23,7 +24,7 @@ internal sealed class LiveClient
             new BoundedChannelOptions(window) { AllowSynchronousContinuations = resumesInLoop });
         for (var i = 0; i < window; i++)
         {
-            free.Writer.TryWrite(new Exchange(this, loop.Shape.Channels, loop.Shape.Outputs, loop.Shape.Extras));
+            free.Writer.TryWrite(new Exchange(this, loop.Shape));
         }
     }
 
@@ -79,7 +80,7 @@ internal sealed class LiveClient
         return Replies.ReadAsync(cancel);
     }
 
-    public void Complete() => Post(new Exchange(this, 0, 0, 0) { Request = Request.End });
+    public void Complete() => Post(new Exchange(this, loop.Shape) { Request = Request.End });
 
     internal void Answer(Exchange exchange)
     {

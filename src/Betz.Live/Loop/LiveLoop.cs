@@ -1,8 +1,10 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
-using Betz.Evaluation;
+using Betz.Live.Keeping;
+using Betz.Live.Watching;
 using Betz.Models;
+using Betz.Running;
 
 namespace Betz.Live.Loop;
 
@@ -20,37 +22,41 @@ internal sealed class LiveLoop : IDisposable
     private readonly ConcurrentQueue<Exchange> inbox = new();
     private readonly Doorbell arrived = new();
     private readonly Lock turn = new();
+    private readonly Controls controls;
     private long servedAt;
     private volatile bool stopping;
     private volatile ExceptionDispatchInfo? broken;
 
     public LiveLoop(Model model, LiveOptions options)
     {
-        options.Adaptation.RequireOf(model);
-        (Options, Shape) = (options, LiveShape.Of(model, options));
+        Options = options;
         model.Reset();
-        (Ring, Channels, Notices) = (new BinRing(Shape), new ChannelWatch(Shape), new Notices(options.Notify));
-        Checkpoints = new CheckpointKeeper(model, options, Counters, Notices);
-        Session = new LiveSession(model, this);
-        Log = options.LogPath is null ? null : new SessionLog(options.LogPath, model, this);
+        Runner = new Runner(model, options.Policy with { KeptBins = BinRing.KeptBins(model.Channels) });
+        options.Masked.ToList().ForEach(channel => Runner.Mask(channel));
+        Board = new Board(Runner, options.ExtraFields.Sum(field => field.Length), options.Notify);
+        Runner.Notify = Notices.Say;
+        Checkpoints = new CheckpointKeeper(model, options.CheckpointPath, options.CheckpointEvery, Board);
+        controls = new Controls(Runner, Board, Checkpoints, options.Reopen);
+        Session = new LiveSession(Runner, Board, controls);
+        Log = options.LogPath is null ? null : new SessionLog(options.LogPath, model, Board);
         Ended = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     public LiveOptions Options { get; }
 
-    public LiveShape Shape { get; }
+    /// <summary>Other threads may read its properties, and nothing more.</summary>
+    public Runner Runner { get; }
 
-    public Counters Counters { get; } = new();
+    public Board Board { get; }
 
-    public BinRing Ring { get; }
+    public LiveShape Shape => Board.Shape;
 
-    public ChannelWatch Channels { get; }
+    public Counters Counters => Board.Counters;
 
-    public Notices Notices { get; }
+    public Notices Notices => Board.Notices;
 
     public CheckpointKeeper Checkpoints { get; }
 
-    /// <summary>Other threads may read its properties, and nothing more.</summary>
     public LiveSession Session { get; }
 
     public SessionLog? Log { get; }
@@ -68,13 +74,14 @@ internal sealed class LiveLoop : IDisposable
     /// <summary>
     /// Carries out a control, and for a checkpoint waits until it is on disk. Returns what went wrong, or null.
     /// </summary>
-    public async Task<string?> ControlAsync(Control control, CancellationToken cancel = default)
+    public async Task<string?> ControlAsync(Action<Exchange> fill, CancellationToken cancel = default)
     {
         var client = Connect(window: 1);
         var message = await client.RentAsync(cancel);
-        (message.Request, message.Control) = (Request.Control, control);
+        message.Request = Request.Control;
+        fill(message);
         await client.AskAsync(message, cancel);
-        if (control != Control.Checkpoint)
+        if (message.Error is not null || message.Control != Control.Checkpoint)
         {
             return message.Error;
         }
@@ -102,6 +109,12 @@ internal sealed class LiveLoop : IDisposable
     internal void Post(Exchange message)
     {
         message.PostedAt = Stopwatch.GetTimestamp();
+        message.PostedOn = DateTime.UtcNow;
+        if (message is { Request: Request.Control, Error: null })
+        {
+            controls.Prepare(message);
+        }
+
         if (!TryServeHere(message))
         {
             inbox.Enqueue(message);
@@ -169,9 +182,8 @@ internal sealed class LiveLoop : IDisposable
         lock (turn)
         {
             broken?.Throw();
-            Session.Drain();
-            Session.RequireSound();
-            Checkpoints.Finish();
+            Session.Finish();
+            Checkpoints.Finish(Runner.Model);
         }
     }
 
@@ -187,7 +199,7 @@ internal sealed class LiveLoop : IDisposable
             broken?.Throw();
             if (Checkpoints.IsDue)
             {
-                Session.TakeCheckpoint();
+                controls.TakeCheckpoint();
             }
         }
     }

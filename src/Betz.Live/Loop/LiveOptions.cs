@@ -1,13 +1,17 @@
-using Betz.Evaluation;
+using Betz.Models;
+using Betz.Running;
 
 namespace Betz.Live.Loop;
 
 internal sealed record LiveOptions
 {
-    public Adaptation Adaptation { get; init; }
+    public RunPolicy Policy { get; init; } = new();
 
-    /// <summary>False keeps the input scaling fixed under any adaptation, as the simulator does.</summary>
-    public bool MayTrackInputs { get; init; } = true;
+    /// <summary>The channels that are masked from the start, by their place in a message.</summary>
+    public IReadOnlyList<int> Masked { get; init; } = [];
+
+    /// <summary>Reads the model's file again, for a reload.</summary>
+    public Func<Model>? Reopen { get; init; }
 
     /// <summary>Where checkpoints go. Without it they are kept in memory only, to roll back to.</summary>
     public string? CheckpointPath { get; init; }
@@ -15,9 +19,6 @@ internal sealed record LiveOptions
     public TimeSpan CheckpointEvery { get; init; } = TimeSpan.FromMinutes(1);
 
     public string? LogPath { get; init; }
-
-    /// <summary>The longest output vector that is sent, in the targets' units.</summary>
-    public float MaxSpeed { get; init; } = float.PositiveInfinity;
 
     /// <summary>
     /// Further fields of a viewer's frames. Their values lie one after another in <see cref="Exchange.Extras"/>.

@@ -1,94 +1,69 @@
 using System.Diagnostics;
-using Betz.Evaluation;
-using Betz.Health;
-using Betz.Models;
-using Betz.Numerics;
+using Betz.Live.Watching;
+using Betz.Running;
+using Betz.Teaching;
 
 namespace Betz.Live.Loop;
 
-/// <summary>What the loop does with a message: predict, then learn, by the rules of <see cref="Playback"/>.</summary>
-internal sealed class LiveSession
+/// <summary>Gives each message's counts and label to the runner, and fills in its reply.</summary>
+internal sealed class LiveSession(Runner runner, Board board, Controls controls)
 {
-    private const int MostFallbacksInARow = 3;
+    private readonly BinRing ring = board.Ring;
+    private readonly Counters counters = board.Counters;
+    private readonly SampleBook book = new(board.Shape.OpenSamples);
+    private readonly float[] owed = new float[board.Shape.Outputs];
+    private long? predictedSequence;
+    private TextRing.Place passed;
 
-    private readonly Model model;
-    private readonly LiveLoop loop;
-    private readonly BinRing ring;
-    private readonly Adaptation adaptation;
-    private readonly DivergenceGuard guard;
-    private readonly Tutor tutor;
-    private readonly AlarmWatch alarms;
-    private readonly float[] prediction, missing;
-    private volatile bool frozen;
-    private bool restarts, restored;
-    private long stepsSinceReset;
-
-    public LiveSession(Model model, LiveLoop loop)
-    {
-        (this.model, this.loop, ring, adaptation) = (model, loop, loop.Ring, loop.Options.Adaptation);
-        (guard, alarms) = (new DivergenceGuard(model, loop.Shape), new AlarmWatch(model, loop.Notices));
-        (tutor, prediction) = (new Tutor(model, adaptation), new float[model.Outputs]);
-        missing = [.. Enumerable.Repeat(float.NaN, model.Channels)];
-        Freeze(false);
-    }
-
-    public bool IsFrozen => frozen;
-
-    public bool IsLearning => adaptation != Adaptation.None && !frozen;
-
-    /// <summary>The faults that are active now.</summary>
-    public IReadOnlyList<HealthFinding> Alarms => alarms.Active;
+    public AlarmWatch Alarms { get; } = new(board.Notices);
 
     public void Handle(Exchange message)
     {
-        if ((message.Error ??= Admission.Objection(message)) is null)
+        message.Error ??= Admission.Objection(message);
+        if (message.Error is null)
         {
-            switch (message.Request)
-            {
-                case Request.Bin:
-                    Decode(message);
-                    break;
-                case Request.Label:
-                    TakeLateLabel(message);
-                    break;
-                case Request.Control:
-                    Obey(message);
-                    break;
-                case Request.Flush when ring.Predicted < ring.Begun:
-                    Step(missing, message);
-                    break;
-            }
+            Answer(message);
         }
 
-        message.ModelCopy?.CopyStateFrom(model);
         if (message.Error is not null)
         {
-            loop.Counters.Add(Counter.Refused);
-        }
-    }
-
-    public void TakeCheckpoint()
-    {
-        RequireSound();
-        loop.Checkpoints.Take();
-    }
-
-    /// <summary>Ends a stretch of bins: makes the predictions still owed, and closes the last bin to labels.</summary>
-    public void Drain()
-    {
-        while (ring.Predicted < ring.Begun)
-        {
-            Step(missing, null);
+            counters.Add(Counter.Refused);
         }
 
-        Settle();
+        message.ModelCopy?.CopyStateFrom(runner.Model);
+        Publish();
     }
 
-    public void RequireSound()
+    /// <summary>Makes the predictions still owed, and learns from the labels still waiting.</summary>
+    public void Finish()
     {
-        if (!model.IsSound || (IsLearning && model.Decoder.HasRunAway))
+        EndStretch(null);
+        runner.Settle();
+        runner.RequireSound();
+        Publish();
+    }
+
+    private void Answer(Exchange message)
+    {
+        // A client that never sent a bin is owed nothing, and must not end another's stretch.
+        var endsStretch = message.Restarts || message is { Request: Request.Flush, Client.LastSequence: >= 0 }
+            || message is { Request: Request.Control, Control: Control.Reset or Control.Reload };
+        if (endsStretch)
         {
-            FallBack();
+            EndStretch(message);
+        }
+
+        switch (message.Request)
+        {
+            case Request.Bin:
+                Decode(message);
+                break;
+            case Request.Label:
+                TakeLabel(message);
+                break;
+            case Request.Control:
+                controls.Obey(message);
+                break;
         }
     }
 
@@ -96,175 +71,98 @@ internal sealed class LiveSession
     {
         if (message.Restarts)
         {
-            Restart();
+            runner.Restart();
         }
 
+        Number(message);
+        var index = runner.Queue.Begun;
+        var isNew = runner.Push(message.Counts, message.Prediction);
+        passed = message.Passed.WrittenCount > 0 ? ring.Texts.Add(message.Passed.WrittenSpan) : passed;
+        if (runner.Queue.Begun > index)
+        {
+            Note(ring[index], message);
+            board.Channels.Observe(runner.Queue[index].Input);
+        }
+
+        if (isNew)
+        {
+            Time(ring[runner.Queue.Predicted - 1], message);
+        }
+
+        message.PredictedSequence = predictedSequence;
+        message.Learned = message.LabelKind != LabelKind.None
+            && runner.Label(message.LabelKind, message.Label, runner.Samples - 1) == LabelFate.Learned;
+    }
+
+    private void Number(Exchange message)
+    {
         var last = message.Client.LastSequence;
-        var sequence = message.Client.LastSequence = message.Sequence ??= last + 1;
+        var sequence = message.Sequence ??= last + 1;
         if (last >= 0 && sequence > last + 1)
         {
-            loop.Counters.Add(Counter.MissedBins, sequence - last - 1);
+            counters.Add(Counter.MissedBins, sequence - last - 1);
         }
 
-        var record = ring.Begin();
-        (record.Sequence, record.Client, record.Restarts, record.Learned) = (sequence, message.Client, restarts, false);
-        (record.LabelKind, restarts) = (message.KnownLabel, false);
-        message.Counts.CopyTo(record.Counts);
-        message.Label.CopyTo(record.Label);
-        message.Extras.CopyTo(record.Extras);
-        loop.Counters.Add(Counter.Bins);
-        Step(message.Counts, message);
-        loop.Channels.Observe(message.Counts);
+        message.Client.LastSequence = sequence;
+        book.Add(message.Client, sequence);
+        counters.Add(Counter.Bins);
     }
 
-    private void Step(ReadOnlySpan<float> counts, Exchange? message)
+    private void Note(BinNote note, Exchange message)
     {
-        Settle();
-        Predict(counts);
-        if (message is not null && SpeedLimit.Apply(prediction, loop.Options.MaxSpeed, message.Prediction))
-        {
-            loop.Counters.Add(Counter.Limited);
-        }
-
-        if (++stepsSinceReset <= loop.Shape.LatencyBins)
-        {
-            return;
-        }
-
-        var record = ring[ring.Predicted];
-        var seconds = message is null ? 0 : Stopwatch.GetElapsedTime(message.PostedAt).TotalSeconds;
-        if (seconds > loop.Shape.BinSeconds)
-        {
-            loop.Counters.Add(Counter.LateBins);
-        }
-
-        prediction.CopyTo(record.Prediction);
-        (message?.Prediction ?? prediction).CopyTo(record.Sent);
-        (record.Frozen, record.Restored, record.LatencyMicroseconds, restored) =
-            (frozen, restored, (float)(1e6 * seconds), false);
-        Teach(record);
-        message?.PredictedSequence = record.Sequence;
-        message?.Learned = record.Learned;
-        ring.Predicted++;
+        note.Sequence = message.Sequence!.Value;
+        note.Arrived = message.PostedOn;
+        note.LatencyMicroseconds = 0;
+        note.Passed = passed;
+        note.PassedWithLabel = default;
+        message.Extras.CopyTo(note.Extras, 0);
+        passed = default;
     }
 
-    private void Predict(ReadOnlySpan<float> counts)
+    private void Time(BinNote predicted, Exchange message)
     {
-        model.Predict(counts, prediction);
-        if (guard.Accepts(prediction, IsLearning))
+        var seconds = Stopwatch.GetElapsedTime(message.PostedAt).TotalSeconds;
+        predicted.LatencyMicroseconds = (float)(1e6 * seconds);
+        predictedSequence = predicted.Sequence;
+        if (seconds > board.Shape.SampleSeconds)
         {
-            return;
-        }
-
-        FallBack();
-        model.Predict(counts, prediction);
-        if (!Finite.All(prediction))
-        {
-            prediction.AsSpan().Clear();
+            counters.Add(Counter.LateBins);
         }
     }
 
-    private void Teach(BinRecord record)
+    private void TakeLabel(Exchange message)
     {
-        record.Frozen |= frozen;
-        record.Learned = !record.Frozen && tutor.Teach(record.LabelKind, record.Label);
-        if (record.Learned)
+        var own = message.Client.LastSequence;
+        var sequence = message.Sequence ??= own >= 0 ? own : book.LastSequence ?? 0;
+        var sample = book.Find(message.Client, sequence);
+        var fate = sample is null ? LabelFate.Stale : runner.Label(message.LabelKind, message.Label, sample);
+        message.Learned = fate == LabelFate.Learned;
+        if (fate == LabelFate.Stale)
         {
-            loop.Counters.Add(Counter.Learned);
+            counters.Add(Counter.StaleLabels);
+        }
+        else if (message.Passed.WrittenCount > 0 && runner.OpenBinCompletedBy(sample!.Value) is { } index)
+        {
+            ring[index].PassedWithLabel = ring.Texts.Add(message.Passed.WrittenSpan);
         }
     }
 
-    private void TakeLateLabel(Exchange message)
+    private void EndStretch(Exchange? message)
     {
-        message.Sequence ??= Math.Max(0, message.Client.LastSequence);
-        for (var index = ring.Settled; index < ring.Begun; index++)
+        while (runner.Flush(owed))
         {
-            var record = ring[index];
-            if (record.Client == message.Client && record.Sequence == message.Sequence && record.LabelKind == LabelKind.None)
-            {
-                message.Label.CopyTo(record.Label);
-                record.LabelKind = message.KnownLabel;
-                if (index < ring.Predicted)
-                {
-                    Teach(record);
-                    message.Learned = record.Learned;
-                }
-
-                return;
-            }
+            message?.Owed.Add(ring[runner.Queue.Predicted - 1].Sequence, owed);
         }
 
-        loop.Counters.Add(Counter.StaleLabels);
+        predictedSequence = null;
     }
 
-    // Health is judged only now, when a label that came after its bin is in.
-    private void Settle()
+    private void Publish()
     {
-        if (ring.Settled == ring.Predicted)
-        {
-            return;
-        }
-
-        var record = ring[ring.Settled];
-        alarms.Observe(record);
-        record.Client = null;
-        ring.Settled++;
-    }
-
-    private void Obey(Exchange message)
-    {
-        switch (message.Control)
-        {
-            case Control.Resume when adaptation == Adaptation.None:
-                message.Error = "There is no learning to resume. Start the server with --adapt.";
-                break;
-            case Control.Freeze or Control.Resume when adaptation != Adaptation.None:
-                Freeze(message.Control == Control.Freeze);
-                loop.Notices.Say($"Learning {(frozen ? "is frozen" : "goes on")} after {ring.Begun} bins.");
-                break;
-            case Control.Checkpoint:
-                TakeCheckpoint();
-                break;
-            case Control.Rollback:
-                Settle();
-                guard.Restore(loop.Checkpoints.Last);
-                restored = true;
-                loop.Counters.Add(Counter.Rollbacks);
-                loop.Notices.Say($"Rolled back to the last checkpoint after {ring.Begun} bins.");
-                break;
-            case Control.Reset:
-                Restart();
-                break;
-        }
-    }
-
-    private void Restart()
-    {
-        Drain();
-        model.Reset();
-        (restarts, stepsSinceReset) = (true, 0);
-    }
-
-    private void Freeze(bool on)
-    {
-        frozen = on;
-        model.TracksInputs = !on && loop.Options.MayTrackInputs && adaptation.TracksInputsOf(model);
-        model.Explores = !on && adaptation == Adaptation.Reward;
-    }
-
-    private void FallBack()
-    {
-        guard.FallBack();
-        restored = true;
-        loop.Counters.Add(Counter.Fallbacks);
-        var givesUp = IsLearning && guard.Streak >= MostFallbacksInARow;
-        if (IsLearning || guard.Streak == 1)
-        {
-            loop.Notices.Say($"The decoder diverged after {ring.Begun} bins, and fell back to the last good weights. " +
-                (givesUp ? "It keeps doing so, and learning is now frozen. " : "") +
-                "Check the labels' units and the learning rate.");
-        }
-
-        Freeze(frozen || givesUp);
+        ring.Publish();
+        counters.Set(Counter.Learned, runner.Tally.Learned);
+        counters.Set(Counter.Limited, runner.Tally.Limited);
+        counters.Set(Counter.Fallbacks, runner.Tally.Fallbacks);
+        Alarms.Follow(runner.Health!);
     }
 }

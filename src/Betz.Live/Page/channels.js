@@ -6,17 +6,18 @@ import { Chart, margin } from './chart.js';
 const picture = document.createElement('canvas');
 
 export function drawRaster({ columns, columnCount, model, now, span }) {
+  const channels = model.channel_numbers.length;
   const surface = new Surface('raster');
   const chart = new Chart(surface, { now, span, ticks: [] });
   surface.text('1', margin.left - 7, chart.top + 4, 'right');
-  if (model.channels > 1) surface.text(model.channels, margin.left - 7, chart.bottom - 4, 'right');
+  if (channels > 1) surface.text(channels, margin.left - 7, chart.bottom - 4, 'right');
   if (!columns.length) return;
 
   // Channels share a row where there are more of them than pixels, so that none is left out.
-  const rows = Math.max(1, Math.min(model.channels, Math.floor((chart.bottom - chart.top) * surface.ratio)));
+  const rows = Math.max(1, Math.min(channels, Math.floor((chart.bottom - chart.top) * surface.ratio)));
   const cells = new Float32Array(rows * columnCount), first = columns.at(-1).index - columnCount + 1;
   for (const { index, sizes } of columns) {
-    sizes.forEach((size, channel) => { cells[Math.floor(channel * rows / model.channels) * columnCount + index - first] += size; });
+    sizes.forEach((size, channel) => { cells[Math.floor(channel * rows / channels) * columnCount + index - first] += size; });
   }
   paint(cells, columnCount, rows);
   Object.assign(surface.context, { imageSmoothingEnabled: columnCount > surface.width * surface.ratio, globalAlpha: 1 })
@@ -51,6 +52,7 @@ export function drawChannels({ channel_states: states, channel_levels: levels })
   states.forEach((state, channel) => {
     const [x, y] = [(channel % across + 0.5) * pitch, (Math.floor(channel / across) + 0.5) * pitch];
     if (state === 'ok') surface.disc(x, y, radius, colour.decoded, 0.25 + 0.75 * levels[channel] / top);
+    else if (state === 'masked') surface.text('×', x, y, 'center');
     else if (state === 'silent') surface.ring(x, y, radius - 0.5, { ...pens.grid, colour: colour.soft });
     else surface.box(x - radius, y - radius, 2 * radius, 2 * radius, colour.frozen);
   });

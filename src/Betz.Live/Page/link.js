@@ -26,9 +26,9 @@ function awaitServer(handlers) {
 }
 
 /** Returns what went wrong, or nothing. */
-export async function control(name) {
+export async function control(name, settings = {}) {
   try {
-    return (await (await fetch(`control/${name}`, { method: 'POST' })).json()).error;
+    return (await (await fetch(`control/${name}`, { method: 'POST', body: JSON.stringify(settings) })).json()).error;
   } catch {
     return 'The server did not answer.';
   }

@@ -3,6 +3,7 @@
 import { drawPath, drawTask } from './arena.js';
 import { drawChannels, drawRaster } from './channels.js';
 import { brief } from './chart.js';
+import { onFeel, showFeel } from './feel.js';
 import { History } from './history.js';
 import { control, offerToken, watch } from './link.js';
 import { byId, showLink, showModel, showStatus, toast } from './readouts.js';
@@ -55,6 +56,7 @@ watch({
     if (seen.status && notice !== seen.status.notices.at(-1)) toast(notice);
     seen.status = status;
     showStatus(seen);
+    showFeel(status.output);
     request(drawStatus);
   },
   lost(wantsToken) {
@@ -64,11 +66,20 @@ watch({
   },
 });
 
-buttons.forEach(button => button.addEventListener('click', async () => {
-  const name = button.id === 'freeze' && seen.status?.frozen ? 'resume' : button.id;
-  const outcome = await control(name) ?? confirmations[name];
+async function send(name, settings) {
+  const outcome = await control(name, settings) ?? confirmations[name];
   if (outcome) toast(outcome);
-}));
+}
+
+buttons.forEach(button => button.addEventListener('click', () =>
+  send(button.id === 'freeze' && seen.status?.frozen ? 'resume' : button.id)));
+
+onFeel(settings => send('output', settings));
+
+byId('channels').addEventListener('click', ({ offsetX, offsetY }) => {
+  const channel = channelAt(offsetX, offsetY), state = seen?.status?.channel_states[channel];
+  if (state) send(state === 'masked' ? 'unmask' : 'mask', { channels: [seen.model.channel_numbers[channel]] });
+});
 
 byId('login').addEventListener('submit', async event => {
   event.preventDefault();
@@ -78,7 +89,8 @@ byId('login').addEventListener('submit', async event => {
 
 byId('channels').addEventListener('pointermove', ({ target, offsetX, offsetY }) => {
   const channel = channelAt(offsetX, offsetY), state = seen?.status?.channel_states[channel];
-  target.title = state ? `Channel ${channel + 1}: ${state}, ${brief(seen.status.channel_levels[channel])} a bin` : '';
+  const number = seen?.model.channel_numbers[channel];
+  target.title = state ? `Channel ${number}: ${state}, ${brief(seen.status.channel_levels[channel])} a bin` : '';
 });
 
 byId('output-group').addEventListener('change', () => request(drawBins));

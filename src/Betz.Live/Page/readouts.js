@@ -19,11 +19,14 @@ export function showLink(state, label, notice = '') {
   byId('notice').hidden = !notice;
 }
 
-export function showModel({ decoder, channels, outputs, bin_seconds: binSeconds, demo }) {
+function nameModel({ channel_numbers: channels, outputs, bin_seconds: binSeconds }, decoder) {
+  const shape = [counted(channels.length, 'channel'), counted(outputs.length, 'output'), `${brief(1000 * binSeconds)} ms bins`];
+  say('model', [decoder, ...shape].join(' · '));
+}
+
+export function showModel({ outputs, demo }) {
   document.body.classList.toggle('demo', Boolean(demo));
   document.body.classList.toggle('one-output', outputs.length < 2);
-  const shape = [counted(channels, 'channel'), counted(outputs.length, 'output'), `${brief(1000 * binSeconds)} ms bins`];
-  say('model', [decoder, ...shape].join(' · '));
   say('arena-title', demo ? 'Cursor' : 'Decoded path');
   say('outputs-title', demo ? 'Velocity' : 'Outputs');
   say('raster-note', demo ? 'one row for each simulated neuron' : 'by channel');
@@ -41,12 +44,13 @@ export function showStatus({ status, model, trends, arrivedAt }) {
   } else {
     showLink(status.learning ? 'learning' : 'fixed', status.learning ? 'Learning' : status.frozen ? 'Frozen' : 'Decoding only');
   }
+  nameModel(model, status.decoder);
   say('freeze', status.frozen ? 'Resume learning' : 'Freeze learning');
   byId('freeze').title = model.adapt === 'none' ? 'The server was started without --adapt.' : '';
   say('error-note', status.learning ? 'RMS, while learning' : 'RMS');
   say('error-now', brief(trends.at(-1)?.error));
   say('latency-now', status.counters.bins ? `p99 ${(status.latency_us.p99 / 1000).toFixed(2)} ms` : '–');
-  say('channels-now', `${status.channel_states.filter(state => state === 'ok').length} of ${model.channels} well`);
+  say('channels-now', `${status.channel_states.filter(state => state === 'ok').length} of ${status.channel_states.length} well`);
   showHealth(status);
   if (status.demo) showDemo(status, model);
 }

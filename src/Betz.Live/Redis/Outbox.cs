@@ -1,7 +1,7 @@
 namespace Betz.Live.Redis;
 
 /// <summary>Entries that Redis has not yet confirmed. They outlive a connection, and go out again on the next.</summary>
-internal sealed class Outbox(int mostEntries)
+internal sealed class Outbox(int? mostEntries)
 {
     private readonly List<RespCommand> unconfirmed = [];
     private readonly Stack<RespCommand> spare = new();

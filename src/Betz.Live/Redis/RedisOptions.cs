@@ -13,6 +13,13 @@ internal sealed record ArrayField(string Name, Dtype Type)
 
 internal sealed record RedisOptions
 {
+    public const int MostEchoedBytes = 1 << 16;
+
+    /// <summary>A larger field is another array of data, which the next node has no use for.</summary>
+    private const int MostPassedBytes = 128, MostPassedFields = 64;
+
+    private static readonly string[] FixedFields = ["samples", "i", "i_in", "id_in", "control", "error"];
+
     public required RedisServer Server { get; init; }
 
     public required string InputStream { get; init; }
@@ -29,9 +36,34 @@ internal sealed record RedisOptions
 
     public required ArrayField Reward { get; init; }
 
-    /// <summary>The streams that are written are trimmed to about this length.</summary>
-    public required int MostEntries { get; init; }
+    /// <summary>Another node's stream, from which labels are read.</summary>
+    public string? LabelStream { get; init; }
 
-    /// <summary>The node's name in a BRAND graph, if it is in one.</summary>
-    public string? Nickname { get; init; }
+    public string SyncField { get; init; } = "sync";
+
+    public string TimeField { get; init; } = "ts";
+
+    /// <summary>The streams that are written are trimmed to about this length. They are a session's record, so by default not.</summary>
+    public int? MostEntries { get; init; }
+
+    public byte[] SyncKey => field ??= Encoding.UTF8.GetBytes(SyncField);
+
+    public byte[] TimeKey => field ??= Encoding.UTF8.GetBytes(TimeField);
+
+    private byte[][] OwnKeys => field ??=
+        [Input.Key, Output.Key, Target.Key, Reward.Key, SyncKey, TimeKey, .. FixedFields.Select(Encoding.UTF8.GetBytes)];
+
+    /// <summary>Whether a field is the rig's own, and small enough to pass through to the reply and the log.</summary>
+    public bool Passes(StreamEntry entry, int field)
+    {
+        foreach (var own in OwnKeys)
+        {
+            if (entry.NameOf(field).SequenceEqual(own))
+            {
+                return false;
+            }
+        }
+
+        return field < MostPassedFields && entry.NameOf(field).Length + entry.ValueOf(field).Length <= MostPassedBytes;
+    }
 }

@@ -1,41 +1,45 @@
 using Betz.Live.Loop;
 using Betz.Live.Transports;
+using Betz.Live.Watching;
 
 namespace Betz.Live.Redis;
 
 /// <summary>Reads bins from one stream, which is their queue, and adds predictions to another.</summary>
-internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITransport
+internal sealed class RedisTransport : ITransport
 {
     private const int RetryMilliseconds = 100;
 
-    private readonly LiveClient client = loop.Connect(StreamConnection.Batch);
-    private readonly EntryCodec codec = new(options);
-    private readonly Outbox outbox = new(options.MostEntries);
+    private readonly LiveLoop loop;
+    private readonly RedisOptions options;
+    private readonly StreamInputs inputs;
+    private readonly LiveClient client;
+    private readonly EntryReader reader;
+    private readonly EntryWriter writer;
+    private readonly Outbox outbox;
+    private readonly Queue<StreamEntry> posted = new();
     private StreamConnection? connection;
-    private StreamId cursor;
     private volatile bool stopped;
+    private bool isFlushed;
+
+    public RedisTransport(LiveLoop loop, RedisOptions options, StreamInputs inputs)
+    {
+        this.loop = loop;
+        this.options = options;
+        this.inputs = inputs;
+        client = loop.Connect(inputs.Cursors.Length * StreamCursor.Batch);
+        outbox = new Outbox(options.MostEntries);
+        reader = new EntryReader(options, loop.Shape);
+        writer = new EntryWriter(options, loop.Shape, outbox);
+    }
 
     public Task Ended { get; private set; } = Task.CompletedTask;
 
-    public Task<string> StartAsync() => StreamConnection.OrRefuse(options.Server, () =>
+    public Task<string> StartAsync()
     {
-        connection = new StreamConnection(options.Server);
-
-        // A key that is not a stream fails here rather than at the first bin.
-        connection.Last(options.OutputStream);
-        connection.Last(options.ErrorStream);
-
-        // Unlike '$', a fixed id loses no bin that is added between now and the first read.
-        cursor = connection.NewestId(options.InputStream);
-        if (options.Nickname is { } nickname)
-        {
-            connection.Tell(new RespCommand().BeginEntry($"{nickname}_state", options.MostEntries)
-                .Add("code").Add("0").Add("status").Add("initialized"));
-        }
-
+        connection = StreamConnection.OrRefuse(options.Server, () => new StreamConnection(options.Server));
         Ended = Task.Factory.StartNew(Run, TaskCreationOptions.LongRunning);
         return Task.FromResult($"Redis {options.Server.Name}, {options.InputStream} to {options.OutputStream}");
-    });
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -46,7 +50,7 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
 
     private void Run()
     {
-        for (var lost = false; !stopped || (!lost && outbox.Count > 0);)
+        for (var lost = false; !stopped || (!lost && (!isFlushed || outbox.Count > 0));)
         {
             try
             {
@@ -82,36 +86,62 @@ internal sealed class RedisTransport(LiveLoop loop, RedisOptions options) : ITra
 
     private void Pump()
     {
-        var entries = connection!.AddThenRead(outbox, options.InputStream, cursor);
+        if (stopped && !isFlushed)
+        {
+            Flush();
+        }
+
+        connection!.AddThenFetch(outbox, inputs.Cursors);
         if (stopped)
         {
             return;
         }
 
-        if (entries is [] && connection.NewestId(options.InputStream) is var newest && newest.IsBefore(cursor))
-        {
-            // The stream was made anew with lower ids, or restored from an older snapshot whose bins must not teach twice.
-            cursor = newest;
-        }
-
-        if (entries.Length == StreamConnection.Batch)
+        if (inputs.IsOverloaded)
         {
             loop.Counters.Add(Counter.OverloadWaits);
         }
 
-        foreach (var entry in entries)
+        while (inputs.Take() is var (entry, isLabel))
         {
-            var message = client.Rent();
-            codec.Read(entry, message);
-            client.Post(message);
+            Post(entry, isLabel);
         }
 
-        foreach (var entry in entries)
+        if (posted.Count == 0)
+        {
+            inputs.FollowRestarts(connection);
+        }
+
+        while (posted.TryDequeue(out var entry))
         {
             var answer = client.Take()!;
-            codec.Reply(entry, answer, outbox);
+            writer.Reply(entry, answer);
             client.Return(answer);
-            cursor = entry.Id;
         }
+    }
+
+    private void Post(StreamEntry entry, bool isLabel)
+    {
+        var message = client.Rent();
+        if (isLabel)
+        {
+            reader.ReadLate(entry, message);
+        }
+        else
+        {
+            reader.Read(entry, message);
+        }
+
+        posted.Enqueue(entry);
+        client.Post(message);
+    }
+
+    private void Flush()
+    {
+        isFlushed = true;
+        var message = client.Rent();
+        message.Request = Request.Flush;
+        client.Post(message);
+        writer.PayOwed(client.Take()!.Owed);
     }
 }

@@ -19,9 +19,12 @@ internal sealed class RespCommand
         return Add(name);
     }
 
-    /// <summary>Begins an entry of a stream that is then trimmed to about a length. Names and values follow in turn.</summary>
-    public RespCommand BeginEntry(string stream, int mostEntries) =>
-        Begin("XADD"u8).Add(stream).Add("MAXLEN"u8).Add("~"u8).AddDigits(mostEntries).Add("*"u8);
+    /// <summary>Begins an entry of a stream, which is trimmed only if a length is given. Names and values follow in turn.</summary>
+    public RespCommand BeginEntry(string stream, int? mostEntries)
+    {
+        Begin("XADD"u8).Add(stream);
+        return (mostEntries is { } most ? Add("MAXLEN"u8).Add("~"u8).AddDigits(most) : this).Add("*"u8);
+    }
 
     public RespCommand Add(ReadOnlySpan<byte> word)
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Net.Sockets;
 
 namespace Betz.Live.Redis;
@@ -5,13 +6,11 @@ namespace Betz.Live.Redis;
 /// <summary>The few stream commands that a node needs, on a connection of one thread, which a read may block.</summary>
 internal sealed class StreamConnection : IDisposable
 {
-    public const int Batch = 64;
-
     private const int BlockMilliseconds = 100;
 
     private readonly RespSocket socket;
     private readonly RespCommand command = new();
-    private readonly StreamEntry[] entries = [.. Enumerable.Range(0, Batch).Select(_ => new StreamEntry())];
+    private readonly ArrayBufferWriter<byte> name = new();
 
     public StreamConnection(RedisServer server)
     {
@@ -65,30 +64,34 @@ internal sealed class StreamConnection : IDisposable
     }
 
     /// <summary>
-    /// Adds what is in the outbox, and returns a stream's entries after an id as soon as there are any; none after a short wait.
-    /// Both go out in one write. The entries last until the next call.
+    /// Adds what is in the outbox, and fetches each stream's entries after its cursor as soon as any has some; none after a short
+    /// wait. Both go out in one write.
     /// </summary>
-    public ReadOnlySpan<StreamEntry> AddThenRead(Outbox? outbox, string stream, StreamId id)
+    public void AddThenFetch(Outbox? outbox, ReadOnlySpan<StreamCursor> cursors)
     {
         outbox?.QueueOn(socket);
-        socket.Send(command.Begin("XREAD"u8).Add("COUNT"u8).AddDigits(Batch).Add("BLOCK"u8).AddDigits(BlockMilliseconds)
-            .Add("STREAMS"u8).Add(stream).AddDigits(id));
+        command.Begin("XREAD"u8).Add("COUNT"u8).AddDigits(StreamCursor.Batch);
+        command.Add("BLOCK"u8).AddDigits(BlockMilliseconds).Add("STREAMS"u8);
+        foreach (var cursor in cursors)
+        {
+            cursor.Forget();
+            command.Add(cursor.Key);
+        }
+
+        foreach (var cursor in cursors)
+        {
+            command.AddDigits(cursor.Position);
+        }
+
+        socket.Send(command);
         outbox?.Confirm(socket);
-        if (socket.ReadCount() == 0)
+        for (var streams = socket.ReadCount(); streams > 0; streams--)
         {
-            return [];
+            _ = socket.ReadCount();
+            name.ResetWrittenCount();
+            socket.ReadBulk(name);
+            cursors[name.WrittenSpan.SequenceEqual(cursors[0].Key) ? 0 : ^1].ReadFrom(socket);
         }
-
-        // The one stream's name, and then its entries.
-        _ = socket.ReadCount();
-        socket.Skip();
-        var read = socket.ReadCount() is <= Batch and var count ? entries.AsSpan(0, count) : throw RespSocket.NotRedis();
-        foreach (var entry in read)
-        {
-            entry.ReadFrom(socket);
-        }
-
-        return read;
     }
 
     public void Dispose() => socket.Dispose();

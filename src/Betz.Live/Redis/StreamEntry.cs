@@ -14,6 +14,8 @@ internal sealed class StreamEntry
 
     public StreamId Id { get; private set; }
 
+    public int Fields => words.Count / 2;
+
     /// <summary>The bytes of the first field with this name, or null.</summary>
     public ReadOnlyMemory<byte>? this[ReadOnlySpan<byte> name]
     {
@@ -30,6 +32,10 @@ internal sealed class StreamEntry
             return null;
         }
     }
+
+    public ReadOnlySpan<byte> NameOf(int field) => bytes.WrittenSpan[words[2 * field]];
+
+    public ReadOnlySpan<byte> ValueOf(int field) => bytes.WrittenSpan[words[(2 * field) + 1]];
 
     public string? Text(ReadOnlySpan<byte> name) => this[name] is { } value ? Encoding.UTF8.GetString(value.Span) : null;
 

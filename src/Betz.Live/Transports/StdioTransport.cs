@@ -1,5 +1,6 @@
 using System.Text;
 using Betz.Live.Loop;
+using Betz.Live.Watching;
 using Betz.Live.Wire;
 using Microsoft.Win32.SafeHandles;
 
@@ -9,9 +10,9 @@ namespace Betz.Live.Transports;
 internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output) : ITransport
 {
     private readonly LiveClient client = loop.Connect();
-    private readonly MessageReader reader = new(loop.Shape, loop.Options.Adaptation);
+    private readonly MessageReader reader = new(loop.Shape);
     private Task? reading, writing;
-    private object? form;
+    private bool binsArePlain;
     private volatile bool stopped;
 
     public Task Ended => writing ?? Task.CompletedTask;
@@ -41,12 +42,9 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
         try
         {
             ReadLines();
-            for (var owed = 0; owed < loop.Shape.LatencyBins && form is not null; owed++)
-            {
-                var message = client.Rent();
-                (message.Request, message.Tag) = (Request.Flush, form);
-                client.Post(message);
-            }
+            var message = client.Rent();
+            message.Request = Request.Flush;
+            client.Post(message);
         }
         finally
         {
@@ -96,7 +94,6 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
         else
         {
             reader.ReadText(line, message);
-            form = message is { Request: Request.Bin, Error: null } ? message.Tag : form;
         }
 
         client.Post(message);
@@ -110,15 +107,7 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
         {
             while (client.Take() is { } reply)
             {
-                // Plain lines carry no number, so line n must be the prediction for bin n even if the decoder looks ahead.
-                var isEmpty = reply is { Error: null, PredictedSequence: null }
-                    && (reply.Tag == Forms.Plain || reply.Request == Request.Flush);
-                if (!isEmpty)
-                {
-                    lines.Write(writer.Write(reply).Span);
-                    lines.WriteByte((byte)'\n');
-                }
-
+                WriteReply(reply, writer, lines);
                 client.Return(reply);
                 if (!client.Replies.TryPeek(out _))
                 {
@@ -135,6 +124,35 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
         if (reading!.Exception?.InnerException is { } error)
         {
             throw new InvalidInputException($"Standard input cannot be read: {error.Message}", error);
+        }
+    }
+
+    // Plain lines carry no number, so line n must be the prediction for bin n even if the decoder looks ahead.
+    private void WriteReply(Exchange reply, ReplyWriter writer, Stream lines)
+    {
+        var countsLines = binsArePlain && !loop.Shape.JoinsSamples;
+        if (countsLines || (reply.Request == Request.Flush && !loop.Shape.JoinsSamples))
+        {
+            for (var index = 0; index < reply.Owed.Count; index++)
+            {
+                WriteLine(writer.Write(reply.Owed, index, binsArePlain));
+            }
+
+            reply.Owed.Clear();
+        }
+
+        var isBin = reply is { Request: Request.Bin, Error: null };
+        binsArePlain = isBin ? reply.Tag == Forms.Plain : binsArePlain;
+        var isOwed = isBin && binsArePlain && !loop.Shape.JoinsSamples && reply.PredictedSequence is null;
+        if (!isOwed && reply.Request != Request.Flush)
+        {
+            WriteLine(writer.Write(reply));
+        }
+
+        void WriteLine(ReadOnlyMemory<byte> line)
+        {
+            lines.Write(line.Span);
+            lines.WriteByte((byte)'\n');
         }
     }
 }

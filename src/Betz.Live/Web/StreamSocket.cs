@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net.WebSockets;
 using Betz.Live.Loop;
+using Betz.Live.Watching;
 using Betz.Live.Wire;
 
 namespace Betz.Live.Web;
@@ -11,7 +12,7 @@ internal sealed class StreamSocket(LiveLoop loop, WebSocket socket)
     private static readonly TimeSpan LongestHold = TimeSpan.FromMilliseconds(20);
 
     private readonly LiveClient client = loop.ConnectInline();
-    private readonly MessageReader reader = new(loop.Shape, loop.Options.Adaptation);
+    private readonly MessageReader reader = new(loop.Shape);
 
     public async Task RunAsync()
     {
@@ -65,6 +66,12 @@ internal sealed class StreamSocket(LiveLoop loop, WebSocket socket)
             else
             {
                 reader.ReadText(buffer.AsSpan(0, held), message);
+            }
+
+            if (message is { Request: Request.Control, Control: Control.Reload })
+            {
+                // Reading a file is too slow for this thread.
+                await Task.Yield();
             }
 
             client.Post(message);

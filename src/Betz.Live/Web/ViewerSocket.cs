@@ -3,7 +3,9 @@ using System.Net.WebSockets;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Betz.Live.Loop;
+using Betz.Live.Watching;
 using Betz.Live.Wire;
+using Betz.Teaching;
 
 namespace Betz.Live.Web;
 
@@ -14,7 +16,9 @@ internal sealed class ViewerSocket(LiveLoop loop, WebOptions options, WebSocket 
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(30);
 
     private readonly ArrayBufferWriter<byte> bytes = new();
-    private readonly BinRecord frame = new(loop.Shape);
+    private readonly BinRing ring = loop.Board.Ring;
+    private readonly RunBin frame = new(loop.Shape.Picks.Length, loop.Shape.Outputs);
+    private readonly BinNote note = new(loop.Shape.Extras);
 
     public async Task RunAsync()
     {
@@ -24,13 +28,13 @@ internal sealed class ViewerSocket(LiveLoop loop, WebOptions options, WebSocket 
         var hello = loop.Describe();
         hello["actions"] = LiveStatus.List(Names<Control>.All.Concat(options.Actions.Keys), name => name);
         await SendAsync(json, "hello", hello);
-        var seen = loop.Ring.Predicted;
+        var seen = ring.Predicted;
         var next = Math.Max(0, seen - MostFrames);
         for (var tick = 0L; !closed.IsCompleted && await timer.WaitForNextTickAsync(); tick++)
         {
             // The newest bin is held back for a tick, in case its label follows it.
-            var end = Math.Max(seen, loop.Ring.Settled);
-            seen = loop.Ring.Predicted;
+            var end = Math.Max(seen, ring.Settled);
+            seen = ring.Predicted;
             if (end > next)
             {
                 WriteFrames(json, next, end);
@@ -79,7 +83,7 @@ internal sealed class ViewerSocket(LiveLoop loop, WebOptions options, WebSocket 
         json.WriteStartArray("frames");
         for (var index = next + skipped; index < end; index++)
         {
-            if (loop.Ring.TryCopy(index, frame))
+            if (ring.TryCopy(index, frame, note))
             {
                 WriteFrame(json);
             }
@@ -98,21 +102,21 @@ internal sealed class ViewerSocket(LiveLoop loop, WebOptions options, WebSocket 
     private void WriteFrame(Utf8JsonWriter json)
     {
         json.WriteStartObject();
-        json.WriteNumber("seq", frame.Sequence);
-        json.WriteNumbers("counts", frame.Counts);
-        json.WriteNumbers("prediction", frame.Sent);
+        json.WriteNumber("seq", note.Sequence);
+        json.WriteNumbers("counts", frame.Input);
+        json.WriteNumbers("prediction", frame.Output);
         if (frame.LabelKind != LabelKind.None)
         {
             json.WriteNumbers(Names<LabelKind>.Of(frame.LabelKind), frame.Label);
         }
 
-        json.WriteNumber("latency_us", frame.LatencyMicroseconds);
-        json.WriteBoolean("learned", frame.Learned);
-        json.WriteBoolean("reset", frame.Restarts);
+        json.WriteNumber("latency_us", note.LatencyMicroseconds);
+        json.WriteBoolean("learned", frame.Is(BinFacts.Learned));
+        json.WriteBoolean("reset", frame.Is(BinFacts.Restarts));
         var at = 0;
         foreach (var (name, length) in loop.Options.ExtraFields)
         {
-            json.WriteNumbers(name, frame.Extras.Slice(at, length));
+            json.WriteNumbers(name, note.Extras.AsSpan(at, length));
             at += length;
         }
 

@@ -3,6 +3,7 @@ using System.Net.WebSockets;
 using System.Text.Json.Nodes;
 using Betz.Live.Loop;
 using Betz.Live.Transports;
+using Betz.Live.Watching;
 using Betz.Live.Wire;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -76,6 +77,18 @@ internal sealed class WebServer : ITransport
     private static Task RefuseAsync(HttpResponse response, int status, string reason) =>
         SendAsync(response, new JsonObject { ["error"] = reason }, status);
 
+    /// <summary>A control's arguments come in the query, or as a JSON object in the body.</summary>
+    private static void ReadControl(Control control, IQueryCollection query, byte[] body, Exchange message)
+    {
+        foreach (var (key, value) in query)
+        {
+            message.Arguments[key] = value.ToString();
+        }
+
+        MessageReader.ReadArguments(body.AsSpan().TrimStart(" \r\n\t"u8) is [(byte)'{', ..] ? body : "{}"u8, message);
+        message.Control = control;
+    }
+
     private async Task RouteAsync(HttpContext context)
     {
         // The thread that read this request also reads the bins of other connections.
@@ -125,7 +138,10 @@ internal sealed class WebServer : ITransport
         string? problem = null;
         if (Names<Control>.Find(name) is { } control)
         {
-            problem = await loop.ControlAsync(control, context.RequestAborted);
+            using var body = new MemoryStream();
+            await context.Request.Body.CopyToAsync(body, context.RequestAborted);
+            problem = await loop.ControlAsync(
+                message => ReadControl(control, context.Request.Query, body.ToArray(), message), context.RequestAborted);
         }
         else if (options.Actions.TryGetValue(name, out var action))
         {

@@ -4,6 +4,9 @@ using System.Text.Json.Nodes;
 using Betz.Evaluation;
 using Betz.Health;
 using Betz.Live.Loop;
+using Betz.Live.Watching;
+using Betz.Settings;
+using Betz.Signals;
 
 namespace Betz.Live.Wire;
 
@@ -14,12 +17,15 @@ internal static class LiveStatus
 
     public static JsonObject Describe(this LiveLoop loop) => new()
     {
-        ["decoder"] = loop.Shape.Decoder,
+        ["decoder"] = loop.Runner.Model.DecoderName,
         ["channels"] = loop.Shape.Channels,
         ["outputs"] = List(loop.Shape.OutputNames, name => name),
         ["bin_seconds"] = loop.Shape.BinSeconds,
+        ["sample_seconds"] = loop.Shape.SampleSeconds,
+        ["channel_numbers"] = List(loop.Shape.Picks, place => place + 1),
+        ["label_delay_seconds"] = loop.Options.Policy.LabelDelay.TotalSeconds,
         ["latency_bins"] = loop.Shape.LatencyBins,
-        ["adapt"] = Names<Adaptation>.Of(loop.Options.Adaptation),
+        ["adapt"] = Names<Adaptation>.Of(loop.Shape.Adaptation),
     };
 
     public static JsonObject Counts(this LiveLoop loop) => new(Enum.GetValues<Counter>()
@@ -27,23 +33,25 @@ internal static class LiveStatus
 
     public static JsonObject Status(this LiveLoop loop)
     {
-        var (p50, p99, max) = Latency(loop.Ring);
-        var alarms = loop.Session.Alarms;
+        var (p50, p99, max) = Latency(loop.Board.Ring);
+        var alarms = loop.Session.Alarms.Active;
         return new JsonObject
         {
             ["status"] = alarms.Count > 0 || (loop.Checkpoints.Failure ?? loop.Log?.Failure) is not null ? "degraded" : "ok",
-            ["learning"] = loop.Session.IsLearning,
-            ["frozen"] = loop.Session.IsFrozen,
+            ["learning"] = loop.Runner.IsLearning,
+            ["frozen"] = loop.Runner.Frozen,
+            ["decoder"] = loop.Runner.Model.DecoderName,
+            ["output"] = Describe(loop.Runner.Model.Output),
             ["counters"] = loop.Counts(),
             ["latency_us"] = new JsonObject { ["p50"] = p50, ["p99"] = p99, ["max"] = max },
             ["alarms"] = List(alarms, alarm => new JsonObject
             {
                 ["fault"] = Names<HealthFaults>.Of(alarm.Fault),
                 ["symptom"] = alarm.Symptom,
-                ["remedy"] = alarm.Remedy,
+                ["remedy"] = OptionNames.AsFlags(alarm.Remedy),
             }),
             ["channel_states"] = List(States(loop), state => Names<ChannelState>.Of(state)),
-            ["channel_levels"] = List(loop.Channels.Levels.ToArray(), level => float.IsFinite(level) ? level : null),
+            ["channel_levels"] = List(loop.Board.Channels.Levels.ToArray(), level => float.IsFinite(level) ? level : null),
             ["notices"] = List(loop.Notices.Recent, text => text),
         };
     }
@@ -57,9 +65,9 @@ internal static class LiveStatus
             Add($"{Names<Counter>.Of(counter)}_total", "counter", loop.Counters[counter]);
         }
 
-        var (p50, p99, max) = Latency(loop.Ring);
-        Add("learning", "gauge", loop.Session.IsLearning ? 1 : 0);
-        Add("alarms", "gauge", loop.Session.Alarms.Count);
+        var (p50, p99, max) = Latency(loop.Board.Ring);
+        Add("learning", "gauge", loop.Runner.IsLearning ? 1 : 0);
+        Add("alarms", "gauge", loop.Session.Alarms.Active.Count);
         Add("unhealthy_channels", "gauge", States(loop).Count(state => state != ChannelState.Ok));
         Add("latency_p50_seconds", "gauge", p50 / 1e6);
         Add("latency_p99_seconds", "gauge", p99 / 1e6);
@@ -75,7 +83,16 @@ internal static class LiveStatus
     public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => [.. items.Select(convert)];
 
     private static IEnumerable<ChannelState> States(LiveLoop loop) =>
-        Enumerable.Range(0, loop.Shape.Channels).Select(loop.Channels.StateOf);
+        Enumerable.Range(0, loop.Shape.Picks.Length)
+            .Select(channel => loop.Runner.Masked[channel] ? ChannelState.Masked : loop.Board.Channels.StateOf(channel));
+
+    private static JsonObject Describe(OutputStage stage) => new()
+    {
+        ["gain"] = stage.Gain,
+        ["smoothing_seconds"] = stage.Smoothing.TotalSeconds,
+        ["dead_zone"] = stage.DeadZone,
+        ["max_speed"] = double.IsFinite(stage.MaxSpeed) ? stage.MaxSpeed : null,
+    };
 
     private static (float P50, float P99, float Max) Latency(BinRing ring)
     {

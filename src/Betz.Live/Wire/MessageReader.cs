@@ -3,8 +3,10 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
-using Betz.Evaluation;
 using Betz.Live.Loop;
+using Betz.Live.Watching;
+using Betz.Running;
+using Betz.Teaching;
 
 namespace Betz.Live.Wire;
 
@@ -15,7 +17,7 @@ internal static class Forms
 }
 
 /// <summary>Fills an exchange from a client's bytes, or sets its error. A good bin allocates nothing.</summary>
-internal sealed class MessageReader(LiveShape shape, Adaptation adaptation)
+internal sealed class MessageReader(LiveShape shape)
 {
     /// <summary>Room for every number at full length.</summary>
     public int MostBytes { get; } = (64 << 10) + (32 * (shape.Channels + shape.Outputs));
@@ -28,14 +30,7 @@ internal sealed class MessageReader(LiveShape shape, Adaptation adaptation)
         text = text[(text.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0)..];
         text = text[Ascii.Trim(text)];
         message.Tag = text is [(byte)'{', ..] ? Forms.Json : Forms.Plain;
-        try
-        {
-            message.Error = message.Tag == Forms.Json ? ReadJson(text, message) : ReadPlain(text, message);
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            message.Error = "The message is not valid JSON. Send one object, with finite numbers only.";
-        }
+        message.Error = message.Tag == Forms.Json ? ReadJson(text, message) : ReadPlain(text, message);
     }
 
     public void ReadBinary(ReadOnlySpan<byte> bytes, Exchange message)
@@ -54,94 +49,30 @@ internal sealed class MessageReader(LiveShape shape, Adaptation adaptation)
         message.LabelKind = bytes.Length > bare ? LabelKind.Target : LabelKind.None;
     }
 
-    private static string? ReadNumbers(ref Utf8JsonReader json, Span<float> values, string key, bool mayBeMissing)
+    /// <summary>Reads the arguments of a control that a route has named.</summary>
+    public static void ReadArguments(ReadOnlySpan<byte> body, Exchange message) =>
+        message.Error = ReadJson(body, message, namesControl: false);
+
+    private static string? ReadJson(ReadOnlySpan<byte> text, Exchange message, bool namesControl = true)
     {
-        var (count, isList) = (0, json.TokenType == JsonTokenType.StartArray);
-        for (; isList && json.Read() && json.TokenType != JsonTokenType.EndArray; count++)
+        try
         {
-            var value = float.NaN;
-            if (!(json.TokenType == JsonTokenType.Number ? json.TryGetSingle(out value)
-                : mayBeMissing && json.TokenType == JsonTokenType.Null))
-            {
-                return $"Value {count + 1} of '{key}' is not a finite number.";
-            }
-
-            values[Math.Min(count, values.Length - 1)] = value;
+            var json = new JsonMessage(text, message);
+            var problem = namesControl ? json.Read() : json.ReadArguments();
+            return problem ?? (message.Request == Request.Control ? JsonMessage.TakeArguments(message) : null);
         }
-
-        return count == values.Length ? null : $"'{key}' must be a list of {values.Length} numbers, but has {count}.";
-    }
-
-    private static string? ReadLabel(ref Utf8JsonReader json, Exchange message, LabelKind kind)
-    {
-        if (json.TokenType == JsonTokenType.Null)
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            return null;
+            return "The message is not valid JSON. Send one object, with finite numbers only.";
         }
-
-        if (message.LabelKind != LabelKind.None)
-        {
-            return "Give one target or one reward, not both.";
-        }
-
-        message.LabelKind = kind;
-        return ReadNumbers(ref json, message.Label, Names<LabelKind>.Of(kind), mayBeMissing: true);
-    }
-
-    private static string? ReadJson(ReadOnlySpan<byte> text, Exchange message)
-    {
-        var json = new Utf8JsonReader(text);
-        var (hasCounts, hasControl) = (false, false);
-        string? problem = null;
-        json.Read();
-        while (problem is null && json.Read() && json.TokenType == JsonTokenType.PropertyName)
-        {
-            var key = json;
-            json.Read();
-            if (key.ValueTextEquals("counts"u8))
-            {
-                (hasCounts, problem) = (true, ReadNumbers(ref json, message.Counts, "counts", mayBeMissing: false));
-            }
-            else if (key.ValueTextEquals("target"u8) || key.ValueTextEquals("reward"u8))
-            {
-                problem = ReadLabel(ref json, message, key.ValueTextEquals("target"u8) ? LabelKind.Target : LabelKind.Reward);
-            }
-            else if (key.ValueTextEquals("seq"u8))
-            {
-                message.Sequence = json.TokenType == JsonTokenType.Number && json.TryGetInt64(out var number) ? number : null;
-                problem = message.Sequence is null ? "'seq' must be a whole number." : null;
-            }
-            else if (key.ValueTextEquals("reset"u8))
-            {
-                message.Restarts = json.TokenType == JsonTokenType.True;
-                problem = message.Restarts || json.TokenType == JsonTokenType.False ? null : "'reset' must be true or false.";
-            }
-            else if (key.ValueTextEquals("control"u8))
-            {
-                var control = Names<Control>.Find(json.TokenType == JsonTokenType.String ? json.GetString() : null);
-                (hasControl, message.Control) = (true, control ?? default);
-                problem = control is null ? $"'control' must be one of {string.Join(", ", Names<Control>.All)}." : null;
-            }
-            else
-            {
-                problem = "The message has an unknown key. Use seq, counts, target, reward, reset or control.";
-            }
-        }
-
-        // Reading on throws if anything follows the object.
-        _ = problem is null && json.Read();
-        var hasBinOrLabel = hasCounts || message.LabelKind != LabelKind.None;
-        message.Request = hasControl ? Request.Control : hasCounts ? Request.Bin : Request.Label;
-        return problem ?? (hasControl == hasBinOrLabel ? "A message holds counts, a target or a reward; or else a control."
-            : message.Restarts && !hasCounts ? "'reset' goes with counts. Alone, send {\"control\":\"reset\"}." : null);
     }
 
     private string? ReadPlain(ReadOnlySpan<byte> text, Exchange message)
     {
-        var (cells, labelled) = (text.Count((byte)',') + 1, adaptation.NeedsTargets());
+        var (cells, labelled) = (text.Count((byte)',') + 1, shape.Adaptation.NeedsTargets());
         if (cells != shape.Channels && !(labelled && cells == shape.Channels + shape.Outputs))
         {
-            return $"The model takes {shape.Channels} comma-separated counts" +
+            return $"The server takes {shape.Channels} comma-separated counts" +
                 $"{(labelled ? $", which {shape.Outputs} targets may follow" : "")}, but the line has {cells} values.";
         }
 
@@ -149,8 +80,8 @@ internal sealed class MessageReader(LiveShape shape, Adaptation adaptation)
         foreach (var cell in text.Split((byte)','))
         {
             var value = float.NaN;
-            var isMissingTarget = at >= shape.Channels && text[cell].IsEmpty;
-            if (!isMissingTarget
+            var isMissing = text[cell].IsEmpty && !text.IsEmpty;
+            if (!isMissing
                 && !(float.TryParse(text[cell], NumberStyles.Float, CultureInfo.InvariantCulture, out value)
                     && float.IsFinite(value)))
             {

@@ -40,6 +40,24 @@ internal sealed class ReplyWriter : IDisposable
         return bytes.WrittenMemory;
     }
 
+    /// <summary>One owed prediction as a reply of its own.</summary>
+    public ReadOnlyMemory<byte> Write(OwedPredictions owed, int index, bool plain)
+    {
+        bytes.ResetWrittenCount();
+        if (plain)
+        {
+            WritePlain(owed.PredictionOf(index));
+        }
+        else
+        {
+            json.Reset();
+            WriteOwed(owed, index);
+            json.Flush();
+        }
+
+        return bytes.WrittenMemory;
+    }
+
     public void Dispose() => json.Dispose();
 
     private void WritePlain(ReadOnlySpan<float> values)
@@ -71,7 +89,7 @@ internal sealed class ReplyWriter : IDisposable
         }
         else
         {
-            if (reply.Request != Request.Label)
+            if (reply.Request == Request.Bin)
             {
                 if (reply.PredictedSequence != reply.Sequence)
                 {
@@ -84,7 +102,33 @@ internal sealed class ReplyWriter : IDisposable
             json.WriteBoolean("learned", reply.Learned);
         }
 
-        json.WriteEndObject();
+        if (reply.Owed.Count > 0)
+        {
+            json.WriteStartArray("owed");
+            for (var index = 0; index < reply.Owed.Count; index++)
+            {
+                WriteOwed(reply.Owed, index);
+            }
+
+            json.WriteEndArray();
+        }
+
         json.Flush();
+        bytes.Write(reply.Passed.WrittenCount > 0 ? ","u8 : []);
+        bytes.Write(reply.Passed.WrittenSpan);
+        bytes.Write("}"u8);
+    }
+
+    private void WriteOwed(OwedPredictions owed, int index)
+    {
+        json.WriteStartObject();
+        json.WriteNumber("for", owed.SequenceOf(index));
+        json.WriteNumbers("prediction", owed.PredictionOf(index));
+        if (json.CurrentDepth == 1)
+        {
+            json.WriteBoolean("learned", false);
+        }
+
+        json.WriteEndObject();
     }
 }

@@ -1,6 +1,7 @@
 using Betz.Health;
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Running;
 using Betz.Settings;
 
 namespace Betz.Evaluation;
@@ -60,17 +61,11 @@ public static class Evaluator
 
         var copy = model.Clone();
         var meter = new CostMeter(copy);
-        var health = new HealthMonitor(copy);
-        var score = (playback with { Listener = Watch }).Run(copy);
-        health.Finish();
+        var watched = playback with { Policy = playback.Policy with { Watches = true }, Listener = (_, _) => meter.Count() };
+        var score = watched.Run(copy, out var runner);
+        runner.Health!.Finish();
         var control = labelled ? (playback with { InputRotation = recording.Bins / 2 }).Run(model.Clone()) : null;
-        return new EvaluationResult(score, control, meter.ToCost(), copy, health);
-
-        void Watch(int bin, ReadOnlySpan<float> prediction)
-        {
-            meter.Count();
-            health.Observe(prediction, recording.IsValid(bin) ? recording.Target(bin) : default);
-        }
+        return new EvaluationResult(score, control, meter.ToCost(), copy, runner.Health);
     }
 
     private static Playback Plan(Recording recording, EvaluationOptions options)
@@ -82,9 +77,9 @@ public static class Evaluator
         {
             throw new InvalidInputException(
                 $"Fewer than two bins with data are left to score in {Duration.Format(part.Length * recording.BinSeconds)} " +
-                "of recording. Lower --skip, or score a longer part.");
+                "of recording. Lower `Skip`, or score a longer part.");
         }
 
-        return new Playback(recording, part) { Adaptation = options.Adaptation, SkippedBins = skipped };
+        return new Playback(recording, part) { Policy = RunPolicy.Adapting(options.Adaptation), SkippedBins = skipped };
     }
 }

@@ -1,5 +1,6 @@
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Running;
 
 namespace Betz.Evaluation;
 
@@ -7,18 +8,15 @@ namespace Betz.Evaluation;
 internal delegate void BinListener(int bin, ReadOnlySpan<float> prediction);
 
 /// <summary>
-/// The one loop over a recording, for training, scoring and decoding alike: predict, then learn. A model with a latency is kept
-/// that far ahead in the inputs, so that each prediction meets the bin that it is for.
+/// Feeds part of a recording to a runner, for training, scoring and decoding alike. A model with a latency is kept that far
+/// ahead in the inputs, so that each prediction meets the bin that it is for.
 /// </summary>
 internal sealed record Playback(Recording Recording, BinRange Part)
 {
     /// <summary>Longer than any decoder's memory of its inputs.</summary>
     private const double LeadInSeconds = 10;
 
-    public Adaptation Adaptation { get; init; }
-
-    /// <summary>Holds the input scaling still whatever the adaptation, as training does.</summary>
-    public bool FixedScaling { get; init; }
+    public RunPolicy Policy { get; init; } = RunPolicy.Bare;
 
     /// <summary>Bins at the start that are run and learned from, but not scored.</summary>
     public int SkippedBins { get; init; }
@@ -26,47 +24,58 @@ internal sealed record Playback(Recording Recording, BinRange Part)
     /// <summary>Rotates the inputs against the targets by this many bins, which makes the run a control.</summary>
     public int InputRotation { get; init; }
 
+    /// <summary>Whether the listener gets what the output stage makes of a prediction. Scores never do.</summary>
+    public bool HearsOutputStage { get; init; }
+
     public BinListener? Listener { get; init; }
 
     /// <summary>Runs the model itself, and scores each prediction as it was made.</summary>
-    public Score Run(Model model) => Run(model, continues: false, inputsEnd: Part.End);
+    public Score Run(Model model) => Run(model, out _);
 
-    /// <summary>
-    /// Runs one block of a stream, in which a model with a latency reads on past the part's end. A block that
-    /// <paramref name="continues"/> the one before takes the model's activity as it stands.
-    /// </summary>
-    public void RunBlock(Model model, bool continues) => Run(model, continues, inputsEnd: Recording.Bins);
-
-    private Score Run(Model model, bool continues, int inputsEnd)
+    public Score Run(Model model, out Runner runner)
     {
-        var keeper = new ScoreKeeper(model.Outputs, model.LatencyBins * model.BinSeconds);
-        var prediction = new float[model.Outputs];
-        var rewards = new float[model.Outputs];
         var switches = (model.TracksInputs, model.Explores);
-        (model.TracksInputs, model.Explores) = (false, false);
+        LeadIn(model);
+        runner = new Runner(model, Policy);
+        var score = Feed(runner, inputsEnd: Part.End);
+        runner.Settle();
+        (model.TracksInputs, model.Explores) = switches;
+        return score;
+    }
+
+    /// <summary>Runs one block of a stream, in which a model with a latency reads on past the part's end.</summary>
+    public void RunBlock(Runner runner, bool continues)
+    {
         if (!continues)
         {
-            LeadIn(model, prediction);
+            runner.Restart();
         }
 
-        model.TracksInputs = !FixedScaling && Adaptation.TracksInputsOf(model);
-        model.Explores = Adaptation == Adaptation.Reward;
-        var missing = Enumerable.Repeat(float.NaN, model.Channels).ToArray();
-        var (next, end) = (continues ? Part.Start + model.LatencyBins : Part.Start, EndOfStretch(Part.Start, inputsEnd));
+        Feed(runner, inputsEnd: Recording.Bins);
+    }
+
+    private Score Feed(Runner runner, int inputsEnd)
+    {
+        var model = runner.Model;
+        var keeper = new ScoreKeeper(model.Outputs, model.LatencyBins * model.BinSeconds);
+        var output = new float[model.Outputs];
+        var next = Part.Start + (int)(runner.Queue.Begun - runner.Queue.Predicted);
+        var end = EndOfStretch(Part.Start, inputsEnd);
         for (var bin = Part.Start; bin < Part.End; bin++)
         {
             if (Recording.RestartsAt(bin))
             {
-                model.Reset();
-                (next, end) = (bin, EndOfStretch(bin, inputsEnd));
+                runner.Restart();
+                next = bin;
+                end = EndOfStretch(bin, inputsEnd);
             }
 
-            for (; next <= bin + model.LatencyBins; next++)
+            while (!(next < end ? runner.Push(Input(next++), output) : runner.Flush(output)))
             {
-                model.Predict(next < end ? Input(next) : missing, prediction);
             }
 
-            Listener?.Invoke(bin, prediction);
+            var latest = runner.Latest;
+            Listener?.Invoke(bin, HearsOutputStage ? output : latest.Prediction);
             if (Recording.Outputs != model.Outputs || !Recording.IsValid(bin))
             {
                 continue;
@@ -74,28 +83,29 @@ internal sealed record Playback(Recording Recording, BinRange Part)
 
             if (bin - Part.Start >= SkippedBins)
             {
-                keeper.Add(Recording.Target(bin), prediction);
+                keeper.Add(Recording.Target(bin), latest.Prediction);
             }
 
-            Adaptation.Teach(model, Recording.Target(bin), rewards);
+            runner.Teach(Recording.Target(bin), latest.LastSample);
         }
 
-        (model.TracksInputs, model.Explores) = switches;
         return keeper.ToScore();
     }
 
     // A part cut from a running stream starts as it would in use: with the inputs just before it in mind, never their targets.
-    private void LeadIn(Model model, float[] prediction)
+    private void LeadIn(Model model)
     {
-        model.Reset();
+        var runner = new Runner(model, RunPolicy.Bare);
+        var output = new float[model.Outputs];
+        runner.Restart();
         for (var bin = (int)Math.Max(0, Part.Start - (LeadInSeconds / Recording.BinSeconds)); bin < Part.Start; bin++)
         {
             if (Recording.RestartsAt(bin))
             {
-                model.Reset();
+                runner.Restart();
             }
 
-            model.Predict(Input(bin), prediction);
+            runner.Push(Input(bin), output);
         }
     }
 

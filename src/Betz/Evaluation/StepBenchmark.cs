@@ -1,13 +1,14 @@
 using System.Diagnostics;
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Running;
 
 namespace Betz.Evaluation;
 
 /// <summary>How long steps took, and the model as they left it.</summary>
 internal sealed record StepTiming(Latencies Step, int Steps, double AllocatedBytesPerStep, Model After);
 
-/// <summary>Times single steps on the calling thread: predict, and learn if the model can.</summary>
+/// <summary>Times single steps on the calling thread, as a server runs them: predict, and learn if the model can.</summary>
 internal static class StepBenchmark
 {
     /// <summary>The runtime recompiles hot methods in the background; this is long enough for it to finish.</summary>
@@ -16,13 +17,10 @@ internal static class StepBenchmark
     /// <summary>Runs a copy of the model over the training part, round and round, for so many steps.</summary>
     public static StepTiming Run(Model model, Recording recording, int steps, TimeSpan warmUp, bool learn = true)
     {
-        var (copy, part) = (model.Clone(), recording.Split.Train);
+        var part = recording.Split.Train;
+        var policy = new RunPolicy { Adaptation = learn ? model.OwnAdaptation() : Adaptation.None };
         var output = new float[model.Outputs];
-        var rewards = new float[model.Outputs];
-        var adaptation = learn && copy.CanLearn ? Adaptation.Targets
-            : learn && copy.CanLearnFromReward ? Adaptation.Reward
-            : Adaptation.None;
-        copy.Explores = learn;
+        var runner = new Runner(model.Clone(), policy);
         var clock = Stopwatch.StartNew();
         for (var step = 0; clock.Elapsed < warmUp; step++)
         {
@@ -30,7 +28,7 @@ internal static class StepBenchmark
         }
 
         // What is timed starts from the given state, however far the warm-up got.
-        copy.CopyStateFrom(model);
+        runner = new Runner(model.Clone(), policy);
         var ticks = new long[steps];
         var allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
         for (var step = 0; step < steps; step++)
@@ -41,13 +39,13 @@ internal static class StepBenchmark
         }
 
         var allocated = GC.GetAllocatedBytesForCurrentThread() - allocatedBefore;
-        return new StepTiming(Latencies.FromTicks(ticks), steps, (double)allocated / steps, copy);
+        return new StepTiming(Latencies.FromTicks(ticks), steps, (double)allocated / steps, runner.Model);
 
         void Step(int step)
         {
             var bin = part.Start + (step % part.Length);
-            copy.Predict(recording.Input(bin), output);
-            adaptation.Teach(copy, recording.Target(bin), rewards);
+            runner.Push(recording.Input(bin), output);
+            runner.Teach(recording.Target(bin));
         }
     }
 }

@@ -6,7 +6,7 @@ namespace Betz.Evaluation;
 internal sealed record StepWork(double Macs, double Acs, double MemoryAccesses);
 
 /// <summary>
-/// Counts what predicting and learning do, as they do it: <c>using (meter.Forward()) { model.Predict(…); }</c>. Counting
+/// Counts what predicting and learning do, as they do it: <c>using (meter.Forward()) { runner.Push(…); }</c>. Counting
 /// slows a step, so keep it out of anything that is timed.
 /// </summary>
 internal sealed class WorkMeter

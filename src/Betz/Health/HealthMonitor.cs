@@ -28,7 +28,7 @@ public sealed class HealthMonitor
     public HealthMonitor(Model model)
     {
         this.model = model;
-        WindowBins = SamplesPerWindow * (int)(Math.Max(FewestWindowBins, WindowSeconds / model.BinSeconds) / SamplesPerWindow);
+        WindowBins = WindowBinsOf(model);
         firing = new FiringGauge(model.Decoder, model.BinSeconds * (model.Timing?.Stride ?? 1));
         error = new ErrorGauge(model.TargetScaler, model.Outputs);
         jitter = new JitterGauge(model.Decoder.State);
@@ -77,6 +77,9 @@ public sealed class HealthMonitor
     public IReadOnlyList<HealthFinding> Findings() =>
         [.. new[] { collapse, saturation, risingError, weightJitter }.Where(alarm => alarm.FirstBin > 0).Select(Explain)];
 
+    internal static int WindowBinsOf(Model model) =>
+        SamplesPerWindow * (int)(Math.Max(FewestWindowBins, WindowSeconds / model.BinSeconds) / SamplesPerWindow);
+
     /// <summary>Ends a run. One shorter than a window still has its firing judged.</summary>
     internal void Finish()
     {
@@ -102,7 +105,7 @@ public sealed class HealthMonitor
         var (excite, calm) = drive is null
             ? ($"lower the thresholds or {rate}", $"raise the thresholds or lower {rate}")
             : ($"raise {drive}", $"lower {drive}");
-        var encode = model.Encoder is null ? " Inputs that are not spike counts may need --encode population." : "";
+        var encode = model.Encoder is null ? " Inputs that are not spike counts may need `Encode: population`." : "";
         var (symptom, remedy) = alarm.Fault switch
         {
             HealthFaults.RateCollapse => (
@@ -113,7 +116,7 @@ public sealed class HealthMonitor
                 $"Check that the inputs are scaled as in training; else {calm}.{encode}"),
             HealthFaults.RisingError => (
                 $"Rising error by bin {alarm.FirstBin}: it is {value:F1} times the best level so far.",
-                "If the signal has drifted, let the model adapt (--adapt) or train it again; " +
+                "If the signal has drifted, let the model adapt (`Adapt`) or train it again; " +
                 $"if it is learning and does not recover, {steady}."),
             _ => (
                 $"Weight jitter by bin {alarm.FirstBin}: '{jitter.NameOf(place)}' swings by {100 * value:F0} % of its size.",

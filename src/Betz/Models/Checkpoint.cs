@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using Betz.Decoders.Graph;
+using Betz.Signals;
 using Betz.State;
 using Betz.Storage;
 
@@ -16,6 +17,7 @@ internal static class Checkpoint
     private const string SettingPrefix = "setting.";
     private const string SelectionPrefix = "selection.";
     private const string OutputPrefix = "output.";
+    private const string StagePrefix = "output_stage.";
     private const string GraphKey = "graph";
     private const int ChecksumDigits = 2 * SHA256.HashSizeInBytes;
 
@@ -121,6 +123,7 @@ internal static class Checkpoint
             // Padding and working space multiply what is stored by far less than this, so a header cannot ask for a huge network.
             var model = new Model(spec, Math.Min((64 * fileBytes) + (16 << 20), DecoderState.MostBytes));
             model.Selection = Section(metadata, SelectionPrefix);
+            model.Output = OutputStage.Off.With(Section(metadata, StagePrefix));
             model.OutputNames = [.. Enumerable.Range(1, outputs).Select(n => Text(metadata, $"{OutputPrefix}{n}"))];
             return model;
         }
@@ -163,6 +166,7 @@ internal static class Checkpoint
         .. Outline(model),
         .. model.Settings.Select(pair => KeyValuePair.Create(SettingPrefix + pair.Key, pair.Value)),
         .. model.Selection.Select(pair => KeyValuePair.Create(SelectionPrefix + pair.Key, pair.Value)),
+        .. model.Output.Changes().Select(pair => KeyValuePair.Create(StagePrefix + pair.Key, pair.Value)),
         .. model.OutputNames.Select((name, index) => KeyValuePair.Create($"{OutputPrefix}{index + 1}", name)),
     ];
 

@@ -78,19 +78,23 @@ internal sealed class InputScaler
         return (gain, centre - (gain * tracker.Mean[channel]));
     }
 
-    /// <summary>Scales one bin. A missing value counts as its channel's mean; the result is false if there was one.</summary>
-    public bool Scale(ReadOnlySpan<float> input, Span<float> scaled, bool track = false)
+    /// <summary>
+    /// Scales one bin. A missing value counts as its channel's mean; the result is false if there was one, unless it was left out
+    /// on purpose.
+    /// </summary>
+    public bool Scale(ReadOnlySpan<float> input, Span<float> scaled, bool track = false, bool leavesOut = false)
     {
-        var whole = Finite.All(input);
+        var lacksSome = !Finite.All(input);
+        var whole = leavesOut || !lacksSome;
         input.CopyTo(scaled);
-        for (var c = 0; !whole && c < input.Length; c++)
-        {
-            scaled[c] = float.IsFinite(input[c]) ? input[c] : tracker.Mean[c];
-        }
-
         if (track && whole && kind != InputScaling.None)
         {
             whole = tracker.Follow(scaled, floor);
+        }
+
+        for (var c = 0; lacksSome && c < input.Length; c++)
+        {
+            scaled[c] = float.IsFinite(input[c]) ? scaled[c] : tracker.Mean[c];
         }
 
         if (kind == InputScaling.Standardised || tracker.HasMoved)

@@ -44,10 +44,10 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
         elapsed[0] = 0;
     }
 
-    /// <summary>Follows a finite bin, and puts its mean in place of each dead channel. False if the array is dead.</summary>
+    /// <summary>Follows all but the NaN of a bin, and puts its mean in place of each dead channel. False if all are dead.</summary>
     public bool Follow(Span<float> bin, ReadOnlySpan<float> floor)
     {
-        silentSeconds[^1] = bin.ContainsAnyExcept(0f) ? 0 : silentSeconds[^1] + seconds;
+        silentSeconds[^1] = bin.ContainsAnyExcept(0f, float.NaN) ? 0 : silentSeconds[^1] + seconds;
         if (silentSeconds[^1] > DeadArraySeconds && Missed(silentSeconds[^1], UsualSpikes(floor)) > DeadArraySpikes)
         {
             Mean.CopyTo(bin);
@@ -58,6 +58,11 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
         var share = seconds / (float)(elapsed[0] + PriorSeconds);
         for (var c = 0; c < bin.Length; c++)
         {
+            if (float.IsNaN(bin[c]))
+            {
+                continue;
+            }
+
             if (silentSeconds[c] == 0)
             {
                 (meanAtLastSpike[c], spreadAtLastSpike[c]) = (Mean[c], Spread[c]);

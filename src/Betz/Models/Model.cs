@@ -2,13 +2,14 @@ using Betz.Decoders;
 using Betz.Decoders.Integer;
 using Betz.Encoders;
 using Betz.Numerics;
+using Betz.Signals;
 using Betz.State;
 
 namespace Betz.Models;
 
 /// <summary>
 /// A decoder with the scaling around it: counts go in and movement comes out in the targets' units. For each bin, call
-/// <see cref="Predict"/> and then, if the target is known, <see cref="Learn"/>. An instance belongs to one thread at a time.
+/// <c>Predict</c> and then, if the target is known, <see cref="Learn"/>. An instance belongs to one thread at a time.
 /// </summary>
 public sealed class Model
 {
@@ -96,7 +97,22 @@ public sealed class Model
     /// <summary>The names of the targets that the model was trained on.</summary>
     public IReadOnlyList<string> OutputNames { get; internal set; }
 
-    /// <summary>How the training data was chosen from its file. Readers fill it and read it; the model only keeps it.</summary>
+    /// <summary>
+    /// What a runner does to each prediction before it leaves. It is saved with the model; <c>Predict</c> gives the
+    /// prediction before it.
+    /// </summary>
+    /// <exception cref="InvalidInputException">A value is out of range.</exception>
+    public OutputStage Output
+    {
+        get;
+        set
+        {
+            value.Validate();
+            field = value;
+        }
+    } = OutputStage.Off;
+
+    /// <summary>How the training data was chosen from its file, which is also how a rig's samples become bins.</summary>
     internal IReadOnlyDictionary<string, string> Selection { get; set; } = new Dictionary<string, string>();
 
     internal ModelSpec Spec { get; }
@@ -123,6 +139,8 @@ public sealed class Model
     internal long WeightBytes => Decoder.State.BytesOf(StateRole.Weights);
 
     internal long StateBytes => Decoder.State.TotalBytes + scaling.TotalBytes;
+
+    internal bool AwaitsLabel => awaitsLabel[0] != 0;
 
     internal bool IsSound => scaling.IsSound() && Decoder.State.IsSound();
 
@@ -153,15 +171,7 @@ public sealed class Model
     public void Save(string path) => Checkpoint.Write(this, path);
 
     /// <summary>Decodes one bin, without allocating. A NaN or infinite input counts as its channel's mean.</summary>
-    public void Predict(ReadOnlySpan<float> input, Span<float> output)
-    {
-        CheckLength(input.Length, Channels, "inputs");
-        CheckLength(output.Length, Outputs, "outputs");
-        var whole = IsInteger ? Finite.All(input) : InputScaler.Scale(Encode(input), scaledInput, TracksInputs);
-        Decoder.Predict(IsInteger ? input : scaledInput, output);
-        TargetScaler.ToUnits(output);
-        awaitsLabel[0] = whole && Finite.All(output) ? (byte)1 : (byte)0;
-    }
+    public void Predict(ReadOnlySpan<float> input, Span<float> output) => Predict(input, output, leavesOut: false);
 
     /// <summary>Learns from the target of the bin that was predicted last, without allocating.</summary>
     /// <returns>False if nothing was learned: a value of the bin was not finite, or no prediction awaits a target.</returns>
@@ -169,7 +179,7 @@ public sealed class Model
     public bool Learn(ReadOnlySpan<float> target)
     {
         this.RequireLearner();
-        CheckLength(target.Length, Outputs, "targets");
+        Lengths.Require(target.Length, Outputs, "targets");
         if (awaitsLabel[0] == 0 || !TargetScaler.Scale(target, scaledTarget))
         {
             return false;
@@ -189,19 +199,9 @@ public sealed class Model
     public bool Reward(ReadOnlySpan<float> rewardByAxis)
     {
         this.RequireRewardLearner();
-        CheckLength(rewardByAxis.Length, Outputs, "rewards");
-        var given = false;
-        foreach (var reward in rewardByAxis)
-        {
-            if (reward is not (0 or 1 or float.NaN))
-            {
-                throw new InvalidInputException($"A reward was {reward}. Give 1 for right, 0 for wrong, or NaN for unknown.");
-            }
-
-            given |= !float.IsNaN(reward);
-        }
-
-        if (awaitsLabel[0] == 0 || !given)
+        Lengths.Require(rewardByAxis.Length, Outputs, "rewards");
+        ModelChecks.RequireRewards(rewardByAxis);
+        if (awaitsLabel[0] == 0 || !rewardByAxis.ContainsAnyExcept(float.NaN))
         {
             return false;
         }
@@ -222,9 +222,24 @@ public sealed class Model
     public Model Clone()
     {
         var copy = Blank(Spec);
-        (copy.TracksInputs, copy.Explores) = (TracksInputs, Explores);
+        copy.TracksInputs = TracksInputs;
+        copy.Explores = Explores;
         copy.CopyStateFrom(this);
         return copy;
+    }
+
+    /// <summary>With <paramref name="leavesOut"/>, the missing inputs are so on purpose, and the others still teach.</summary>
+    internal void Predict(ReadOnlySpan<float> input, Span<float> output, bool leavesOut)
+    {
+        Lengths.Require(input.Length, Channels, "inputs");
+        Lengths.Require(output.Length, Outputs, "outputs");
+        (Decoder as IntegerDecoder)?.Input.LeavesOut = leavesOut;
+        var whole = IsInteger
+            ? leavesOut || Finite.All(input)
+            : InputScaler.Scale(Encode(input), scaledInput, TracksInputs, leavesOut);
+        Decoder.Predict(IsInteger ? input : scaledInput, output);
+        TargetScaler.ToUnits(output);
+        awaitsLabel[0] = whole && Finite.All(output) ? (byte)1 : (byte)0;
     }
 
     /// <summary>
@@ -234,8 +249,8 @@ public sealed class Model
     internal void Judge(ReadOnlySpan<float> target, Span<float> rewardByAxis)
     {
         this.RequireRewardLearner();
-        CheckLength(target.Length, Outputs, "targets");
-        CheckLength(rewardByAxis.Length, Outputs, "rewards");
+        Lengths.Require(target.Length, Outputs, "targets");
+        Lengths.Require(rewardByAxis.Length, Outputs, "rewards");
         TargetScaler.Scale(target, scaledTarget);
         for (var axis = 0; axis < Outputs; axis++)
         {
@@ -248,8 +263,11 @@ public sealed class Model
     /// <summary>Moves the encoder on by one bin and returns its spikes; without one, the input itself.</summary>
     internal ReadOnlySpan<float> Encode(ReadOnlySpan<float> input) => Encoder is null ? input : Encoder.Encode(input);
 
-    /// <summary>An untrained model for the same data: it has this one's output names and selection.</summary>
-    internal Model Blank(ModelSpec spec) => new(spec) { OutputNames = OutputNames, Selection = Selection };
+    /// <summary>An untrained model for the same data: it has this one's output names, selection and output stage.</summary>
+    internal Model Blank(ModelSpec spec) => new(spec) { OutputNames = OutputNames, Selection = Selection, Output = Output };
+
+    /// <summary>Whether one was cloned from the other, or both from a third.</summary>
+    internal bool IsCopyOf(Model other) => ReferenceEquals(Spec, other.Spec);
 
     /// <summary>Takes on the state of a model with the same buffers.</summary>
     internal void CopyStateFrom(Model other)
@@ -259,12 +277,4 @@ public sealed class Model
     }
 
     internal void CopyScalingFrom(Model other) => scaling.CopyFrom(other.scaling);
-
-    private static void CheckLength(int given, int expected, string what)
-    {
-        if (given != expected)
-        {
-            throw new InvalidInputException($"The model has {expected} {what} a bin, but was given {given}.");
-        }
-    }
 }

@@ -12,7 +12,7 @@ internal static class ModelChecks
         if (!model.CanLearn)
         {
             throw new InvalidInputException($"The decoder '{model.DecoderName}' " + (model.CanLearnFromReward
-                ? "learns from reward, not from targets. Use --adapt reward."
+                ? "learns from reward, not from targets. Use `Adapt: reward`."
                 : "cannot learn from targets bin by bin. Use one that 'betz decoders' lists as online."));
         }
     }
@@ -27,19 +27,43 @@ internal static class ModelChecks
         }
     }
 
+    public static void RequireRewards(ReadOnlySpan<float> rewardByAxis)
+    {
+        foreach (var reward in rewardByAxis)
+        {
+            if (reward is not (0 or 1 or float.NaN))
+            {
+                throw new InvalidInputException($"A reward was {reward}. Give 1 for right, 0 for wrong, or NaN for unknown.");
+            }
+        }
+    }
+
     public static void RequireTrainable(this Model model)
     {
         if (model.IsInteger)
         {
             throw new InvalidInputException(
-                "An integer model learns only as it runs, with --adapt. Train the float model, and quantize it again.");
+                "An integer model learns only as it runs, with `Adapt`. Train the float model, and quantize it again.");
         }
 
         if (model.Decoder is not (IOfflineLearner or ITargetLearner or IRewardLearner))
         {
             throw new InvalidInputException(
-                "An imported network cannot be trained here. Train it where it was made, or leave out --from.");
+                "An imported network cannot be trained here. Train it where it was made, or leave out `From`.");
         }
+    }
+
+    /// <summary>Refuses a model that cannot take another's place in a running rig.</summary>
+    public static void RequireSizesOf(this Model model, Model other)
+    {
+        var fits = (model.Channels, model.Outputs, model.LatencyBins) == (other.Channels, other.Outputs, other.LatencyBins);
+        if (!fits || Duration.Differ(model.BinSeconds, other.BinSeconds))
+        {
+            throw new InvalidInputException($"That model has {Sizes(model)}, in place of {Sizes(other)}.");
+        }
+
+        static string Sizes(Model one) => $"{one.Channels} channels, {one.Outputs} outputs and bins of " +
+            Duration.Format(one.BinSeconds) + (one.LatencyBins > 0 ? $", and looks {one.LatencyBins} ahead" : "");
     }
 
     public static void RequireFit(this Model model, Recording recording, bool needsTargets)
@@ -48,21 +72,21 @@ internal static class ModelChecks
         {
             throw new InvalidInputException(
                 $"The model takes {model.Channels} channels, but the recording has {recording.Channels}. " +
-                "Choose the matching ones with --channels, or train a model on this recording.");
+                "Choose the matching ones with `Channels`, or train a model on this recording.");
         }
 
         if (needsTargets && recording.Outputs != model.Outputs)
         {
             throw new InvalidInputException(
                 $"The model gives {model.Outputs} outputs, but the recording has {recording.Outputs} target columns. " +
-                "Choose the matching ones with --targets and --target-columns.");
+                "Choose the matching ones with `Targets` and `TargetColumns`.");
         }
 
         if (Duration.Differ(recording.BinSeconds, model.BinSeconds))
         {
             throw new InvalidInputException(
                 $"The model works in bins of {Duration.Format(model.BinSeconds)}, but the recording's are " +
-                $"{Duration.Format(recording.BinSeconds)}. Bin it alike with --bin, or train a model on this recording.");
+                $"{Duration.Format(recording.BinSeconds)}. Bin it alike with `Bin`, or train a model on this recording.");
         }
     }
 }

@@ -63,20 +63,27 @@ internal sealed class Work
     /// <summary>Counts this thread's work into this tally until the scope is disposed.</summary>
     public Scope Count() => new(this);
 
+    /// <summary>The default counts nothing.</summary>
     public readonly ref struct Scope
     {
         private readonly Work? outer;
+        private readonly bool isOpen;
 
         public Scope(Work tally)
         {
-            (outer, current) = (current, tally);
+            outer = current;
+            current = tally;
+            isOpen = true;
             Interlocked.Increment(ref openScopes);
         }
 
         public void Dispose()
         {
-            current = outer;
-            Interlocked.Decrement(ref openScopes);
+            if (isOpen)
+            {
+                current = outer;
+                Interlocked.Decrement(ref openScopes);
+            }
         }
     }
 }

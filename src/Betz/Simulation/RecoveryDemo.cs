@@ -1,6 +1,7 @@
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Running;
 using Betz.Training;
 
 namespace Betz.Simulation;
@@ -34,7 +35,8 @@ internal static class RecoveryDemo
         var start = 0;
         foreach (var seconds in ProbeSeconds)
         {
-            var stretch = new Playback(use, new BinRange(start, start = BinsIn(seconds))) { Adaptation = Adaptation.Targets };
+            var stretch = new Playback(use, new BinRange(start, BinsIn(seconds))) { Policy = RunPolicy.Adapting(Adaptation.Targets) };
+            start = stretch.Part.End;
             stretch.Run(adapting);
             (stretch with { InputRotation = use.Bins / 2 }).Run(control);
             yield return Probe(seconds, true, heldOut);

@@ -94,6 +94,18 @@ public sealed class DecoderState
         }
     }
 
+    /// <summary>Takes on what a state with the same layout has learned, and keeps its own activity.</summary>
+    internal void CopyLearnedFrom(DecoderState other)
+    {
+        for (var i = 0; i < saved.Count; i++)
+        {
+            if (saved[i].Role is StateRole.Weights or StateRole.Learning)
+            {
+                saved[i].CopyFrom(other.saved[i]);
+            }
+        }
+    }
+
     private void Add(StateBuffer buffer)
     {
         if (buffer.Role != StateRole.Scratch)

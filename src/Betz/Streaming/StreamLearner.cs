@@ -3,6 +3,7 @@ using Betz.Evaluation;
 using Betz.Health;
 using Betz.Models;
 using Betz.Numerics;
+using Betz.Running;
 
 namespace Betz.Streaming;
 
@@ -12,36 +13,31 @@ namespace Betz.Streaming;
 /// </summary>
 public sealed class StreamLearner
 {
-    private readonly Model model;
-    private readonly Adaptation adaptation;
+    private readonly Runner runner;
     private readonly RunningCalibration? calibration;
     private readonly ScoreKeeper keeper;
-    private readonly TargetDelay delay;
-    private readonly float[] rewards;
 
     /// <summary>Takes charge of a model: it is the one that learns, and its switches are set to suit the adaptation.</summary>
     /// <exception cref="InvalidInputException">The decoder cannot learn in this way.</exception>
     public StreamLearner(Model model, Adaptation adaptation = Adaptation.Targets)
     {
-        adaptation.RequireOf(model);
-        (this.model, this.adaptation) = (model, adaptation);
         calibration = model.TargetScaler.IsFitted || !adaptation.NeedsTargets() ? null : new RunningCalibration(model);
-        model.TracksInputs = calibration is null && adaptation.TracksInputsOf(model);
-        model.Explores = adaptation == Adaptation.Reward;
+        var policy = calibration is null ? RunPolicy.Adapting(adaptation) : RunPolicy.Training(adaptation);
+        runner = new Runner(model, policy with { Watches = true });
         keeper = new ScoreKeeper(model.Outputs, model.LatencyBins * model.BinSeconds);
-        (delay, rewards, Health) = (new(model.LatencyBins, model.Outputs), new float[model.Outputs], new HealthMonitor(model));
     }
 
     /// <summary>The score of every labelled bin so far, each predicted before it was learned from.</summary>
     public Score Score => keeper.ToScore();
 
     /// <summary>The monitor that has seen every bin so far.</summary>
-    public HealthMonitor Health { get; }
+    public HealthMonitor Health => runner.Health!;
 
     /// <summary>Predicts one bin and then learns from its target, if it has one, without allocating.</summary>
     /// <exception cref="InvalidInputException">A length does not fit the model, which is then left as it was.</exception>
     public void Step(StreamSample sample, Span<float> prediction)
     {
+        var model = runner.Model;
         var input = sample.Input.Span;
         var target = sample.Target.Span;
         if (input.Length != model.Channels || prediction.Length != model.Outputs
@@ -52,15 +48,19 @@ public sealed class StreamLearner
                 $"{target.Length} targets and room for {prediction.Length} predictions. Create it with the stream's sizes.");
         }
 
-        target = delay.Exchange(Finite.All(input) ? target : default);
+        target = Finite.All(input) ? target : default;
         calibration?.BeforePrediction(input);
-        model.Predict(input, prediction);
+        var isNew = runner.Push(input, prediction);
         calibration?.AfterPrediction(target);
-        Health.Observe(prediction, target);
         if (!target.IsEmpty)
         {
-            keeper.Add(target, prediction);
-            adaptation.Teach(model, target, rewards);
+            runner.Teach(target);
+        }
+
+        runner.Settle();
+        if (isNew && !runner.Latest.Target.IsEmpty)
+        {
+            keeper.Add(runner.Latest.Target, runner.Latest.Prediction);
         }
     }
 
@@ -89,7 +89,7 @@ public sealed class StreamLearner
 
     private (StreamSample, float[]) Answer(StreamSample sample)
     {
-        var prediction = new float[model.Outputs];
+        var prediction = new float[runner.Model.Outputs];
         Step(sample, prediction);
         return (sample, prediction);
     }

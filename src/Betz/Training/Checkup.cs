@@ -4,6 +4,7 @@ using Betz.Evaluation;
 using Betz.Health;
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Running;
 
 namespace Betz.Training;
 
@@ -36,15 +37,11 @@ internal static class Checkup
     /// <summary>Watches a copy of a trained model over the end of the training part, still learning if it can.</summary>
     public static HealthMonitor OfTrained(Model model, Recording recording)
     {
-        var (copy, train) = (model.Clone(), recording.Split.Train);
-        var health = new HealthMonitor(copy);
-        new Playback(recording, train with { Start = Math.Max(train.Start, train.End - (Windows * health.WindowBins)) })
-        {
-            Adaptation = copy.CanLearn ? Adaptation.Targets : Adaptation.None,
-            FixedScaling = true,
-            Listener = (bin, prediction) => health.Observe(prediction, recording.IsValid(bin) ? recording.Target(bin) : default),
-        }.Run(copy);
-        health.Finish();
-        return health;
+        var train = recording.Split.Train;
+        var end = train with { Start = Math.Max(train.Start, train.End - (Windows * HealthMonitor.WindowBinsOf(model))) };
+        var policy = RunPolicy.Training(model.CanLearn ? Adaptation.Targets : Adaptation.None) with { Watches = true };
+        new Playback(recording, end) { Policy = policy }.Run(model.Clone(), out var runner);
+        runner.Health!.Finish();
+        return runner.Health;
     }
 }

@@ -4,6 +4,7 @@ using Betz.Decoders;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Running;
 
 namespace Betz.Training;
 
@@ -102,13 +103,13 @@ public static class Trainer
 
     private static IEnumerable<int> OnlinePasses(Model model, List<CalibratedRecording> days, int epochs)
     {
-        var adaptation = model.CanLearn ? Adaptation.Targets : Adaptation.Reward;
+        var policy = RunPolicy.Training(model.OwnAdaptation());
         for (var epoch = 1; epoch <= epochs; epoch++)
         {
             foreach (var day in days)
             {
                 var recording = day.Enter(model);
-                new Playback(recording, recording.Split.Train) { Adaptation = adaptation, FixedScaling = true }.Run(model);
+                new Playback(recording, recording.Split.Train) { Policy = policy }.Run(model);
             }
 
             yield return epoch;

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Running;
 
 namespace Betz.Cli.Tests.Edge;
 

@@ -94,7 +94,7 @@ public class ClosedLoopTests
     public void A_step_allocates_nothing()
     {
         var model = Model.Create("hebbian", 96, 2, 0.01, DecoderPreset.Pairs("hidden=16,8"));
-        var loop = new ClosedLoop(new Population(Cursor, 1), model, 2) { Teacher = new Teacher(default, 3) };
+        var loop = new ClosedLoop(new Population(Cursor, 1), model, 2, new Teacher(default, 3));
         Reach.Make(loop, angle: 0);
         var before = GC.GetAllocatedBytesForCurrentThread();
         loop.StartReach(1);

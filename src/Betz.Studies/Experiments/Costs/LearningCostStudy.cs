@@ -1,5 +1,6 @@
 using Betz.Evaluation;
 using Betz.Recordings;
+using Betz.Running;
 using Betz.Studies.Charts;
 using Betz.Studies.Comparisons;
 using Betz.Studies.Statistics;
@@ -62,19 +63,19 @@ internal static class LearningCostStudy
     {
         var model = decoder.ModelFor(recording, seed);
         model.TrainOn(recording, epochs);
-        var (meter, output, rewards) = (new WorkMeter(), new float[model.Outputs], new float[model.Outputs]);
-        var adaptation = model.CanLearn ? Adaptation.Targets : Adaptation.Reward;
-        model.Explores = adaptation == Adaptation.Reward;
+        var meter = new WorkMeter();
+        var output = new float[model.Outputs];
+        var runner = new Runner(model, RunPolicy.Training(model.OwnAdaptation()));
         foreach (var bin in Enumerable.Range(0, recording.Bins).Where(recording.IsValid).TakeLast(MostBins))
         {
             using (meter.Forward())
             {
-                model.Predict(recording.Input(bin), output);
+                runner.Push(recording.Input(bin), output);
             }
 
             using (meter.Learning())
             {
-                adaptation.Teach(model, recording.Target(bin), rewards);
+                runner.Teach(recording.Target(bin));
             }
         }
 

@@ -2,6 +2,7 @@ using Betz.Decoders;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Running;
 using Betz.Simulation;
 using Betz.Simulation.Protocol;
 using Betz.Studies.Charts;
@@ -91,7 +92,7 @@ internal static class MemoryStudy
         model.CopyScalingFrom(twin);
         if (model.CanLearn)
         {
-            new Playback(recording, sequence) { Adaptation = Adaptation.Targets, FixedScaling = true }.Run(model);
+            new Playback(recording, sequence) { Policy = RunPolicy.Training(Adaptation.Targets) }.Run(model);
         }
         else
         {

@@ -48,6 +48,9 @@ internal sealed class IntegerInput
     /// <summary>The last bin, in Q8.</summary>
     public short[] Scaled { get; }
 
+    /// <summary>Whether the missing counts of the next bin are left out on purpose, so that the others still teach.</summary>
+    public bool LeavesOut { get; set; }
+
     public double MeanCount(int channel) => mean[channel] / 65536.0;
 
     /// <summary>
@@ -74,13 +77,13 @@ internal sealed class IntegerInput
 
     public ReadOnlySpan<short> Scale(ReadOnlySpan<short> counts, bool track)
     {
-        var whole = !counts.Contains(Missing);
+        var whole = LeavesOut || !counts.Contains(Missing);
         var deadArray = track && whole && IsArrayDead(counts);
         var follows = track && whole && !deadArray;
         seen[0] = Math.Min(seen[0] + (follows ? 1 : 0), spanBins - priorBins);
         for (var c = 0; c < counts.Length; c++)
         {
-            var live = follows ? Follow(c, counts[c]) : !deadArray && counts[c] != Missing;
+            var live = counts[c] != Missing && (follows ? Follow(c, counts[c]) : !deadArray);
             Scaled[c] = Saturate16((long)offset[c] + (live ? Fixed.Scale((counts[c] * 65536L) - mean[c], gain[c]) : 0));
         }
 
@@ -98,7 +101,7 @@ internal sealed class IntegerInput
 
     private bool IsArrayDead(ReadOnlySpan<short> counts)
     {
-        silent[^1] = counts.ContainsAnyExcept((short)0) ? 0 : Math.Min(silent[^1] + 1, LongestSilence);
+        silent[^1] = counts.ContainsAnyExcept((short)0, Missing) ? 0 : Math.Min(silent[^1] + 1, LongestSilence);
         long usual = 0;
         for (var c = 0; silent[^1] > deadArrayBins && c < counts.Length; c++)
         {

@@ -15,6 +15,9 @@ internal sealed class Explorer(RsnnOptions options, DecoderContext context)
     private readonly float[] baselines = context.State.Array<float>("explorer.baselines", context.Outputs, StateRole.Learning);
     private readonly float spread = (float)options.Exploration, tolerance = (float)options.Tolerance;
 
+    /// <summary>The last ξ.</summary>
+    public Span<float> Moves => moves;
+
     public void Move(Span<float> output, bool explores)
     {
         for (var axis = 0; axis < output.Length; axis++)

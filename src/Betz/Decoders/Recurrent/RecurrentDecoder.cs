@@ -26,7 +26,8 @@ internal sealed class SupervisedDecoder(RecurrentNetwork network) : RecurrentDec
 }
 
 /// <summary>Learns from whether each output, moved at random, came near enough to its target.</summary>
-internal sealed class RewardedDecoder(RecurrentNetwork network, Explorer explorer) : RecurrentDecoder(network), IRewardLearner
+internal sealed class RewardedDecoder(RecurrentNetwork network, Explorer explorer)
+    : RecurrentDecoder(network), IRewardLearner, ITrialKeeper
 {
     public bool Explores { get; set; }
 
@@ -37,6 +38,10 @@ internal sealed class RewardedDecoder(RecurrentNetwork network, Explorer explore
     }
 
     public (float Low, float High) Choice(int axis) => explorer.Around(axis, Network.Readout.Values[axis]);
+
+    public void SaveTrial(Span<float> trial) => explorer.Moves.CopyTo(trial);
+
+    public void AdoptTrial(ReadOnlySpan<float> trial) => trial[..explorer.Moves.Length].CopyTo(explorer.Moves);
 
     public void Reward(ReadOnlySpan<float> rewardByAxis)
     {

@@ -6,7 +6,7 @@ using Betz.State;
 namespace Betz.Decoders.Reward;
 
 /// <summary>A <see cref="ClassDecoder"/> that explores, and goes on learning from reward by a rule.</summary>
-internal sealed class RewardDecoder : ClassDecoder, IRewardLearner
+internal sealed class RewardDecoder : ClassDecoder, IRewardLearner, ITrialKeeper
 {
     private readonly IRewardRule rule;
     private readonly float exploration;
@@ -52,6 +52,18 @@ internal sealed class RewardDecoder : ClassDecoder, IRewardLearner
         }
 
         layers.Learn(feedback);
+    }
+
+    public void SaveTrial(Span<float> trial)
+    {
+        TensorPrimitives.ConvertChecked<int, float>(chosen, trial);
+        chance.CopyTo(trial[chosen.Length..]);
+    }
+
+    public void AdoptTrial(ReadOnlySpan<float> trial)
+    {
+        TensorPrimitives.ConvertChecked<float, int>(trial[..chosen.Length], chosen);
+        trial[chosen.Length..].CopyTo(chance);
     }
 
     // Equation 4: P(c) = (1 − ε) [c is best] + ε q(c).

@@ -2,14 +2,15 @@ using System.Numerics;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Numerics;
+using Betz.Running;
 
 namespace Betz.Simulation.Loop;
 
 /// <summary>
 /// A user, their neurons, a decoder and a cursor, advanced one bin at a time without allocating. The decoder gets the spikes and
-/// what its teacher tells it. With no model, the ideal controller moves the cursor.
+/// what its teacher, if any, tells it. With no model, the ideal controller moves the cursor.
 /// </summary>
-internal sealed class ClosedLoop(Population population, Model? model, long seed)
+internal sealed class ClosedLoop(Population population, Model? model, long seed, Teacher? teacher = null)
 {
     /// <summary>In top speeds: a decoder that gives more has diverged, and the cursor stands still.</summary>
     private const float WildSpeed = 1e6f;
@@ -17,12 +18,12 @@ internal sealed class ClosedLoop(Population population, Model? model, long seed)
     private readonly ReachTask task = population.Task;
     private readonly Rng rng = new(seed);
     private readonly float[] spikes = new float[population.Task.Neurons], intended = new float[2], decoded = new float[2];
+    private readonly Runner? runner =
+        model is null ? null : new(model, RunPolicy.Training(teacher is null ? Adaptation.None : model.OwnAdaptation()));
+
     private int steps, stepsOnTarget;
 
     public Population Population => population;
-
-    /// <summary>Learning is off while this is null.</summary>
-    public Teacher? Teacher { get; set; }
 
     /// <summary>Counts the decoder's work while it is set.</summary>
     public WorkMeter? Meter { get; set; }
@@ -50,13 +51,13 @@ internal sealed class ClosedLoop(Population population, Model? model, long seed)
     {
         Target = (float)task.Distance * new Vector2((float)Math.Cos(angle), (float)Math.Sin(angle));
         (Position, Velocity, steps, stepsOnTarget) = (default, default, 0, 0);
-        model?.Reset();
+        runner?.Restart();
     }
 
     public void Step()
     {
         Sense();
-        Move(model is null ? task.Obey(new Vector2(intended), Velocity) : Decode(model));
+        Move(runner is null ? task.Obey(new Vector2(intended), Velocity) : Decode(runner));
     }
 
     /// <summary>The first half of a step, for a decoder that runs elsewhere: sets the intention and the spikes.</summary>
@@ -77,24 +78,16 @@ internal sealed class ClosedLoop(Population population, Model? model, long seed)
 
     private static int StepsIn(TimeSpan span) => (int)Math.Round(span.TotalSeconds / ReachTask.StepSeconds);
 
-    private Vector2 Decode(Model decoder)
+    private Vector2 Decode(Runner decoder)
     {
-        if (Meter is null)
+        using (Meter is null ? default : Meter.Forward())
         {
-            decoder.Predict(spikes, decoded);
-            Teacher?.Teach(decoder, intended);
+            decoder.Push(spikes, decoded);
         }
-        else
-        {
-            using (Meter.Forward())
-            {
-                decoder.Predict(spikes, decoded);
-            }
 
-            using (Meter.Learning())
-            {
-                Teacher?.Teach(decoder, intended);
-            }
+        using (Meter is null ? default : Meter.Learning())
+        {
+            teacher?.Teach(decoder, intended);
         }
 
         return new Vector2(decoded) is var velocity && velocity.Length() < WildSpeed ? velocity : default;

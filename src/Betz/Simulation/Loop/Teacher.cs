@@ -1,5 +1,6 @@
 using Betz.Models;
 using Betz.Numerics;
+using Betz.Running;
 
 namespace Betz.Simulation.Loop;
 
@@ -14,17 +15,17 @@ internal sealed class Teacher(RewardFaults faults, long seed)
 
     public static bool CanTeach(Model model) => model.CanLearn || model.CanLearnFromReward;
 
-    public void Teach(Model model, ReadOnlySpan<float> intended)
+    public void Teach(Runner runner, ReadOnlySpan<float> intended)
     {
-        if (model.CanLearnFromReward)
+        if (runner.Model.CanLearnFromReward)
         {
-            model.Judge(intended, rewards);
+            runner.Model.Judge(intended, rewards);
             Spoil(rewards);
-            model.Reward(rewards);
+            runner.Reward(rewards);
         }
         else
         {
-            model.Learn(intended);
+            runner.Teach(intended);
         }
     }
 

@@ -63,12 +63,8 @@ internal sealed class Session
     /// <summary>Reaches with learning on, if the decoder can learn.</summary>
     public List<Reach> Use(int count, WorkMeter? meter = null)
     {
-        Model.Explores = true;
-        var loop = new ClosedLoop(Population, Model, NextSeed()) { Meter = meter };
-        loop.Teacher = Teacher.CanTeach(Model) ? teacher : null;
-        var reaches = Reaches(loop, count);
-        Model.Explores = false;
-        return reaches;
+        var loop = new ClosedLoop(Population, Model, NextSeed(), Teacher.CanTeach(Model) ? teacher : null) { Meter = meter };
+        return Reaches(loop, count);
     }
 
     /// <summary>Reaches with learning off, in rounds; after each the decoder is fitted to all of them so far.</summary>
@@ -110,7 +106,7 @@ internal sealed class Session
         {
             throw new InvalidInputException(
                 $"The kernels of '{Model.DecoderName}' span {timing.ReceptiveField} steps, but no calibration reach lasts more " +
-                $"than {log.LongestReachBins}. Shorten them, as with --set kernel=2 --set blocks=1, or choose another decoder.");
+                $"than {log.LongestReachBins}. Shorten them, as with `Set: kernel=2` `Set: blocks=1`, or choose another decoder.");
         }
 
         // A user's own decoder may come ready made, with no way to learn.

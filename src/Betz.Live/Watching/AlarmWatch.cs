@@ -1,28 +1,25 @@
 using Betz.Health;
-using Betz.Models;
 
-namespace Betz.Live.Loop;
+namespace Betz.Live.Watching;
 
-/// <summary>Shows each finished bin to the health monitor, and announces a fault when it begins.</summary>
-internal sealed class AlarmWatch(Model model, Notices notices)
+/// <summary>Announces each fault of the health monitor when it begins.</summary>
+internal sealed class AlarmWatch(Notices notices)
 {
-    private readonly HealthMonitor health = new(model);
     private HealthFaults faults;
     private volatile HealthFinding[] active = [];
 
     /// <summary>Any thread may read it.</summary>
     public IReadOnlyList<HealthFinding> Active => active;
 
-    public void Observe(BinRecord record)
+    public void Follow(HealthMonitor health)
     {
-        health.Observe(record.Prediction, record.LabelKind == LabelKind.Target ? record.Label : default);
         if (health.Active != faults)
         {
-            Report(before: faults);
+            Report(health, before: faults);
         }
     }
 
-    private void Report(HealthFaults before)
+    private void Report(HealthMonitor health, HealthFaults before)
     {
         faults = health.Active;
         active = [.. health.Findings().Where(finding => faults.HasFlag(finding.Fault))];

@@ -1,6 +1,7 @@
 using System.Threading.Channels;
+using Betz.Settings;
 
-namespace Betz.Live.Loop;
+namespace Betz.Live.Watching;
 
 /// <summary>Carries messages for the operator off the decoding thread, since a terminal or a pipe can block.</summary>
 internal sealed class Notices : IDisposable
@@ -24,7 +25,7 @@ internal sealed class Notices : IDisposable
 
     public IReadOnlyList<string> Recent => recent;
 
-    public void Say(string text) => queue.Writer.TryWrite(text);
+    public void Say(string text) => queue.Writer.TryWrite(OptionNames.AsFlags(text));
 
     public void Dispose()
     {

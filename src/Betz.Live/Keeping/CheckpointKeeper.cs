@@ -1,12 +1,14 @@
 using System.Diagnostics;
+using Betz.Live.Watching;
 using Betz.Models;
 
-namespace Betz.Live.Loop;
+namespace Betz.Live.Keeping;
 
 /// <summary>Copies the model on the decoding thread, and writes the copy on another.</summary>
-internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counters counters, Notices notices)
+internal sealed class CheckpointKeeper(Model start, string? path, TimeSpan period, Board board)
 {
-    private readonly Model? outgoing = options.CheckpointPath is null ? null : model.Clone();
+    private readonly Counters counters = board.Counters;
+    private Model? outgoing = path is null ? null : start.Clone();
     private Task writing = Task.CompletedTask;
     private byte[]? written;
     private long takenAt = Stopwatch.GetTimestamp(), binsThen;
@@ -14,7 +16,7 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
     private volatile string? failure;
 
     /// <summary>The last checkpoint; before the first, the model as it started.</summary>
-    public Model Last { get; } = model.Clone();
+    public Model Last { get; private set; } = start.Clone();
 
     /// <summary>Why the latest write failed, if it did.</summary>
     public string? Failure => failure;
@@ -26,12 +28,13 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
     public bool NeverServed { get; set; }
 
     public bool IsDue => outgoing is not null && counters[Counter.Bins] > binsThen
-        && Stopwatch.GetElapsedTime(takenAt) >= options.CheckpointEvery;
+        && Stopwatch.GetElapsedTime(takenAt) >= period;
 
-    public void Take()
+    public void Take(Model model)
     {
-        Last.CopyStateFrom(model);
-        (takenAt, binsThen) = (Stopwatch.GetTimestamp(), counters[Counter.Bins]);
+        Last = Copy(model, Last);
+        takenAt = Stopwatch.GetTimestamp();
+        binsThen = counters[Counter.Bins];
         Interlocked.Increment(ref taken);
         if (outgoing is null)
         {
@@ -58,7 +61,7 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
         }
     }
 
-    public void Finish()
+    public void Finish(Model model)
     {
         if (outgoing is null || (NeverServed && counters[Counter.Bins] == 0))
         {
@@ -66,21 +69,30 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
         }
 
         writing.Wait();
-        Take();
+        Take(model);
         Dispatch();
         writing.Wait();
     }
 
+    /// <summary>Uses the spare model's memory, unless a reload has brought another kind.</summary>
+    private static Model Copy(Model model, Model spare)
+    {
+        var copy = spare.IsCopyOf(model) ? spare : model.Clone();
+        copy.CopyStateFrom(model);
+        copy.Output = model.Output;
+        return copy;
+    }
+
     private void StartWriting(long number)
     {
-        outgoing!.CopyStateFrom(Last);
+        outgoing = Copy(Last, outgoing!);
 
         // A thread of its own, since the pool's few threads carry the replies.
         writing = Task.Factory.StartNew(() =>
         {
             try
             {
-                written = Checkpoint.Write(outgoing, options.CheckpointPath!, written);
+                written = Checkpoint.Write(outgoing, path!, written);
                 counters.Add(Counter.Checkpoints);
                 failure = null;
             }
@@ -88,7 +100,7 @@ internal sealed class CheckpointKeeper(Model model, LiveOptions options, Counter
             {
                 counters.Add(Counter.CheckpointFailures);
                 failure = error.Message;
-                notices.Say($"A checkpoint was not written. {error.Message}");
+                board.Notices.Say($"A checkpoint was not written. {error.Message}");
             }
 
             Volatile.Write(ref finished, number);

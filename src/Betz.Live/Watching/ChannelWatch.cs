@@ -1,4 +1,4 @@
-namespace Betz.Live.Loop;
+namespace Betz.Live.Watching;
 
 internal enum ChannelState
 {
@@ -6,6 +6,7 @@ internal enum ChannelState
     Silent,
     Low,
     High,
+    Masked,
 }
 
 /// <summary>Compares each channel's recent level with its level at the start of the session. Any thread may read it.</summary>
@@ -17,8 +18,8 @@ internal sealed class ChannelWatch(LiveShape shape)
     private const float FewestSpikes = 15;
 
     private readonly int window = shape.BinsIn(5, atLeast: 50);
-    private readonly float[] usual = new float[shape.Channels], recent = new float[shape.Channels];
-    private readonly long[] lastActive = new long[shape.Channels];
+    private readonly float[] usual = new float[shape.Picks.Length], recent = new float[shape.Picks.Length];
+    private readonly long[] lastActive = new long[shape.Picks.Length];
     private long bins;
 
     /// <summary>The mean size of each channel's input over the last few seconds.</summary>
@@ -30,7 +31,7 @@ internal sealed class ChannelWatch(LiveShape shape)
         var (fast, slow) = (1f / Math.Min(bins, window), bins <= 2L * window ? 1f / bins : 0);
         for (var c = 0; c < counts.Length; c++)
         {
-            var size = Math.Abs(counts[c]);
+            var size = float.IsNaN(counts[c]) ? 0 : Math.Abs(counts[c]);
             usual[c] += slow * (size - usual[c]);
 
             // The level of a dead channel would otherwise decay into denormal numbers, which are slow.

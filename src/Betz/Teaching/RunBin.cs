@@ -1,0 +1,75 @@
+namespace Betz.Teaching;
+
+internal enum LabelKind
+{
+    None,
+    Target,
+    Reward,
+}
+
+/// <summary>What held for a bin, and what became of it.</summary>
+[Flags]
+internal enum BinFacts
+{
+    None = 0,
+
+    /// <summary>Activity was cleared before it.</summary>
+    Restarts = 1,
+
+    /// <summary>Earlier weights were put back since the bin before.</summary>
+    Restored = 2,
+    Frozen = 4,
+    Tracked = 8,
+    Explored = 16,
+
+    /// <summary>Its only missing channels are those that are left out on purpose.</summary>
+    LeavesOut = 32,
+
+    /// <summary>Its label may teach.</summary>
+    Teachable = 64,
+
+    /// <summary>It takes no more labels.</summary>
+    Concluded = 128,
+    Learned = 256,
+}
+
+/// <summary>All that happens to one bin, from its arrival to its lesson.</summary>
+internal sealed class RunBin(int channels, int outputs)
+{
+    private readonly float[] values = new float[channels + (5 * outputs)];
+
+    /// <summary>The number of the sample that completed it.</summary>
+    public long LastSample { get; set; }
+
+    public BinFacts Facts { get; set; }
+
+    public LabelKind LabelKind { get; set; }
+
+    /// <summary>As the model got it.</summary>
+    public Span<float> Input => values.AsSpan(0, channels);
+
+    public Span<float> Label => values.AsSpan(channels, outputs);
+
+    /// <summary>As the model gave it.</summary>
+    public Span<float> Prediction => values.AsSpan(channels + outputs, outputs);
+
+    /// <summary>After the output stage.</summary>
+    public Span<float> Output => values.AsSpan(channels + (2 * outputs), outputs);
+
+    /// <summary>What a reward learner tried, which is what a late reward is about.</summary>
+    public Span<float> Trial => values.AsSpan(channels + (3 * outputs), 2 * outputs);
+
+    public ReadOnlySpan<float> Target => LabelKind == LabelKind.Target ? Label : default;
+
+    public bool Is(BinFacts fact) => (Facts & fact) != 0;
+
+    public void Mark(BinFacts fact, bool holds = true) => Facts = holds ? Facts | fact : Facts & ~fact;
+
+    public void CopyFrom(RunBin other)
+    {
+        LastSample = other.LastSample;
+        Facts = other.Facts;
+        LabelKind = other.LabelKind;
+        other.values.CopyTo(values, 0);
+    }
+}
