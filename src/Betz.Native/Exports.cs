@@ -82,7 +82,8 @@ internal static unsafe class Exports
     public static int Configure(ulong model, byte** settings) => Act(model, hosted => hosted.Configure(KeysAndValues(settings)));
 
     [UnmanagedCallersOnly(EntryPoint = "betz_mask")]
-    public static int Mask(ulong model, int channel, int masked) => Act(model, hosted => hosted.Runner.Mask(channel, masked != 0));
+    public static int Mask(ulong model, int channel, int masked) =>
+        Act(model, hosted => hosted.Runner.Mask(channel, masked != 0));
 
     [UnmanagedCallersOnly(EntryPoint = "betz_freeze")]
     public static int Freeze(ulong model, int frozen) => Act(model, hosted => hosted.Runner.Frozen = frozen != 0);

@@ -15,7 +15,9 @@ internal sealed class Rig : IDisposable
         Model = Simulated.Model(decoder);
         Trainer.Train(Model, [Simulated.Recording(600)], new TrainingOptions { Epochs = 1 });
         Model.Save(ModelPath);
-        Data = Simulated.Recording(bins, seed: 2);
+        
+        // Targets that text keeps exactly, so that their means are the same in a file and in messages.
+        Data = Simulated.Recording(bins, seed: 2).Changed(target: (_, _, goal) => MathF.Round(64 * goal) / 64);
     }
 
     public ScratchFolder Folder { get; } = new();
@@ -35,9 +37,9 @@ internal sealed class Rig : IDisposable
     }
 
     /// <summary>The rows of predictions, without header or time.</summary>
-    public static string[] Decode(string model, string file, string adapt)
+    public static string[] Decode(string model, string file, string adapt, params string[] options)
     {
-        var outcome = Betz("decode", model, file, "--adapt", adapt);
+        var outcome = Betz(["decode", model, file, "--adapt", adapt, .. options]);
         Assert.True(outcome.ExitCode == 0, outcome.Error);
         return [.. Lines(outcome.Output).Skip(1).Select(line => line.Split(',', 2)[1])];
     }

@@ -25,6 +25,33 @@ public sealed class ServeCommandTests
         Assert.Equal(lines[2..], Rig.Decode(rig.Folder["log.csv.betz"], rig.Folder["log.csv"], adapt));
     }
 
+    [Theory]
+    [InlineData("50ms", "none")]
+    [InlineData("50ms", "targets")]
+    [InlineData("100ms", "inputs")]
+    public async Task The_rig_s_own_channels_and_bins_give_what_decode_gives(string bin, string adapt)
+    {
+        using var rig = new Rig("wiener");
+        var file = rig.Data.WriteCsv(rig.Folder["data.csv"]);
+        Rig.Betz(
+            "train", file, "--channels", "13-20,1-9", "--bin", bin, "--window", "200ms", "--epochs", "1", "-o", rig.ModelPath);
+        using var server = await Running.StartAsync(rig.ModelPath, "--raw", "--bin", "50ms", "--adapt", adapt);
+        var lines = await server.PipeAsync(rig.Bins.Select(at => rig.Plain(at, labelled: adapt == "targets")));
+        var held = Rig.Decode(
+            rig.ModelPath, file, adapt, "--split", "100/0/0").SelectMany(row => Enumerable.Repeat(row, bin == "50ms" ? 1 : 2));
+        Assert.Equal(Enumerable.Repeat("0,0", 3).Concat(held).Take(rig.Data.Bins), lines);
+    }
+
+    [Fact]
+    public async Task Line_n_is_for_bin_n_across_a_reset_of_a_decoder_that_looks_ahead()
+    {
+        using var rig = new Rig("rtnet", bins: 60);
+        using var server = await Running.StartAsync(rig.ModelPath);
+        string[] bins = [.. rig.Bins.Select(bin => rig.Plain(bin))];
+        var lines = await server.PipeAsync([.. bins, """{"control":"reset"}""", .. bins]);
+        Assert.Equal([.. rig.Decoded("none"), """{"ok":"reset"}""", .. rig.Decoded("none")], lines);
+    }
+
     // Tests that a script runs in the background would otherwise pass on that SIGINT is ignored.
     [FactNeeding(Need.Shell | Need.GnuEnv)]
     public Task SIGINT_ends_it_with_a_last_checkpoint_and_a_whole_log() =>
@@ -78,6 +105,10 @@ public sealed class ServeCommandTests
         Refuses("damaged", rig.Folder["cut.betz"]);
         Refuses("damaged", rig.ModelPath, "--checkpoint", rig.Folder["cut.betz"], "--resume");
         Refuses("--resume", rig.ModelPath, "--checkpoint", rig.ModelPath);
+        Model.Create("kalman", Simulated.Channels, 2, 0.02).Save(rig.Folder["finer.betz"]);
+        Refuses("bins are 20ms wide", rig.ModelPath, "--checkpoint", rig.Folder["finer.betz"], "--resume");
+        Refuses("not a whole number of bins of 16ms", rig.ModelPath, "--raw", "--bin", "16ms");
+        Refuses("--label-delay must be", rig.ModelPath, "--label-delay", "9000h");
         Refuses("reward", rig.ModelPath, "--adapt", "reward");
         Refuses("above zero", rig.ModelPath, "--max-speed", "0");
         Refuses("Cannot listen", rig.ModelPath, "--log", rig.Folder["log.csv"], "--checkpoint", rig.Folder["live.betz"]);
@@ -139,6 +170,14 @@ public sealed class ServeCommandTests
         {
             await Process.StandardInput.WriteLineAsync(line);
             return await Process.StandardOutput.ReadLineAsync().WaitAsync(Patience);
+        }
+
+        public async Task<string[]> PipeAsync(IEnumerable<string> lines)
+        {
+            var output = Process.StandardOutput.ReadToEndAsync();
+            await Process.StandardInput.WriteAsync(string.Join('\n', lines));
+            Process.StandardInput.Close();
+            return Rig.Lines(await output.WaitAsync(Patience));
         }
 
         public async Task<int> ExitAsync()

@@ -53,6 +53,8 @@ internal sealed class Served : IAsyncDisposable
 
     public async Task ControlAsync(string name) => (await Http.PostAsync($"control/{name}", null)).EnsureSuccessStatusCode();
 
+    public async Task<JsonNode> HealthAsync() => JsonNode.Parse(await Http.GetStringAsync("health"))!;
+
     public async ValueTask DisposeAsync()
     {
         Http.Dispose();
@@ -92,6 +94,17 @@ internal static class Conversation
         byte[] message = [.. BitConverter.GetBytes(sequence), .. values.SelectMany(BitConverter.GetBytes)];
         await socket.SendAsync(message, WebSocketMessageType.Binary, endOfMessage: true, default);
         return await socket.HearAsync();
+    }
+
+    public static async Task<List<string>> PredictAllAsync(this WebSocket socket, IEnumerable<string> texts)
+    {
+        var predictions = new List<string>();
+        foreach (var text in texts)
+        {
+            predictions.Add(await socket.PredictAsync(text));
+        }
+
+        return predictions;
     }
 
     public static float[] Numbers(this JsonNode? list) => [.. list!.AsArray().Select(value => (float)value!)];

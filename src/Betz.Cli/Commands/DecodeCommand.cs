@@ -15,6 +15,7 @@ internal sealed class DecodeCommand : BetzCommand
     private readonly Argument<string> file = Operand("FILE", "A recording; it needs no targets");
     private readonly Option<string> output = OutputOption("OUT.csv", "Where to write; standard output if not given");
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
+    private readonly Option<string> labelDelay = Text("--label-delay", "2s", "Learn as late as a server with this option does");
     private readonly DataOptions data = new();
 
     public DecodeCommand()
@@ -24,6 +25,7 @@ internal sealed class DecodeCommand : BetzCommand
         Add(file);
         Add(output);
         Add(adapt);
+        Add(labelDelay);
         data.AddTo(this);
     }
 
@@ -38,7 +40,11 @@ internal sealed class DecodeCommand : BetzCommand
 
         RequireOutput(destination, modelPath, path);
         var model = data.OpenModel(parsed, terminal, modelPath, path);
-        var decoding = new FileDecoding(model, path, data.Read(parsed), parsed.GetValue(adapt)) { Opened = Announce };
+        var decoding = new FileDecoding(model, path, data.Read(parsed), parsed.GetValue(adapt))
+        {
+            LabelDelay = parsed.ReadDuration(labelDelay) ?? TimeSpan.Zero,
+            Opened = Announce,
+        };
         var bins = 0L;
         if (destination is null)
         {

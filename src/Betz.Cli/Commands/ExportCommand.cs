@@ -5,9 +5,7 @@ using Betz.Cli.Wiring;
 using Betz.Edge;
 using Betz.Evaluation;
 using Betz.Formats;
-using Betz.Formats.Nir;
 using Betz.Models;
-using Betz.Storage;
 using Betz.Studies.Pages;
 using static Betz.Cli.Wiring.Declarations;
 
@@ -83,15 +81,13 @@ internal sealed class ExportCommand : BetzCommand
     private static JsonObject WriteGraph(Model model, string path, string destination, Terminal terminal)
     {
         RequireOutput(destination, path);
-        var graph = ExportedGraph.Of(model);
-        var file = NirWriter.Serialise(graph);
-        AtomicFile.Write(destination, stream => stream.Write(file));
-        terminal.Line($"Wrote a NIR graph of {graph.Nodes.Count} nodes to {destination}");
+        var nodes = ModelFile.WriteNir(model, destination);
+        terminal.Line($"Wrote a NIR graph of {nodes} nodes to {destination}");
         return new JsonObject
         {
             ["format"] = "nir",
             ["output"] = destination,
-            ["nodes"] = graph.Nodes.Count,
+            ["nodes"] = nodes,
             ["bin_seconds"] = model.BinSeconds,
         };
     }

@@ -99,14 +99,14 @@ internal sealed class ServeCommand : BetzCommand
             [
                 web is null ? null : new WebServer(loop, web),
                 streams is null ? null : new RedisTransport(loop, streams, inputs ?? new StreamInputs(streams)),
-                parsed.GetValue(stdio) ? new StdioTransport(loop, Console.OpenStandardInput(), StdioTransport.OpenStandardOutput()) : null,
+                parsed.GetValue(stdio) ? StdioTransport.OnConsole(loop) : null,
             ];
             serving.Run(loop, [.. transports.OfType<ITransport>()], places =>
             {
                 node?.Ready();
                 terminal.Note(
                     $"ready on {string.Join(" and ", places)} ({model.DecoderName}, {loop.Shape.Channels} channels, bins of " +
-                    $"{Duration.Format(loop.Shape.SampleSeconds)}, --adapt {ChoiceOption<Adaptation>.Word(loop.Shape.Adaptation)})");
+                    $"{Duration.Format(loop.Shape.SampleSeconds)}, --adapt {Names<Adaptation>.Of(loop.Shape.Adaptation)})");
             });
         }
 

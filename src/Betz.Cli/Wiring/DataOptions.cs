@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Betz.Formats;
-using Betz.Settings;
 using static Betz.Cli.Wiring.Declarations;
 
 namespace Betz.Cli.Wiring;
@@ -47,18 +46,15 @@ internal sealed class DataOptions
         Targets = parsed.GetValue(targets),
         Channels = parsed.GetValue(channels),
         TargetColumns = parsed.GetValue(targetColumns),
-        Bin = ReadDuration(parsed, bin),
-        Lag = ReadDuration(parsed, lag),
+        Bin = parsed.ReadDuration(bin),
+        Lag = parsed.ReadDuration(lag),
         Split = parsed.GetValue(split),
         Protocol = parsed.GetValue(protocol),
-        Window = ReadDuration(parsed, window),
+        Window = parsed.ReadDuration(window),
         Area = parsed.GetValue(area),
         Units = parsed.GetValue(units),
         SpikeUnit = parsed.GetValue(spikeUnit),
         Derive = parsed.GetValue(derive),
         SmoothHertz = parsed.GetValue(smooth) is { } cutoff ? DataSelection.ParseHertz(cutoff, smooth.Name) : null,
     };
-
-    private static TimeSpan? ReadDuration(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is { } text ? Duration.Parse(text, option.Name) : null;
 }

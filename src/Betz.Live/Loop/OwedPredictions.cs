@@ -1,6 +1,8 @@
 namespace Betz.Live.Loop;
 
-/// <summary>The predictions for the last bins of a stretch, which a decoder that looks ahead gives only once it has ended.</summary>
+/// <summary>
+/// The predictions for the last bins of a stretch, which a decoder that looks ahead gives only once it has ended.
+/// </summary>
 internal sealed class OwedPredictions(int most, int outputs)
 {
     private readonly long[] sequences = new long[most];

@@ -10,7 +10,9 @@ internal sealed class SampleBook(int capacity)
 
     public void Add(LiveClient client, long sequence) => entries[samples++ % capacity] = (client, sequence);
 
-    /// <summary>The runner's number for the newest sample with this sequence number: the client's own, or else anyone's.</summary>
+    /// <summary>
+    /// The runner's number for the newest sample with this sequence number: the client's own, or else anyone's.
+    /// </summary>
     public long? Find(LiveClient client, long sequence)
     {
         long? anothers = null;

@@ -43,7 +43,9 @@ internal sealed record RedisOptions
 
     public string TimeField { get; init; } = "ts";
 
-    /// <summary>The streams that are written are trimmed to about this length. They are a session's record, so by default not.</summary>
+    /// <summary>
+    /// The streams that are written are trimmed to about this length. They are a session's record, so by default not.
+    /// </summary>
     public int? MostEntries { get; init; }
 
     public byte[] SyncKey => field ??= Encoding.UTF8.GetBytes(SyncField);

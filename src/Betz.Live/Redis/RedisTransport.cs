@@ -91,7 +91,7 @@ internal sealed class RedisTransport : ITransport
             Flush();
         }
 
-        connection!.AddThenFetch(outbox, inputs.Cursors);
+        inputs.Fetch(connection!, outbox);
         if (stopped)
         {
             return;
@@ -109,7 +109,7 @@ internal sealed class RedisTransport : ITransport
 
         if (posted.Count == 0)
         {
-            inputs.FollowRestarts(connection);
+            inputs.FollowRestarts(connection!);
         }
 
         while (posted.TryDequeue(out var entry))

@@ -19,7 +19,9 @@ internal sealed class RespCommand
         return Add(name);
     }
 
-    /// <summary>Begins an entry of a stream, which is trimmed only if a length is given. Names and values follow in turn.</summary>
+    /// <summary>
+    /// Begins an entry of a stream, which is trimmed only if a length is given. Names and values follow in turn.
+    /// </summary>
     public RespCommand BeginEntry(string stream, int? mostEntries)
     {
         Begin("XADD"u8).Add(stream);

@@ -18,6 +18,8 @@ internal sealed class StreamCursor(string stream)
     /// <summary>The oldest entry that was fetched and not taken. It lasts until the next fetch.</summary>
     public StreamEntry? Next => taken < count ? entries[taken] : null;
 
+    public int Fetched => count;
+
     /// <summary>Whether the stream may hold more than was fetched.</summary>
     public bool WasFull => count == Batch;
 

@@ -6,7 +6,9 @@ internal sealed class StreamInputs
     private readonly StreamCursor bins;
     private readonly StreamCursor? labels;
 
-    /// <summary>Begins after what the streams now hold. Unlike '$', a fixed id loses nothing added before the first read.</summary>
+    /// <summary>
+    /// Begins after what the streams now hold. Unlike '$', a fixed id loses nothing added before the first read.
+    /// </summary>
     public StreamInputs(RedisOptions options)
     {
         bins = new StreamCursor(options.InputStream);
@@ -25,8 +27,21 @@ internal sealed class StreamInputs
 
     public bool IsOverloaded => bins.WasFull;
 
+    /// <summary>Sends what is in the outbox, and waits a little for new entries.</summary>
+    public void Fetch(StreamConnection connection, Outbox outbox)
+    {
+        connection.AddThenFetch(outbox, Cursors);
+
+        // A read that had to wait is woken by one stream alone, though the same transaction may have filled both.
+        if (labels is not null && Math.Min(bins.Fetched, labels.Fetched) == 0 && bins.Fetched + labels.Fetched > 1)
+        {
+            connection.AddThenFetch(null, Cursors);
+        }
+    }
+
     /// <summary>
-    /// The next entry in the order of time, so that a backlog cannot make labels late. Null when the streams must be fetched again,
+    /// The next entry in the order of time, so that a backlog cannot make labels late. Null when the streams must be
+    /// fetched again,
     /// as they must once one of them may hold an earlier entry.
     /// </summary>
     public (StreamEntry Entry, bool IsLabel)? Take()
@@ -41,7 +56,9 @@ internal sealed class StreamInputs
         return isLabel ? (labels!.Take(), true) : bins.Next is null ? null : (bins.Take(), false);
     }
 
-    /// <summary>A stream may be made anew with lower ids, or restored from an older snapshot whose bins must not teach twice.</summary>
+    /// <summary>
+    /// A stream may be made anew with lower ids, or restored from an older snapshot whose bins must not teach twice.
+    /// </summary>
     public void FollowRestarts(StreamConnection connection)
     {
         foreach (var cursor in Cursors)

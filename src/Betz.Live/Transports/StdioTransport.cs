@@ -22,6 +22,8 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
         && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
             ? pipe : Console.OpenStandardOutput();
 
+    public static StdioTransport OnConsole(LiveLoop loop) => new(loop, Console.OpenStandardInput(), OpenStandardOutput());
+
     public Task<string> StartAsync()
     {
         reading = Task.Factory.StartNew(Read, TaskCreationOptions.LongRunning);

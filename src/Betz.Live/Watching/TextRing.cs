@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Betz.Live.Watching;
 
-/// <summary>Texts of any length in fixed memory. One thread writes over the oldest; a reader finds out if it was overtaken.</summary>
+/// <summary>
+/// Texts of any length in fixed memory. One thread writes over the oldest; a reader finds out if it was overtaken.
+/// </summary>
 internal sealed class TextRing(int capacity)
 {
     private readonly byte[] bytes = new byte[capacity];

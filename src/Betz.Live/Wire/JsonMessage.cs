@@ -109,7 +109,8 @@ internal ref struct JsonMessage(ReadOnlySpan<byte> text, Exchange message)
         for (; isList && json.Read() && json.TokenType != JsonTokenType.EndArray; count++)
         {
             var value = float.NaN;
-            var isRead = json.TokenType == JsonTokenType.Number ? json.TryGetSingle(out value) : json.TokenType == JsonTokenType.Null;
+            var isRead =
+                json.TokenType == JsonTokenType.Number ? json.TryGetSingle(out value) : json.TokenType == JsonTokenType.Null;
             if (!isRead)
             {
                 return $"Value {count + 1} of '{key}' is not a finite number or null.";

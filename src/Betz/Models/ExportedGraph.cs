@@ -21,7 +21,7 @@ internal static class ExportedGraph
 
         if (model.IsInteger)
         {
-            throw GraphBuilder.Inexpressible("NIR has no integer arithmetic", "Use --format c, or export the float model.");
+            throw GraphBuilder.Inexpressible("NIR has no integer arithmetic", "Use `Format: c`, or export the float model.");
         }
 
         if (model.Decoder is not IGraphSource source)
@@ -31,7 +31,7 @@ internal static class ExportedGraph
 
         if (model.Encoder is not null)
         {
-            throw GraphBuilder.Inexpressible("NIR has no node for its spike encoder", "Train it without --encode.");
+            throw GraphBuilder.Inexpressible("NIR has no node for its spike encoder", "Train it without `Encode`.");
         }
 
         var inputLines = Enumerable.Range(0, model.Channels).Select(model.InputScaler.LineOf);

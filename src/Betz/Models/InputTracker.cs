@@ -44,7 +44,9 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
         elapsed[0] = 0;
     }
 
-    /// <summary>Follows all but the NaN of a bin, and puts its mean in place of each dead channel. False if all are dead.</summary>
+    /// <summary>
+    /// Follows all but the NaN of a bin, and puts its mean in place of each dead channel. False if all are dead.
+    /// </summary>
     public bool Follow(Span<float> bin, ReadOnlySpan<float> floor)
     {
         silentSeconds[^1] = bin.ContainsAnyExcept(0f, float.NaN) ? 0 : silentSeconds[^1] + seconds;

@@ -1,6 +1,8 @@
 namespace Betz.Running;
 
-/// <summary>The model's channels that are left out on purpose. Unlike a value that went missing, they do not stop learning.</summary>
+/// <summary>
+/// The model's channels that are left out on purpose. Unlike a value that went missing, they do not stop learning.
+/// </summary>
 internal sealed class ChannelMask(int channels)
 {
     private readonly bool[] masked = new bool[channels];

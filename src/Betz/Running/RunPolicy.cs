@@ -17,7 +17,9 @@ public sealed record RunPolicy
     /// </summary>
     public bool Raw { get; init; }
 
-    /// <summary>The width of a sample, if it is finer than the model's bins. Samples are then summed to bins and windows.</summary>
+    /// <summary>
+    /// The width of a sample, if it is finer than the model's bins. Samples are then summed to bins and windows.
+    /// </summary>
     public TimeSpan? Bin { get; init; }
 
     /// <summary>The model alone: nothing watches it, and divergence is the caller's to find, as training needs.</summary>

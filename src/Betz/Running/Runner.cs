@@ -107,7 +107,9 @@ public sealed class Runner
     /// <summary>Is told what an operator should know.</summary>
     internal Action<string>? Notify { get; set; }
 
-    /// <summary>Takes in a sample, in which NaN is a missing channel, and writes the latest output; zero before the first.</summary>
+    /// <summary>
+    /// Takes in a sample, in which NaN is a missing channel, and writes the latest output; zero before the first.
+    /// </summary>
     /// <returns>
     /// Whether the output is that of a new bin. It is not between whole bins, nor while a decoder that looks ahead fills up.
     /// </returns>
@@ -154,7 +156,9 @@ public sealed class Runner
         return true;
     }
 
-    /// <summary>Forgets recent samples, as at the start of a trial. What was learned stays, and late labels may still come.</summary>
+    /// <summary>
+    /// Forgets recent samples, as at the start of a trial. What was learned stays, and late labels may still come.
+    /// </summary>
     public void Restart()
     {
         while (PredictOwed())
@@ -174,7 +178,9 @@ public sealed class Runner
         wasFlushed = false;
     }
 
-    /// <summary>Leaves a channel out, or takes it in again. The model sees its mean, and goes on learning from the others.</summary>
+    /// <summary>
+    /// Leaves a channel out, or takes it in again. The model sees its mean, and goes on learning from the others.
+    /// </summary>
     /// <param name="channel">Its place in a sample, from 0.</param>
     /// <param name="masked">False to take it in again.</param>
     public void Mask(int channel, bool masked = true)
@@ -232,7 +238,8 @@ public sealed class Runner
         return learns ? LabelFate.Learned : LabelFate.NotLearned;
     }
 
-    internal long? OpenBinCompletedBy(long sample) => labels.BinCompletedBy(sample) is { } bin && bin >= Queue.Settled ? bin : null;
+    internal long? OpenBinCompletedBy(long sample) =>
+        labels.BinCompletedBy(sample) is { } bin && bin >= Queue.Settled ? bin : null;
 
     /// <summary>Returns to an earlier state of the model. Labels that are still waiting teach nothing.</summary>
     internal void Restore(Model? earlier)
@@ -315,7 +322,9 @@ public sealed class Runner
         return true;
     }
 
-    /// <summary>Advances the model by a bin, or by a missing one. True if that gave the oldest waiting bin its prediction.</summary>
+    /// <summary>
+    /// Advances the model by a bin, or by a missing one. True if that gave the oldest waiting bin its prediction.
+    /// </summary>
     private bool Step(RunBin? newest)
     {
         SettleAllBut(DelayBins);

@@ -106,7 +106,9 @@ internal sealed class Stepper
         binsSinceHandOver = 0;
     }
 
-    /// <summary>Puts back an earlier state; with none, the last good one. Its activity is of another time, and is cleared.</summary>
+    /// <summary>
+    /// Puts back an earlier state; with none, the last good one. Its activity is of another time, and is cleared.
+    /// </summary>
     public void Restore(Model? earlier)
     {
         Model.CopyStateFrom(earlier ?? divergence!.FallBack());

@@ -3,7 +3,9 @@ using Betz.Settings;
 
 namespace Betz.Signals;
 
-/// <summary>Turns a rig's samples into a model's bins, as its training file was read: channel choice, bins, then window.</summary>
+/// <summary>
+/// Turns a rig's samples into a model's bins, as its training file was read: channel choice, bins, then window.
+/// </summary>
 internal sealed class FrontEnd
 {
     private const int MostHeldValues = 50_000_000;

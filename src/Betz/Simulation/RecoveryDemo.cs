@@ -35,7 +35,8 @@ internal static class RecoveryDemo
         var start = 0;
         foreach (var seconds in ProbeSeconds)
         {
-            var stretch = new Playback(use, new BinRange(start, BinsIn(seconds))) { Policy = RunPolicy.Adapting(Adaptation.Targets) };
+            var stretch =
+                new Playback(use, new BinRange(start, BinsIn(seconds))) { Policy = RunPolicy.Adapting(Adaptation.Targets) };
             start = stretch.Part.End;
             stretch.Run(adapting);
             (stretch with { InputRotation = use.Bins / 2 }).Run(control);

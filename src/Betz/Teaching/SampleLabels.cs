@@ -30,7 +30,9 @@ internal sealed class SampleLabels(int capacity, int outputs)
         label.CopyTo(Label(sample));
     }
 
-    /// <summary>Gives a bin the reward of its last sample, or else the mean of its samples' targets, as a file's bins get.</summary>
+    /// <summary>
+    /// Gives a bin the reward of its last sample, or else the mean of its samples' targets, as a file's bins get.
+    /// </summary>
     public void Gather(RunBin bin, int span)
     {
         if (span == 1 || kinds[Slot(bin.LastSample)] == LabelKind.Reward)

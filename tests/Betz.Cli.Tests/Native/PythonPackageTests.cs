@@ -46,6 +46,31 @@ public sealed class PythonPackageTests : IDisposable
             """);
     }
 
+    [FactNeeding(Need.Native | Need.Python)]
+    public void A_rig_s_own_samples_and_late_labels_give_what_decode_gives()
+    {
+        string[] choice = ["--channels", "13-20,1-9", "--bin", "100ms", "--window", "200ms", "--gain", "2", "--split", "100/0/0"];
+        Cli.Json(["train", folder["data.csv"], .. choice, "--epochs", "1", "-o", folder["m.betz"]]);
+        Cli.Json("decode", folder["m.betz"], folder["data.csv"], "--adapt", "targets", "--label-delay", "1s", "-o", folder["out.csv"]);
+        Run("""
+            model = betz.load("m.betz", adapt="targets", raw=True, bin_seconds=0.05, label_delay=1)
+            assert (model.channels, model.sample_channels) == (17, 24)
+            outputs = []
+            for n, counts in enumerate(x):
+                outputs.append(model.predict(counts))
+                model.learn(y[max(0, n - 15)], sample=n - 15)
+            np.testing.assert_allclose(outputs[3::2], table("out.csv"), rtol=1e-3, atol=1e-4)
+            same(outputs[3:-1:2], outputs[4::2])
+            assert model.samples == len(x) and len(model.flush()) == 0
+            model.freeze()
+            model.configure(gain=0)
+            model.mask([0])
+            assert not model.predict(x[:2])[-1].any() and not model.learn(y[0])
+            with refused("whole number"):
+                model.configure(bin_seconds=0.03)
+            """);
+    }
+
     [TheoryNeeding(Need.Python)]
     [InlineData("GenuineIntel", 85, "avx2")]
     [InlineData("GenuineIntel", 143, "avx512")]

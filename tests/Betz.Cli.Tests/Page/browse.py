@@ -13,6 +13,7 @@ from typing import Any
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.keys import Keys
 
 PATIENCE_SECONDS = 60
 
@@ -138,6 +139,17 @@ def serve(page: Page, tool: str, model: str, channels: str, first_output: str) -
         assert not page.find("remap").is_displayed() and not page.find("freeze").is_enabled()
         bins.writelines(",".join(str((n // 9 + c) % 3) for c in range(int(channels))) + "\n" for n in range(200))
         page.await_data("arena", "outputs", "raster", "channels")
+        gain = page.driver.find_element("name", "gain")
+        gain.send_keys(Keys.CONTROL, "a")
+        gain.send_keys("2.5\n")
+        until("the new gain", lambda: "gain 2.5" in page.text("toast"))
+        grid = page.find("channels")
+        corner = 8 - grid.size["width"] // 2, 8 - grid.size["height"] // 2
+        page.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", grid)
+        webdriver.ActionChains(page.driver).move_to_element_with_offset(grid, *corner).click().perform()
+        until("the mask", lambda: "Channels 1 are masked" in page.text("toast"))
+        page.find("reload").click()
+        until("the reload", lambda: "Reloaded" in page.text("toast"))
         page.require_clean(origin)
 
     until("the disconnected state", lambda: page.text("link") == "Disconnected")

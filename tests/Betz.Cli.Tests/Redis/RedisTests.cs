@@ -29,7 +29,16 @@ public sealed class RedisTests : IDisposable
     public void Replies_wait_while_Redis_is_full_and_those_left_at_the_end_are_reported() => Run("full", "targets");
 
     [FactNeeding(Need.Redis)]
-    public void The_output_stream_is_bounded() => Run("bounded", "none");
+    public void Finer_bins_are_each_answered_with_the_rig_s_own_fields() => Run("finer", "none");
+
+    [FactNeeding(Need.Redis)]
+    public void Labels_from_another_node_find_their_bins_by_its_clocks() => Run("labelled_by_another_node", "none");
+
+    [FactNeeding(Need.Redis)]
+    public void The_output_stream_keeps_the_whole_session() => Run("whole", "none", "kalman");
+
+    [FactNeeding(Need.Redis)]
+    public void The_output_stream_is_bounded_on_request() => Run("bounded", "none");
 
     [FactNeeding(Need.Redis)]
     public void A_Redis_that_cannot_be_used_stops_the_server() => Run("unusable", "none");

@@ -53,7 +53,7 @@ def serving(*arguments: str, last_words: str = "") -> Iterator[None]:
             yield
             tool.send_signal(signal.SIGINT)
             assert tool.wait(20) == 0, tool.stderr.read()
-            assert last_words in tool.stderr.read()
+            assert last_words in (said := tool.stderr.read()), said
         finally:
             tool.kill()
 
@@ -86,19 +86,47 @@ def plain() -> None:
 
 
 def looking_ahead() -> None:
-    with running_redis() as client, serving(*PLAIN):
-        with client.pipeline() as burst:
+    with running_redis() as client:
+        with serving(*PLAIN, "--error-stream", "errors"), client.pipeline() as burst:
             for n, counts in enumerate(X):
                 burst.xadd("in", {"samples": counts.astype("i1").tobytes(), "sync": n})
-            ids = burst.execute()
-        deadline = time.monotonic() + 30
-        while client.xlen("out") < len(X) // 2:
-            assert time.monotonic() < deadline
-            time.sleep(0.01)
-        entries = [fields for _, fields in client.xrange("out")]
-    assert len(entries) < len(X)
-    assert [(entry[b"id_in"], int(entry[b"sync"])) for entry in entries] == [(ids[n], n) for n in range(len(entries))]
-    np.testing.assert_array_equal(column(entries), EXPECTED[:len(entries)])
+            ids = burst.xadd("in", {"the last entry": 1}).execute()
+            replies(client, 1, "errors")
+            assert client.xlen("out") < len(X)
+        entries = replies(client, len(X))
+    assert [(entry[b"id_in"], int(entry[b"sync"])) for entry in entries] == [(ids[n], n) for n in range(len(X))]
+    np.testing.assert_array_equal(column(entries), EXPECTED)
+
+
+def finer() -> None:
+    with running_redis() as client, serving(*PLAIN, "--raw", "--bin", "25ms"):
+        for n, counts in enumerate(X):
+            for half in counts // 2, counts - counts // 2:
+                client.xadd("in", {"samples": half.astype("i1").tobytes(), "trial": n, "waveforms": bytes(4000)})
+        entries = replies(client, 2 * len(X))
+    np.testing.assert_array_equal(column(entries), [[0, 0], *np.repeat(EXPECTED, 2, axis=0)[:-1]])
+    assert all(int(entry[b"trial"]) == n // 2 and b"waveforms" not in entry for n, entry in enumerate(entries))
+
+
+def labelled_by_another_node() -> None:
+    parameters = {
+        "model_path": "m.betz", "input_stream": "in", "output_stream": "out", "label_stream": "cue", "label_delay": "500ms",
+        "adapt": "targets", "sync_key": "clocks", "time_key": "t", "n_features": 26, "excl_chans": [0, 5],
+    }
+    late = subprocess.check_output([*TOOL, "decode", "m.betz", "data.csv", "--adapt", "targets", "--label-delay", "500ms"])
+    with running_redis() as client:
+        client.xadd("supergraph_stream", {"data": json.dumps({"nodes": {"decoder": {"parameters": parameters}}})})
+        with serving(*NODE, last_words="stale_labels 1"), client.pipeline() as backlog:
+            backlog.xadd("cue", {"samples": bytes(8), "clocks": '{"nsp": -1}'}, id="1-0")
+            for n, counts in enumerate(X):
+                samples = np.insert(counts, [0, 4], 99).astype("i1").tobytes()
+                backlog.xadd("in", {"samples": samples, "clocks": json.dumps({"nsp": 30 * n, "count": n})}, id=f"{n + 2}-0")
+                clocks = json.dumps({"cue": 5, "nsp": 30 * n}, separators=(",", ":"))
+                backlog.xadd("cue", {"samples": Y[n].tobytes(), "i": 0, "clocks": clocks}, id=f"{n + 10}-0")
+            backlog.execute()
+            entries = replies(client, len(X))
+    np.testing.assert_array_equal(column(entries), table(late.decode().splitlines()))
+    assert all(b"t" in entry and b"clocks" in entry and b"ts" not in entry for entry in entries)
 
 
 def node() -> None:
@@ -112,7 +140,7 @@ def node() -> None:
             client.xadd("supergraph_stream", {"data": json.dumps({"nodes": {"decoder": {"parameters": parameters | changes}}})})
             assert not changes or "n_features is 96" in refusal(*NODE)
         with serving(*NODE, "-s", "redis.sock"):
-            assert replies(client, 1, "decoder_state") == [{b"code": b"0", b"status": b"initialized"}]
+            assert replies(client, 6, "decoder_state")[3] == {b"code": b"0", b"status": b"initialized"}
             start = time.monotonic_ns()
             client.xadd("in", {"samples": bytes(48)})
             for n, (counts, target) in enumerate(zip(X, Y)):
@@ -122,6 +150,9 @@ def node() -> None:
                     client.xadd("in", fields)
             entries = replies(client, len(X))
             assert b"counts" in replies(client, 1, "decoder_errors")[0][b"error"]
+        states = replies(client, 7, "decoder_state")
+    assert b"n_features" in states[2][b"message"]
+    assert [state[b"status"][5:] for state in states[1:3] + states[4:]] == b"STARTED FATAL_ERROR STARTED READY SHUTDOWN".split()
     np.testing.assert_array_equal(column(entries, b"velocity", "f8"), EXPECTED)
     for n, entry in enumerate(entries):
         i, i_in, ts = (int.from_bytes(entry[key], sys.byteorder) for key in (b"i", b"i_in", b"ts"))
@@ -149,7 +180,7 @@ def rewarded() -> None:
 
 def bad_entries() -> None:
     changes = [
-        {"samples": b""}, {"samples": bytes(95)}, {"samples": bytes(8 << 20)}, {"samples": (X[0] * np.nan).tobytes()},
+        {"samples": b""}, {"samples": bytes(95)}, {"samples": bytes(8 << 20)}, {"samples": (X[0] + np.inf).tobytes()},
         {"target": bytes(4)}, {"target": np.float32([np.inf, 0]).tobytes()}, {"reward": bytes(8)}, {"sync": bytes(1 << 20)},
     ]
     bad = [labelled(0) | change for change in changes] + [{"other": 1}, {"control": "explode"}]
@@ -197,6 +228,14 @@ def full() -> None:
         entries = replies(client, 150)
         fill_after(range(150, 153))
     np.testing.assert_array_equal(column(entries), EXPECTED[:150])
+
+
+def whole() -> None:
+    with running_redis() as client, serving(*PLAIN), client.pipeline(transaction=False) as burst:
+        for _ in range(101_000):
+            burst.xadd("in", {"samples": bytes(24)})
+        burst.execute()
+        replies(client, 101_000)
 
 
 def bounded() -> None:

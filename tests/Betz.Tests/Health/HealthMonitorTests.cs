@@ -95,7 +95,7 @@ public class HealthMonitorTests
     {
         var health =
             Watch(Trained(Cascade), Healthy.Changed(target: (bin, _, value) => bin is >= 2000 and < 3000 ? -value : value));
-        AssertFinds(HealthFaults.RisingError, health, "--adapt");
+        AssertFinds(HealthFaults.RisingError, health, "`Adapt`");
         Assert.Equal((3000, HealthFaults.None), (Assert.Single(health.Findings()).Bin, health.Active));
     }
 

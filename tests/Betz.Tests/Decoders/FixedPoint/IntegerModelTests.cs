@@ -60,7 +60,8 @@ public class IntegerModelTests
         var later = adaptation == Adaptation.Targets
             ? Simulated.Recording(3000, seed: 2)
             : Data.Changed((_, c, count) => count + (c % 2));
-        var playback = new Playback(later, new BinRange(0, later.Bins)) { Policy = RunPolicy.Adapting(adaptation), SkippedBins = 1500 };
+        var playback =
+            new Playback(later, new BinRange(0, later.Bins)) { Policy = RunPolicy.Adapting(adaptation), SkippedBins = 1500 };
         var expected = playback.Run(Trained.Value.Clone()).R2;
         Assert.InRange(expected, 0.3, 1);
         Assert.Equal(expected, playback.Run(Quantizer.Quantize(Trained.Value, Data)).R2, 0.03);

@@ -159,7 +159,7 @@ public class HybridTests
     [Fact]
     public void The_closed_loop_refuses_kernels_longer_than_a_reach_and_runs_those_it_suggests()
     {
-        Assert.Contains("--set kernel=2 --set blocks=1", Assert.Throws<InvalidInputException>(() => Calibrated("")).Message);
+        Assert.Contains("`Set: kernel=2` `Set: blocks=1`", Assert.Throws<InvalidInputException>(() => Calibrated("")).Message);
         var session = Calibrated("kernel=2 blocks=1");
         Assert.InRange(session.Probe(session.Model).Average(reach => reach.Seconds), 0.2, 1);
 

@@ -82,7 +82,7 @@ public class RewardLearningTests
     public void The_wrong_kind_of_teaching_is_refused()
     {
         Assert.Contains("Give 1 for right", Refusal(() => Simulated.Model("banditron").Reward([0.5f, 1])));
-        Assert.Contains("--adapt reward", Refusal(() => Simulated.Model("banditron").Learn([0, 1])));
+        Assert.Contains("`Adapt: reward`", Refusal(() => Simulated.Model("banditron").Learn([0, 1])));
         Assert.Contains("cannot learn from reward", Refusal(() => Simulated.Model("dsnn").Reward([0, 1])));
 
         static string Refusal(Func<object> act) => Assert.Throws<InvalidInputException>(act).Message;
