@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.WebSockets;
-using Betz.Live.Loop;
 using Betz.Live.Transports;
 using Betz.Live.Watching;
 using Betz.Live.Web;

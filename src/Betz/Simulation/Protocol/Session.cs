@@ -106,7 +106,8 @@ internal sealed class Session
         {
             throw new InvalidInputException(
                 $"The kernels of '{Model.DecoderName}' span {timing.ReceptiveField} steps, but no calibration reach lasts more " +
-                $"than {log.LongestReachBins}. Shorten them, as with `Set: kernel=2` `Set: blocks=1`, or choose another decoder.");
+                $"than {log.LongestReachBins}. Shorten them, as with `Set: kernel=2` `Set: blocks=1`, " +
+                "or choose another decoder.");
         }
 
         // A user's own decoder may come ready made, with no way to learn.
