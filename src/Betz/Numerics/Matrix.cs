@@ -45,4 +45,18 @@ internal sealed unsafe class Matrix
     public Span<float> PaddedRow(int row) => storage.AsSpan(offset + (row * Stride), Stride);
 
     public float* RowPointer(int row) => Pointer + ((nint)row * Stride);
+
+    /// <summary>Writes the leading rows as columns. Those that find no room, such as a row of biases, are left out.</summary>
+    public void TransposeInto(Matrix transposed)
+    {
+        var source = Values;
+        for (var column = 0; column < Columns; column++)
+        {
+            var row = transposed.Row(column);
+            for (int place = 0, at = column; place < row.Length; place++, at += Stride)
+            {
+                row[place] = source[at];
+            }
+        }
+    }
 }

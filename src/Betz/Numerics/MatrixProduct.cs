@@ -35,20 +35,20 @@ internal static unsafe class MatrixProduct
             for (var k = 0; k < right.Count; k += PanelDepth)
             {
                 var depth = Math.Min(PanelDepth, right.Count - k);
-                var panel = new Panel(a + ((nint)k * depthStep), rowStep, depthStep, sum.Count, depth, stride);
+                var panel = new Panel(rowStep, depthStep, sum.Count, depth, stride);
                 if (Vector512.IsHardwareAccelerated)
                 {
-                    AddPanel<WideLanes, Vector512<float>>(panel, b + ((nint)k * stride), c);
+                    AddPanel<WideLanes, Vector512<float>>(panel, a + ((nint)k * depthStep), b + ((nint)k * stride), c);
                 }
                 else
                 {
-                    AddPanel<PortableLanes, Vector<float>>(panel, b + ((nint)k * stride), c);
+                    AddPanel<PortableLanes, Vector<float>>(panel, a + ((nint)k * depthStep), b + ((nint)k * stride), c);
                 }
             }
         }
     }
 
-    private static void AddPanel<TLanes, TVector>(in Panel panel, float* right, float* sum)
+    private static void AddPanel<TLanes, TVector>(in Panel panel, float* left, float* right, float* sum)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
@@ -56,23 +56,23 @@ internal static unsafe class MatrixProduct
         var column = 0;
         for (; TLanes.Count == Matrix.Alignment && column + (4 * TLanes.Count) <= panel.Stride; column += 4 * TLanes.Count)
         {
-            AddTiles<TLanes, TVector, Four>(panel, right + column, sum + column);
+            AddTiles<TLanes, TVector, Four>(panel, left, right + column, sum + column);
         }
 
         for (; column + (2 * TLanes.Count) <= panel.Stride; column += 2 * TLanes.Count)
         {
-            AddTiles<TLanes, TVector, Two>(panel, right + column, sum + column);
+            AddTiles<TLanes, TVector, Two>(panel, left, right + column, sum + column);
         }
 
         if (column < panel.Stride)
         {
-            AddTiles<TLanes, TVector, One>(panel, right + column, sum + column);
+            AddTiles<TLanes, TVector, One>(panel, left, right + column, sum + column);
         }
     }
 
     /// <summary>Sums tiles of four rows in registers. The compiler drops the branches on the tile's width.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddTiles<TLanes, TVector, TWidth>(in Panel panel, float* right, float* sum)
+    private static void AddTiles<TLanes, TVector, TWidth>(in Panel panel, float* left, float* right, float* sum)
         where TLanes : ILanes<TVector>
         where TVector : struct
         where TWidth : struct
@@ -82,8 +82,8 @@ internal static unsafe class MatrixProduct
         {
             // Past the end the last row is computed again, and stored again with the same values.
             nint row1 = Math.Min(row + 1, last), row2 = Math.Min(row + 2, last), row3 = Math.Min(row + 3, last);
-            float* a0 = panel.Left + (row * panel.RowStep), a1 = panel.Left + (row1 * panel.RowStep);
-            float* a2 = panel.Left + (row2 * panel.RowStep), a3 = panel.Left + (row3 * panel.RowStep);
+            float* a0 = left + (row * panel.RowStep), a1 = left + (row1 * panel.RowStep);
+            float* a2 = left + (row2 * panel.RowStep), a3 = left + (row3 * panel.RowStep);
             float* c0 = sum + (row * stride), c1 = sum + (row1 * stride), c2 = sum + (row2 * stride), c3 = sum + (row3 * stride);
             var sum0 = TileRow<TLanes, TVector, TWidth>.Load(c0);
             var sum1 = TileRow<TLanes, TVector, TWidth>.Load(c1);
@@ -106,20 +106,7 @@ internal static unsafe class MatrixProduct
         }
     }
 
-    private readonly struct Panel(float* left, nint rowStep, nint depthStep, int rows, int depth, nint stride)
-    {
-        public float* Left { get; } = left;
-
-        public nint RowStep { get; } = rowStep;
-
-        public nint DepthStep { get; } = depthStep;
-
-        public int Rows { get; } = rows;
-
-        public int Depth { get; } = depth;
-
-        public nint Stride { get; } = stride;
-    }
+    private readonly record struct Panel(nint RowStep, nint DepthStep, int Rows, int Depth, nint Stride);
 
     /// <summary>One, two or four vectors side by side.</summary>
     private struct TileRow<TLanes, TVector, TWidth>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Betz.Numerics;
 
 namespace Betz.Decoders.Backprop;
@@ -14,10 +15,7 @@ internal sealed class ClassLoss(Func<int, float, int> classOf) : ILoss
             var own = errors.Slice(axis * classes, classes);
             Softmax.Of(output.Slice(axis * classes, classes), own);
             own[classOf(axis, target[axis])] -= 1;
-            foreach (ref var error in own)
-            {
-                error /= target.Length;
-            }
+            TensorPrimitives.Divide(own, target.Length, own);
         }
     }
 }

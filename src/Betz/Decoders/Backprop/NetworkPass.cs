@@ -23,7 +23,7 @@ internal sealed class NetworkPass
 
     public BatchShape OutputShape { get; }
 
-    public RowBlock Forward(RowBlock input, Rng? noise) => trained.Forward(untrained.Forward(input, noise), noise);
+    public RowBlock Forward(RowBlock input, Rng noise) => trained.Forward(untrained.Forward(input, noise), noise);
 
     /// <summary>Sets the gradients from the errors of the last forward pass's output, which it overwrites.</summary>
     public void Backward(RowBlock errors)

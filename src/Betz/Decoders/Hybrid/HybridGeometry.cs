@@ -8,20 +8,10 @@ internal readonly record struct HybridGeometry(int FirstKernel, int Blocks)
     /// <summary>Bins per keypoint: each block halves the steps.</summary>
     public int Stride => 1 << Blocks;
 
-    public int ReceptiveField
-    {
-        get
-        {
-            var bins = 1;
-            for (var block = 0; block < Blocks; block++)
-            {
-                // A step of this block's input is 2^block bins. The kernel adds all its steps but one, and the pooling one.
-                bins += Size(block).Kernel << block;
-            }
-
-            return bins;
-        }
-    }
+    /// <summary>
+    /// A step of block b's input is 2ᵇ bins. Its kernel adds all its 2ᵇ k steps but one, and the pooling one: 1 + k Σ 4ᵇ.
+    /// </summary>
+    public int ReceptiveField => 1 + (FirstKernel * ((Stride * Stride) - 1) / 3);
 
     public int LatencyBins => (ReceptiveField / 2) + 1;
 

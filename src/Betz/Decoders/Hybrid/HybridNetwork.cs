@@ -27,8 +27,8 @@ internal sealed class HybridNetwork
         layers.Add(new CellLayer("readout", readout, layers[^1].Width, context.Outputs, context.State, Random));
         Layers =
         [
-            .. Dropping(context.Channels, options.ChannelDropout, perSequence: true),
-            .. Dropping(context.Channels, options.InputDropout),
+            .. Dropout.Of(context.Channels, options.ChannelDropout, perSequence: true),
+            .. Dropout.Of(context.Channels, options.InputDropout),
             new Interpolation(new Chain([.. layers]), options.Geometry.Stride, context.State),
         ];
         Compression = new([.. Layers[^1].Parameters], options.Formats.Weights, options.WeightPenalty, options.Prune)
@@ -45,9 +45,6 @@ internal sealed class HybridNetwork
 
     /// <summary>The first kernel of each branch, and the channels that it reads.</summary>
     public List<(Synapses Kernel, Range Channels)> Entries { get; } = [];
-
-    private static ILayer[] Dropping(int width, double share, bool perSequence = false) =>
-        share > 0 ? [new Dropout(width, share, perSequence)] : [];
 
     private Branches TwoBranches()
     {
@@ -72,7 +69,7 @@ internal sealed class HybridNetwork
             var decay = context.Decay(options.KernelSmoothing / (1 << i));
             block.SmoothTaps(block.Synapses.Weights, decay);
             kernels.Add((block, decay));
-            layers.AddRange([block, .. Dropping(block.Width, options.Dropout)]);
+            layers.AddRange([block, .. Dropout.Of(block.Width, options.Dropout)]);
         }
 
         Entries.Add((layers[0].Parameters.Single(), start..end));
@@ -89,7 +86,7 @@ internal sealed class HybridNetwork
 
             // The loss is a mean over bins, and a keypoint stands for several.
             layers.Add(new ActivityPenalty(units, (float)(options.SpikePenalty * options.Geometry.Stride / units)));
-            layers.AddRange(Dropping(units, options.Dropout));
+            layers.AddRange(Dropout.Of(units, options.Dropout));
         }
 
         return layers;

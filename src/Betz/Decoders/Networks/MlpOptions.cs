@@ -17,6 +17,6 @@ internal sealed record MlpOptions : NetworkOptions
 
     protected override Cell HiddenCell(int layer, DecoderContext context) => new ReluCell();
 
-    protected override void AddFeatures(LayerStack stack, DecoderContext context) =>
-        stack.Add(TapLayer.Over(context.BinsIn(History), Taps, stack.Width, context.State));
+    protected override ILayer[] Features(DecoderContext context) =>
+        [new TapLayer(new TapHistory(context.BinsIn(History), Taps, context.Channels, context.State), context.State)];
 }

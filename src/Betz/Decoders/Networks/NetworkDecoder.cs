@@ -8,10 +8,10 @@ using Betz.State;
 namespace Betz.Decoders.Networks;
 
 /// <summary>A stack of layers that is trained by backpropagation and then runs bin by bin.</summary>
-internal sealed class NetworkDecoder(IReadOnlyList<ILayer> stack, BackpropPlan plan, DecoderContext context, Rng random)
+internal sealed class NetworkDecoder(IReadOnlyList<ILayer> layers, BackpropPlan plan, DecoderContext context, Rng random)
     : IOfflineLearner, IObservableDecoder, IGraphSource
 {
-    private readonly ILayer[] layers = [.. stack];
+    private readonly Chain chain = new([.. layers]);
     private readonly float[] lastInput = context.State.Array<float>("input", context.Channels, StateRole.Scratch);
 
     public DecoderState State { get; } = context.State;
@@ -21,12 +21,7 @@ internal sealed class NetworkDecoder(IReadOnlyList<ILayer> stack, BackpropPlan p
     public void Predict(ReadOnlySpan<float> input, Span<float> output)
     {
         input.CopyTo(lastInput);
-        foreach (var layer in layers)
-        {
-            input = layer.Step(input);
-        }
-
-        input.CopyTo(output);
+        chain.Step(input).CopyTo(output);
     }
 
     public IEnumerable<int> Fit(TrainingSet data, int passes) => BackpropTrainer.Fit(layers, plan, data, passes, random);
@@ -49,12 +44,5 @@ internal sealed class NetworkDecoder(IReadOnlyList<ILayer> stack, BackpropPlan p
         }
     }
 
-    public void Show(IActivityObserver observer)
-    {
-        ReadOnlySpan<float> values = lastInput;
-        foreach (var layer in layers)
-        {
-            values = layer.Show(observer, values);
-        }
-    }
+    public void Show(IActivityObserver observer) => chain.Show(observer, lastInput);
 }

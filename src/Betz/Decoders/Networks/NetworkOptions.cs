@@ -1,6 +1,8 @@
 using Betz.Decoders.Backprop;
 using Betz.Decoders.Backprop.Cells;
+using Betz.Decoders.Backprop.Layers;
 using Betz.Settings;
+using DropoutLayer = Betz.Decoders.Backprop.Layers.Dropout;
 
 namespace Betz.Decoders.Networks;
 
@@ -74,28 +76,32 @@ internal abstract record NetworkOptions : DecoderOptions
     protected NetworkDecoder Build(DecoderContext context, IReadOnlyList<int> hidden, int outputs, BackpropPlan plan)
     {
         var random = context.State.Rng("random", context.Seed);
-        var stack = new LayerStack(context, random);
-        stack.AddDropout(ChannelDropout, perSequence: true);
-        AddFeatures(stack, context);
-        stack.AddDropout(InputDropout);
+        var features = Features(context);
+        var width = features.LastOrDefault()?.Width ?? context.Channels;
+        List<ILayer> layers =
+        [
+            .. DropoutLayer.Of(context.Channels, ChannelDropout, perSequence: true),
+            .. features,
+            .. DropoutLayer.Of(width, InputDropout),
+        ];
         for (var layer = 0; layer < hidden.Count; layer++)
         {
-            stack.Add($"hidden{layer + 1}", HiddenCell(layer, context), hidden[layer]);
-            stack.AddDropout(Dropout);
+            var cell = HiddenCell(layer, context);
+            layers.Add(new CellLayer($"hidden{layer + 1}", cell, width, hidden[layer], context.State, random));
+            width = hidden[layer];
+            layers.AddRange(DropoutLayer.Of(width, Dropout));
         }
 
-        stack.Add("readout", Readout(context), outputs);
-        return new NetworkDecoder(stack.Layers, plan, context, random);
+        layers.Add(new CellLayer("readout", Readout(context), width, outputs, context.State, random));
+        return new NetworkDecoder(layers, plan, context, random);
     }
 
     protected abstract Cell HiddenCell(int layer, DecoderContext context);
 
     protected virtual Cell Readout(DecoderContext context) => new ReadoutCell();
 
-    /// <summary>Adds what comes between the channels and the first hidden layer.</summary>
-    protected virtual void AddFeatures(LayerStack stack, DecoderContext context)
-    {
-    }
+    /// <summary>What comes between the channels and the first hidden layer.</summary>
+    protected virtual ILayer[] Features(DecoderContext context) => [];
 
     protected virtual BackpropPlan Plan(DecoderContext context) => new(
         context.BinsIn(Sequence),

@@ -47,14 +47,7 @@ internal sealed class RlsReadout
     public void Show(IActivityObserver observer)
     {
         transposed ??= new Matrix(Weights.Columns, Weights.Rows);
-        for (var output = 0; output < Weights.Rows; output++)
-        {
-            for (var feature = 0; feature < Weights.Columns; feature++)
-            {
-                transposed[feature, output] = Weights[output, feature];
-            }
-        }
-
+        Weights.TransposeInto(transposed);
         observer.Synapses(transposed, Features[..^1]);
     }
 

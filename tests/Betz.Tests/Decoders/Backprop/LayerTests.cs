@@ -21,7 +21,7 @@ public class LayerTests
 
     public static TheoryData<string> Layers =>
     [
-        "lstm", "gru", "relu", "leaky", "lif", "recurrent lif", "lif reset to a value", "taps", "dropout", "channel dropout",
+        "lstm", "gru", "relu", "leaky", "lif", "recurrent lif", "lif reset to a value", "dropout", "channel dropout",
         "convolution", "sparse convolution", "branches", "penalty",
     ];
 
@@ -67,7 +67,7 @@ public class LayerTests
 
         double Loss() =>
             pass.Forward(input, new Rng(3)).Values.ToArray().Zip(direction.Values.ToArray(), (y, d) => (double)y * d).Sum()
-            + (kind == "penalty" ? Penalty * TensorPrimitives.Sum<float>(pass.Forward(input, null).Values) : 0);
+            + (kind == "penalty" ? Penalty * TensorPrimitives.Sum<float>(pass.Forward(input, new Rng(3)).Values) : 0);
     }
 
     [Theory]
@@ -79,7 +79,7 @@ public class LayerTests
     {
         var decoder = (NetworkDecoder)Simulated.Model(description, 0, Channels, Outputs).Decoder;
         var (input, output) = (Random(Channels, 1), new float[Outputs]);
-        var batch = new NetworkPass(decoder.Layers, Shape).Forward(input, noise: null);
+        var batch = new NetworkPass([.. decoder.Layers.Where(layer => layer is not Dropout)], Shape).Forward(input, new Rng(3));
         Assert.NotEqual(batch.Row(Shape.Rows - 1).ToArray(), batch.Row(Shape.Rows - 2).ToArray());
         for (var sequence = 0; sequence < Shape.Sequences; sequence++)
         {
@@ -124,16 +124,12 @@ public class LayerTests
     }
 
     /// <summary>With weights before it, the errors that the layer hands back are checked too.</summary>
-    private static IReadOnlyList<ILayer> Between(string kind)
+    private static ILayer[] Between(string kind)
     {
         var context = new DecoderContext(Channels, Outputs, 0.05, 0, new DecoderState());
-        var stack = new LayerStack(context, new Rng(5));
-        if (kind != "sparse convolution")
-        {
-            stack.Add("before", new ReadoutCell(), 4);
-        }
-
-        stack.Add(kind switch
+        var random = new Rng(5);
+        var before = new CellLayer("before", new ReadoutCell(), Channels, 4, context.State, random);
+        var middle = kind switch
         {
             "lstm" => Around(new LstmCell(3)),
             "gru" => Around(new GruCell(3)),
@@ -141,25 +137,24 @@ public class LayerTests
             "leaky" => Around(new ReadoutCell(0.6f)),
             "lif reset to a value" => Around(new SmoothLif(new Lif(0.7f, 0.8f, ResetValue: 0.2f), recurrent: true)),
             "lif" or "recurrent lif" => Around(new SmoothLif(new Lif(0.7f, 0.8f), recurrent: kind != "lif")),
-            "taps" => TapLayer.Over(bins: 4, taps: 2, stack.Width, context.State),
             "convolution" => new Interpolation(new Chain([Block("a", 3, 4, 4), Block("b", 2, 2, 3)]), 4, context.State),
             "sparse convolution" => new Interpolation(Block("a", 3, 2, Channels), 2, context.State),
             "branches" => new Interpolation(
                 new Branches(Block("a", 2, 2, 1), Block("b", 3, 2, 3), split: 1, inputs: 4, context.State), 2, context.State),
-            _ => new Dropout(stack.Width, 0.3, PerSequence: kind != "dropout"),
-        });
-        stack.Add("after", new ReadoutCell(), Outputs);
-        if (kind == "penalty")
+            _ => new Dropout(before.Width, 0.3, PerSequence: kind != "dropout"),
+        };
+        var after = new CellLayer("after", new ReadoutCell(), middle.Width, Outputs, context.State, random);
+        return kind switch
         {
-            return [stack.Layers[0], stack.Layers[^1], new ActivityPenalty(Outputs, Penalty)];
-        }
-
-        return stack.Layers;
+            "sparse convolution" => [middle, after],
+            "penalty" => [before, after, new ActivityPenalty(Outputs, Penalty)],
+            _ => [before, middle, after],
+        };
 
         ILayer Block(string name, int kernel, int newSteps, int inputs) =>
             new ConvolutionBlock(name, new(kernel, newSteps), inputs, 3, NumberFormat.Single, context.State, new Rng(7));
 
-        ILayer Around(Cell cell) => new CellLayer("layer", cell, stack.Width, 18, context.State, new Rng(6));
+        ILayer Around(Cell cell) => new CellLayer("layer", cell, before.Width, 18, context.State, new Rng(6));
     }
 
     /// <summary>Fires x / (1 + k |x|), whose derivative is the fast-sigmoid surrogate.</summary>

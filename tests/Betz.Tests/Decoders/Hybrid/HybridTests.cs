@@ -63,7 +63,8 @@ public class HybridTests
     [InlineData("bmnet", 0.1)]
     public void A_stream_equals_the_whole_sequence(string description, double density)
     {
-        var decoder = (HybridDecoder)Simulated.Model($"{description} membrane_tau=2s kernel_smoothing=0").Decoder;
+        const string NoDropout = "dropout=0 input_dropout=0 channel_dropout=0";
+        var decoder = (HybridDecoder)Simulated.Model($"{description} membrane_tau=2s kernel_smoothing=0 {NoDropout}").Decoder;
         var (shape, random) = (new BatchShape(Steps: 1501, Sequences: 2), new Random(1));
         var input = new RowBlock(new Matrix(shape.Rows, Simulated.Channels));
         for (var i = 0; i < shape.Rows * Simulated.Channels; i++)
@@ -71,7 +72,7 @@ public class HybridTests
             input.Row(i / Simulated.Channels)[i % Simulated.Channels] = random.NextDouble() < density ? random.Next(1, 4) : 0;
         }
 
-        var whole = new NetworkPass(decoder.Layers, shape).Forward(input, noise: null);
+        var whole = new NetworkPass(decoder.Layers, shape).Forward(input, new Rng(3));
         var (output, seen) = (new float[2], new HashSet<float>());
         for (var step = 0; step < shape.Steps; step++)
         {

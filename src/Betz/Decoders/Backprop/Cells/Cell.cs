@@ -10,7 +10,7 @@ namespace Betz.Decoders.Backprop.Cells;
 internal abstract class Cell
 {
     /// <summary>The weights that read the layer's input.</summary>
-    public abstract IReadOnlyList<Connection> Inputs { get; }
+    public virtual IReadOnlyList<Connection> Inputs => [new("input", 0)];
 
     /// <summary>The weights that read the layer's output of the step before.</summary>
     public virtual IReadOnlyList<Connection> Feedback => [];

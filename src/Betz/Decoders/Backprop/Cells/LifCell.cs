@@ -9,8 +9,6 @@ internal class LifCell(Lif neurons, float slope, bool recurrent) : Cell
 {
     public Lif Neurons => neurons;
 
-    public override IReadOnlyList<Connection> Inputs { get; } = [new("input", 0)];
-
     public override IReadOnlyList<Connection> Feedback { get; } = recurrent ? [new("input", 0, Biased: false)] : [];
 
     public override bool HasMemory => true;

@@ -5,8 +5,6 @@ internal sealed class ReadoutCell(float decay = 0) : Cell
 {
     public float Decay => decay;
 
-    public override IReadOnlyList<Connection> Inputs { get; } = [new("input", 0)];
-
     public override void Forward(in CellStep step)
     {
         var drive = step.Drive(0);

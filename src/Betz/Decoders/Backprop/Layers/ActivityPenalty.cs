@@ -6,13 +6,9 @@ namespace Betz.Decoders.Backprop.Layers;
 /// <summary>Hands its input on, and adds <paramref name="Weight"/> times the sum of it to the loss.</summary>
 internal sealed record ActivityPenalty(int Width, float Weight) : ILayer, ILayerPass
 {
-    public ReadOnlySpan<float> Step(ReadOnlySpan<float> input) => input;
-
-    public ReadOnlySpan<float> Show(IActivityObserver observer, ReadOnlySpan<float> input) => input;
-
     public ILayerPass CreatePass(BatchShape shape, Gradients gradients) => this;
 
-    public RowBlock Forward(RowBlock input, Rng? noise) => input;
+    public RowBlock Forward(RowBlock input, Rng noise) => input;
 
     public RowBlock Backward(RowBlock errors, bool inputErrorsWanted)
     {

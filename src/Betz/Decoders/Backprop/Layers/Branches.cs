@@ -34,7 +34,7 @@ internal sealed class Branches(ILayer first, ILayer second, int split, int input
 
     private sealed class Pass(ILayerPass first, ILayerPass second, Halves inputs, Halves outputs) : ILayerPass
     {
-        public RowBlock Forward(RowBlock input, Rng? noise)
+        public RowBlock Forward(RowBlock input, Rng noise)
         {
             var (left, right) = inputs.Split(input);
             return outputs.Join(first.Forward(left, noise), second.Forward(right, noise));

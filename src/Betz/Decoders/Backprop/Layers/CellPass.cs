@@ -20,7 +20,7 @@ internal sealed class CellPass(CellLayer layer, BatchShape shape, Gradients grad
     private RowBlock lastInput;
     private Matrix? inputErrors;
 
-    public RowBlock Forward(RowBlock input, Rng? noise)
+    public RowBlock Forward(RowBlock input, Rng noise)
     {
         lastInput = input;
         foreach (var drive in drives)
@@ -69,7 +69,7 @@ internal sealed class CellPass(CellLayer layer, BatchShape shape, Gradients grad
         restErrors.Values.Clear();
         foreach (var synapses in layer.Feedback)
         {
-            synapses.TransposeInto(transposes[synapses]);
+            synapses.Weights.TransposeInto(transposes[synapses]);
         }
 
         for (var t = shape.Steps - 1; t >= 0; t--)
@@ -89,7 +89,7 @@ internal sealed class CellPass(CellLayer layer, BatchShape shape, Gradients grad
         inputErrors.Values.Clear();
         foreach (var synapses in layer.Inputs)
         {
-            synapses.TransposeInto(transposes[synapses]);
+            synapses.Weights.TransposeInto(transposes[synapses]);
             MatrixProduct.Add(new(drives[synapses.Drive]), new(transposes[synapses]), new(inputErrors));
         }
 

@@ -45,7 +45,7 @@ internal sealed class Chain(ILayer[] layers) : ILayer
 
     private sealed class Pass(List<ILayerPass> passes) : ILayerPass
     {
-        public RowBlock Forward(RowBlock input, Rng? noise) =>
+        public RowBlock Forward(RowBlock input, Rng noise) =>
             passes.Aggregate(input, (values, pass) => pass.Forward(values, noise));
 
         public RowBlock Backward(RowBlock errors, bool inputErrorsWanted)

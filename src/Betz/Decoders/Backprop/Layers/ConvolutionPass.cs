@@ -25,7 +25,7 @@ internal sealed class ConvolutionPass(ConvolutionBlock block, BatchShape shape, 
 
     private Matrix Weights => block.Synapses.Weights;
 
-    public RowBlock Forward(RowBlock input, Rng? noise)
+    public RowBlock Forward(RowBlock input, Rng noise)
     {
         input.Values.CopyTo(inputs.Values);
         block.Format.Round(inputs.Values);

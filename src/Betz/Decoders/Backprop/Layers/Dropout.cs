@@ -8,9 +8,9 @@ namespace Betz.Decoders.Backprop.Layers;
 /// <summary>In training, zeroes a share of the values and scales up the rest; anew at each step, or once per sequence.</summary>
 internal sealed record Dropout(int Width, double Share, bool PerSequence = false) : ILayer
 {
-    public ReadOnlySpan<float> Step(ReadOnlySpan<float> input) => input;
-
-    public ReadOnlySpan<float> Show(IActivityObserver observer, ReadOnlySpan<float> input) => input;
+    /// <summary>The layer, or none where nothing would be dropped.</summary>
+    public static ILayer[] Of(int width, double share, bool perSequence = false) =>
+        share > 0 ? [new Dropout(width, share, perSequence)] : [];
 
     public ILayerPass CreatePass(BatchShape shape, Gradients gradients) => new Pass(this, shape);
 
@@ -19,17 +19,9 @@ internal sealed record Dropout(int Width, double Share, bool PerSequence = false
         private readonly Matrix mask = new(layer.PerSequence ? shape.Sequences : shape.Rows, layer.Width);
         private readonly RowBlock output = new(new Matrix(shape.Rows, layer.Width));
 
-        public RowBlock Forward(RowBlock input, Rng? noise)
+        public RowBlock Forward(RowBlock input, Rng noise)
         {
-            if (noise is null)
-            {
-                mask.Values.Fill(1);
-            }
-            else
-            {
-                Draw(noise);
-            }
-
+            Draw(noise);
             return Masked(input, output);
         }
 

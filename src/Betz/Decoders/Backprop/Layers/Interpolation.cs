@@ -46,7 +46,7 @@ internal sealed class Interpolation(ILayer network, int stride, DecoderState sta
         private readonly RowBlock outputs = new(new Matrix(shape.Rows, width));
         private readonly RowBlock keypointErrors = new(new Matrix(shape.Steps / stride * shape.Sequences, width));
 
-        public RowBlock Forward(RowBlock input, Rng? noise)
+        public RowBlock Forward(RowBlock input, Rng noise)
         {
             var keypoints = network.Forward(input, noise);
             outputs.Values.Clear();

@@ -45,20 +45,6 @@ internal sealed class Synapses(Matrix weights, int inputs, int drive)
         }
     }
 
-    /// <summary>Writes the weights without the biases, a row per output, as errors need them on their way back.</summary>
-    public void TransposeInto(Matrix transposed)
-    {
-        var source = weights.Values;
-        for (var output = 0; output < weights.Columns; output++)
-        {
-            var row = transposed.Row(output);
-            for (int input = 0, at = output; input < row.Length; input++, at += weights.Stride)
-            {
-                row[input] = source[at];
-            }
-        }
-    }
-
     private void AddBias(Span<float> paddedSum)
     {
         if (Biased)

@@ -12,10 +12,6 @@ internal sealed class TapLayer(TapHistory history, DecoderState state) : ILayer
 
     public int Width => features.Length;
 
-    /// <summary>Pools about so many bins into about so many taps of equal width.</summary>
-    public static TapLayer Over(int bins, int taps, int inputs, DecoderState state) =>
-        new(new TapHistory(bins, taps, inputs, state), state);
-
     public ReadOnlySpan<float> Step(ReadOnlySpan<float> input)
     {
         history.Advance(input, features);
@@ -25,40 +21,28 @@ internal sealed class TapLayer(TapHistory history, DecoderState state) : ILayer
 
     public ReadOnlySpan<float> Show(IActivityObserver observer, ReadOnlySpan<float> input) => features;
 
-    public ILayerPass CreatePass(BatchShape shape, Gradients gradients) => new Pass(this, shape, history.Bins, history.Inputs);
+    public ILayerPass CreatePass(BatchShape shape, Gradients gradients) => new Pass(history, scale, shape);
 
-    private Span<float> Tap(Span<float> row, int age) => history.TapOf(row, age);
-
-    private void AddScaled(ReadOnlySpan<float> values, Span<float> sum) => TensorPrimitives.MultiplyAdd(values, scale, sum, sum);
-
-    private sealed class Pass(TapLayer layer, BatchShape shape, int ages, int inputs) : ILayerPass
+    private sealed class Pass(TapHistory history, float scale, BatchShape shape) : ILayerPass
     {
-        private readonly RowBlock output = new(new Matrix(shape.Rows, layer.Width));
-        private readonly RowBlock inputErrors = new(new Matrix(shape.Rows, inputs));
+        private readonly RowBlock output = new(new Matrix(shape.Rows, history.Width));
 
-        public RowBlock Forward(RowBlock input, Rng? noise)
+        public RowBlock Forward(RowBlock input, Rng noise)
         {
             output.Values.Clear();
-            ForEachLink((row, source, age) => layer.AddScaled(input.Row(source), layer.Tap(output.Row(row), age)));
+            for (var row = 0; row < shape.Rows; row++)
+            {
+                for (int age = 0, source = row; age < history.Bins && source >= 0; age++, source -= shape.Sequences)
+                {
+                    var tap = history.TapOf(output.Row(row), age);
+                    TensorPrimitives.MultiplyAdd(input.Row(source), scale, tap, tap);
+                }
+            }
+
             return output;
         }
 
-        public RowBlock Backward(RowBlock errors, bool inputErrorsWanted)
-        {
-            inputErrors.Values.Clear();
-            ForEachLink((row, source, age) => layer.AddScaled(layer.Tap(errors.Row(row), age), inputErrors.Row(source)));
-            return inputErrors;
-        }
-
-        private void ForEachLink(Action<int, int, int> visit)
-        {
-            for (var row = 0; row < shape.Rows; row++)
-            {
-                for (int age = 0, source = row; age < ages && source >= 0; age++, source -= shape.Sequences)
-                {
-                    visit(row, source, age);
-                }
-            }
-        }
+        public RowBlock Backward(RowBlock errors, bool inputErrorsWanted) =>
+            throw new NotSupportedException("Taps come before all weights, so no error goes back through them.");
     }
 }
