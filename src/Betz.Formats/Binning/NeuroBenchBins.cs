@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Betz.Formats.Choosing;
 using Betz.Formats.Layouts;
 using Betz.Formats.Timing;
@@ -50,13 +51,7 @@ internal static class NeuroBenchBins
         };
     }
 
-    public static void Binarise(float[] counts)
-    {
-        foreach (ref var count in counts.AsSpan())
-        {
-            count = Math.Min(count, 1);
-        }
-    }
+    public static void Binarise(float[] counts) => TensorPrimitives.Min(counts, 1f, counts);
 
     private static float[] Targets(Series series, bool differentiate)
     {

@@ -66,16 +66,8 @@ internal static class TargetBinning
         return values;
     }
 
-    private static double Mean(Func<int, double> at, int first, int last)
-    {
-        var sum = 0.0;
-        for (var sample = first; sample < last; sample++)
-        {
-            sum += at(sample);
-        }
-
-        return sum / (last - first);
-    }
+    private static double Mean(Func<int, double> at, int first, int last) =>
+        Enumerable.Range(first, last - first).Sum(at) / (last - first);
 
     private static double Between(Func<int, double> at, SampleClock clock, int next, double time) =>
         clock.Times[next] - clock.Times[next - 1] is var step && step < SampleClock.GapSteps * clock.Step

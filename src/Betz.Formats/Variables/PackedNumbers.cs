@@ -32,6 +32,8 @@ internal sealed class PackedNumbers(ArraySegment<byte> bytes, NumberKind kind, i
         _ => Read<double>(index),
     };
 
+    public int[] ToIntegers() => [.. Enumerable.Range(0, Count).Select(index => (int)this[index])];
+
     public PackedNumbers Slice(Range range) =>
         new(bytes[(range.Start.Value * width)..(range.End.Value * width)], kind, width, bigEndian);
 

@@ -62,7 +62,7 @@ internal sealed class CsvColumn(string name)
 
         NumericArray Numbers() => firsts.Find(first => refused(first.Kind)) is (var kind, var line, { } text)
             ? throw new InvalidInputException($"Line {line} of '{path}' has '{text}' in column '{name}', {Fault(kind)}")
-            : new Vector(Values);
+            : Vector();
     }
 
     private static string Fault(CellKind kind) => kind == CellKind.Text
@@ -78,10 +78,7 @@ internal sealed class CsvColumn(string name)
         return known.TryGetValue(label, out var place) ? place : known[label] = labels.Count;
     }
 
-    private bool IsClock() => isClock ??= Conventions.IsClock(new NumericVariable(name, "", [], new(() => new Vector(Values))));
+    private ComputedArray Vector() => new(Values.Count, 1, (row, _) => Values[row]);
 
-    private sealed class Vector(List<double> values) : NumericArray(values.Count, 1)
-    {
-        public override double this[int row, int column] => values[row];
-    }
+    private bool IsClock() => isClock ??= Conventions.IsClock(new NumericVariable(name, "", [], new(Vector)));
 }

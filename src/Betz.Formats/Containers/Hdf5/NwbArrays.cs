@@ -59,7 +59,7 @@ internal sealed class NwbArrays
         var rows = column.ReadNumbers();
         return table["electrodes_index"] is { } index
             ? [.. RowsOf(index, rows.Count).Select(row => row.Start.Equals(row.End) ? -1 : (int)rows[row.Start.Value])]
-            : [.. Enumerable.Range(0, rows.Count).Select(unit => (int)rows[unit])];
+            : rows.ToIntegers();
     }
 
     private IEnumerable<Variable>? ListKnownGroup(string name, HdfNode group)

@@ -75,7 +75,7 @@ internal sealed record MatHeader(string Name, MatClass Class, string Type, int[]
     private static int[] ReadShape(PackedNumbers lengths)
     {
         Limits.Check(lengths.Count, Limits.Dimensions, "dimensions");
-        int[] shape = [.. Enumerable.Range(0, lengths.Count).Select(axis => (int)lengths[axis])];
+        var shape = lengths.ToIntegers();
         Damage.Unless(shape.Length >= 2 && shape.All(length => length >= 0), "an array has an impossible shape");
         return shape;
     }

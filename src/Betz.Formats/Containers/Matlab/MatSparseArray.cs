@@ -29,7 +29,7 @@ internal sealed class MatSparseArray : NumericArray
 
     public static MatSparseArray Of(int[] shape, PackedNumbers rowOfValue, PackedNumbers columnStarts, PackedNumbers values)
     {
-        var (rows, starts) = (ToIndices(rowOfValue), ToIndices(columnStarts));
+        var (rows, starts) = (rowOfValue.ToIntegers(), columnStarts.ToIntegers());
         Damage.Unless(shape.Length == 2 && starts.Length - 1 == shape[1], "a sparse matrix does not match its shape");
         Limits.Check(shape[0], Limits.SparseRows, "rows in a sparse matrix");
         Limits.Check(Limits.Product(shape), Limits.SparseValues, "elements in a sparse matrix");
@@ -46,9 +46,6 @@ internal sealed class MatSparseArray : NumericArray
 
         return new MatSparseArray(shape, rows, starts, values);
     }
-
-    private static int[] ToIndices(PackedNumbers numbers) =>
-        [.. Enumerable.Range(0, numbers.Count).Select(at => (int)numbers[at])];
 
     private double Stored(int row, int column)
     {
