@@ -25,8 +25,6 @@ internal sealed class Findings(string title)
 {
     private readonly List<Finding> items = [];
 
-    public string Title => title;
-
     public IReadOnlyList<Finding> Items => items;
 
     public void Table(string key, string heading, (string Key, string Header)[] columns, IEnumerable<Cell[]> rows) =>

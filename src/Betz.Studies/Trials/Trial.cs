@@ -1,4 +1,8 @@
+using Betz.Evaluation;
 using Betz.Formats;
+using Betz.Models;
+using Betz.Recordings;
+using Betz.Training;
 
 namespace Betz.Studies.Trials;
 
@@ -12,4 +16,40 @@ internal sealed record Trial(
 
     /// <summary>Whether the result holds the trained model.</summary>
     public bool KeepsModel { get; init; }
+
+    /// <summary>Trains and scores. Whatever goes wrong, in reading the recording too, becomes the result's failure.</summary>
+    public TrialResult Attempt(Func<Recording> load)
+    {
+        try
+        {
+            return Train(load());
+        }
+        catch (Exception error)
+        {
+            var failure = error is InvalidInputException ? error.Message : $"{error.GetType().Name}: {error.Message}";
+            return new TrialResult(this) { Failure = failure };
+        }
+    }
+
+    private TrialResult Train(Recording recording)
+    {
+        var model = Model.Create(Decoder, recording.Channels, recording.Outputs, recording.BinSeconds, Settings, Seed);
+
+        // One thread however many jobs there are, so that scores and training times mean the same in every run.
+        var options = new TrainingOptions { Epochs = Epochs, Patience = Patience, Threads = 1 };
+        var training = Trainer.Train(model, [recording], options);
+        return new TrialResult(this)
+        {
+            Warning = training.Warning,
+            Validation = TrialScore.Of(training.Validation),
+            Test = TrialScore.Of(training.Test),
+            Metrics = training.Test.Bins < 2
+                ? null
+                : Evaluator.Evaluate(model, recording, new() { Part = recording.Split.Test }).Cost,
+            ValidationR2ByEpoch = [.. training.Epochs.Select(pass => pass.Validation.R2)],
+            BestEpoch = training.BestEpoch,
+            TrainSeconds = training.Epochs[^1].Elapsed.TotalSeconds,
+            Checkpoint = KeepsModel ? Checkpoint.Serialise(model) : null,
+        };
+    }
 }
