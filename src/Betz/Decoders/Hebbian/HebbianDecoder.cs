@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using Betz.Decoders.Graph;
 using Betz.Neurons;
 using Betz.Numerics;
@@ -127,12 +128,7 @@ internal class HebbianDecoder : ITargetLearner, IObservableDecoder, IGraphSource
             return;
         }
 
-        var errors = outputErrors.Row(0);
-        for (var i = 0; i < errors.Length; i++)
-        {
-            errors[i] = target[i] - now.Output[0, i];
-        }
-
+        TensorPrimitives.Subtract(target, now.Output.Row(0), outputErrors.Row(0));
         Clamp(outputErrors);
         outputRms?.Normalise(outputErrors.Values);
         readout.SendBack(outputErrors, secondErrors);
@@ -168,19 +164,13 @@ internal class HebbianDecoder : ITargetLearner, IObservableDecoder, IGraphSource
         }
     }
 
+    private static void Scale(Matrix row, float factor) => TensorPrimitives.Multiply(row.Values, factor, row.Values);
+
     private static void Clamp(Matrix row)
     {
         foreach (ref var values in row.Values.Vectors())
         {
             values = Vector.ClampNative(values, new Vector<float>(-Limit), new Vector<float>(Limit));
-        }
-    }
-
-    private static void Scale(Matrix row, float factor)
-    {
-        foreach (ref var values in row.Values.Vectors())
-        {
-            values *= factor;
         }
     }
 }
