@@ -40,6 +40,7 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "betz_reward": [c_uint64, c_void_p, c_size_t],
     "betz_learn_at": [c_uint64, c_int64, c_void_p, c_size_t],
     "betz_reward_at": [c_uint64, c_int64, c_void_p, c_size_t],
+    "betz_point": [c_uint64, c_int64, c_void_p, c_void_p, c_size_t],
     "betz_flush": [c_uint64, c_void_p, c_size_t],
     "betz_configure": [c_uint64, POINTER(c_char_p)],
     "betz_samples": [c_uint64, POINTER(c_int32), POINTER(c_int64)],

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ._arguments import FilePath, Floats, bins, integer, text, texts
 from ._library import Info, InvalidInputError, check, native
 
-Adaptation = Literal["none", "inputs", "targets", "reward"]
+Adaptation = Literal["none", "inputs", "targets", "reward", "cursor"]
 
 
 def create(
@@ -39,12 +39,14 @@ def load(
     raw: bool = False,
     bin_seconds: float | None = None,
     label_delay: float = 0,
+    workspace: Iterable[float] | None = None,
 ) -> Model:
-    """Opens a checkpoint, exactly where it was saved. The last three are as in `Model.configure`."""
+    """Opens a checkpoint, exactly where it was saved. The last four are as in `Model.configure`."""
     handle = c_uint64()
     check(native.betz_load(text(path), handle))
-    model = Model(handle, adapt)
-    model.configure(raw=raw, bin_seconds=bin_seconds, label_delay=label_delay)
+    model = Model(handle, "none")
+    model.configure(raw=raw, bin_seconds=bin_seconds, label_delay=label_delay, workspace=workspace)
+    model.adapt = adapt
     return model
 
 
@@ -91,19 +93,25 @@ class Model:
         raw: bool | None = None,
         bin_seconds: float | None = None,
         label_delay: float | None = None,
+        workspace: Iterable[float] | None = None,
         gain: float | None = None,
         smoothing: float | None = None,
         dead_zone: float | None = None,
         max_speed: float | None = None,
+        click: int | None = None,
+        click_threshold: float | None = None,
+        click_hold_off: float | None = None,
     ) -> None:
         """Sets how the model is run, as the options of `betz serve` do. Times are in seconds, and None changes nothing.
 
         With `raw`, samples have all the channels of the training file. With `bin_seconds`, they are that wide, and are summed
-        to the model's bins. The last four are the output stage, which is saved with the model.
+        to the model's bins. `workspace` is the screen's lowest corner and then its highest. The rest are the output stage, which
+        is saved with the model; set `click`, an output counted from 0, before training.
         """
-        times = {"bin": bin_seconds, "label_delay": label_delay, "smoothing": smoothing}
+        times = {"bin": bin_seconds, "label_delay": label_delay, "smoothing": smoothing, "click_hold_off": click_hold_off}
         values: dict[str, object] = {key: f"{float(seconds)}s" for key, seconds in times.items() if seconds is not None}
         values.update(raw=raw, gain=gain, dead_zone=dead_zone, max_speed="none" if max_speed == np.inf else max_speed)
+        values.update(workspace=workspace, click=None if click is None else click + 1, click_threshold=click_threshold)
         check(native.betz_configure(self._handle, texts({key: value for key, value in values.items() if value is not None})))
         self.sample_channels = self._samples()[0]
 
@@ -142,6 +150,14 @@ class Model:
         if sample is None:
             return bool(check(native.betz_reward(self._handle, given.ctypes.data, given.size)))
         return bool(check(native.betz_reward_at(self._handle, integer(sample, 64, "sample"), given.ctypes.data, given.size)))
+
+    def point(self, cursor: ArrayLike, goal: ArrayLike | None = None, *, sample: int | None = None) -> bool:
+        """With `adapt` "cursor", tells where the cursor was at the last sample or an earlier one, and its goal if known."""
+        place = bins(np.ravel(cursor), np.size(cursor), "cursor")
+        aim = None if goal is None else bins(np.ravel(goal), place.size, "goal")
+        number = -1 if sample is None else integer(sample, 64, "sample")
+        return bool(check(native.betz_point(
+            self._handle, number, place.ctypes.data, None if aim is None else aim.ctypes.data, place.size)))
 
     def flush(self) -> Floats:
         """The outputs that a decoder that looks ahead still owes, one a row. The next sample resets it."""

@@ -6,19 +6,16 @@ using Betz.Running;
 namespace Betz.Formats;
 
 /// <summary>Runs a model over a file, block by block, and gives each prediction the time of the movement it is for.</summary>
-internal sealed record FileDecoding(Model Model, string Path, DataSelection Given, Adaptation Adaptation)
+internal sealed record FileDecoding(Model Model, string Path, DataSelection Given, RunPolicy Policy)
 {
-    /// <summary>Holds the labels back as a server with this delay did, to replay its log.</summary>
-    public TimeSpan LabelDelay { get; init; }
-
     /// <summary>Is shown the first block, before it is held against the model.</summary>
     public Action<RecordingBlock>? Opened { get; init; }
 
     /// <summary>Returns the number of bins.</summary>
     public long Run(Action<double, ReadOnlySpan<float>> predicted)
     {
-        var runner = new Runner(Model, RunPolicy.Adapting(Adaptation) with { LabelDelay = LabelDelay });
-        var labelled = Adaptation.NeedsTargets();
+        var runner = new Runner(Model, Policy with { Raw = false, Bin = null, Watches = false, FallsBack = false });
+        var labelled = Policy.Adaptation.NeedsTargets();
         var targets = labelled ? TargetUse.Required : TargetUse.Ignored;
         var remembered = DataSelection.FromSettings(Model.Selection);
         var blocks = new RecordingBlocks(Path, Given, remembered, targets) { LookAhead = Model.LatencyBins };

@@ -46,7 +46,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
 
     private bool TryStream(int channels, Action<RecordingBlock> use)
     {
-        if (!HasLength() || !Given.ToSettings().Concat(Remembered.ToSettings()).All(IsLocal))
+        if (!HasLength() || Given.Cursor is not null || !Given.ToSettings().Concat(Remembered.ToSettings()).All(IsLocal))
         {
             return false;
         }

@@ -1,9 +1,9 @@
-using Betz.Evaluation;
 using Betz.Formats.Binning;
 using Betz.Formats.Choosing;
 using Betz.Formats.Containers;
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Running;
 
 namespace Betz.Formats;
 
@@ -39,19 +39,20 @@ public static class RecordingFile
     /// Is called for each bin in order, with the time of the movement that is predicted, in seconds on the file's clock,
     /// and the prediction, which is valid only during the call.
     /// </param>
-    /// <param name="adaptation">What the model learns from as it runs.</param>
+    /// <param name="policy">What the model learns from as it runs. The file's bins are the selection's, not the policy's.</param>
     /// <param name="selection">What is to differ from the model's selection.</param>
     /// <returns>The number of bins.</returns>
     /// <exception cref="InvalidInputException">The file cannot be read or does not fit, or the model cannot adapt so.</exception>
     public static long Decode(
-        Model model, string path, Action<double, ReadOnlySpan<float>> predicted, Adaptation adaptation = Adaptation.None,
+        Model model, string path, Action<double, ReadOnlySpan<float>> predicted, RunPolicy? policy = null,
         DataSelection? selection = null) =>
-        new FileDecoding(model, path, selection ?? new DataSelection(), adaptation).Run(predicted);
+        new FileDecoding(model, path, selection ?? new DataSelection(), policy ?? new RunPolicy()).Run(predicted);
 
     /// <summary>Reads a recording; a model's remembered selection fills what was not given, where it applies.</summary>
     internal static LoadedRecording Load(string path, DataSelection given, DataSelection? remembered, TargetUse targets)
     {
         using var file = FileFormats.Open(path);
-        return RecordingBuilder.Build(DataChooser.Choose(file, given, remembered, targets), given);
+        var loaded = RecordingBuilder.Build(DataChooser.Choose(file, given, remembered, targets), given);
+        return given.Cursor is null ? loaded : CursorColumns.Add(loaded, file, given.Cursor, given.Goal ?? remembered?.LoggedGoal);
     }
 }

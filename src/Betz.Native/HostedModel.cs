@@ -4,6 +4,7 @@ using Betz.Recordings;
 using Betz.Running;
 using Betz.Settings;
 using Betz.Signals;
+using Betz.Teaching;
 using Betz.Training;
 
 namespace Betz.Native;
@@ -11,7 +12,7 @@ namespace Betz.Native;
 /// <summary>A runner, stepped over arrays of samples. Every check comes before the first step.</summary>
 internal sealed class HostedModel
 {
-    private static readonly string[] RunKeys = ["raw", "bin", "label_delay"];
+    private static readonly string[] RunKeys = ["raw", "bin", "label_delay", "workspace"];
 
     private readonly float[] target;
 
@@ -42,13 +43,14 @@ internal sealed class HostedModel
 
     public void Configure(Dictionary<string, string> settings)
     {
-        string[] known = [.. RunKeys, .. OutputStage.Keys];
+        string[] known = [.. RunKeys, .. OutputStage.Keys, "click"];
         if (settings.Keys.Except(known).FirstOrDefault() is { } unknown)
         {
             throw new InvalidInputException($"There is no setting '{unknown}'. Give any of {string.Join(", ", known)}.");
         }
 
-        var stage = Model.Output.With(settings);
+        var stage = Model.Output.With(settings) with { Click = OutputStage.Stored(settings).Click ?? Model.Output.Click };
+        stage.Validate(Model.Outputs);
         if (RunKeys.Any(settings.ContainsKey))
         {
             Follow(policy with
@@ -56,6 +58,7 @@ internal sealed class HostedModel
                 Raw = settings.TryGetValue("raw", out var raw) ? Truth(raw) : policy.Raw,
                 Bin = Time("bin") ?? policy.Bin,
                 LabelDelay = Time("label_delay") ?? policy.LabelDelay,
+                Workspace = settings.TryGetValue("workspace", out var corners) ? Screen.Corners(corners) : policy.Workspace,
             });
         }
 
@@ -111,14 +114,15 @@ internal sealed class HostedModel
     private static bool Truth(string text) =>
         bool.TryParse(text, out var truth) ? truth : throw new InvalidInputException($"'raw' is '{text}'. Give true or false.");
 
-    // A label that the caller gives always teaches; the adaptation says only whether inputs are tracked and choices explored.
+    // Unless the cursor teaches, a label that the caller gives always does. The adaptation then says only whether inputs are
+    // tracked and choices explored.
     private static Runner Start(Model model, RunPolicy policy)
     {
         var chosen = policy.Adaptation;
         chosen.RequireOf(model);
         return new Runner(model, policy with
         {
-            Adaptation = model.OwnAdaptation() is not Adaptation.None and var own ? own : chosen,
+            Adaptation = chosen != Adaptation.Cursor && model.OwnAdaptation() is not Adaptation.None and var own ? own : chosen,
             TracksInputs = chosen.TracksInputsOf(model),
             Explores = chosen == Adaptation.Reward,
         });
@@ -126,7 +130,7 @@ internal sealed class HostedModel
 
     private void Follow(RunPolicy changed)
     {
-        if (Runner.DelayBins > 0)
+        if (!Runner.LearnsAtOnce)
         {
             Runner.Settle();
         }

@@ -17,7 +17,7 @@ extern "C" {
 typedef uint64_t betz_model;
 
 enum { BETZ_OK = 0, BETZ_INVALID = -1 /* a bad argument or file */, BETZ_FAILED = -2 /* anything else */ };
-enum { BETZ_ADAPT_NONE = 0, BETZ_ADAPT_INPUTS = 1, BETZ_ADAPT_TARGETS = 2, BETZ_ADAPT_REWARD = 3 };
+enum { BETZ_ADAPT_NONE = 0, BETZ_ADAPT_INPUTS = 1, BETZ_ADAPT_TARGETS = 2, BETZ_ADAPT_REWARD = 3, BETZ_ADAPT_CURSOR = 4 };
 
 typedef struct {
     double bin_seconds;
@@ -55,8 +55,10 @@ int betz_adapt(betz_model model, int32_t adaptation);
  *   raw=true            samples have all the channels of the training file; the model takes its own, and sums its window
  *   bin=16ms            samples are this wide, and are summed to the model's bins
  *   label_delay=2s      a label may follow its bin by this long
- *   gain, smoothing, dead_zone, max_speed     the output stage, which alone of these is saved with the model
- * A change of the first three, like betz_adapt, betz_train and betz_clone, begins the window and the samples' numbers anew. */
+ *   workspace=0,0,1920,1080     the screen's corners, which must be set before BETZ_ADAPT_CURSOR
+ *   gain, smoothing, dead_zone, max_speed, click_threshold, click_hold_off, and click (an output, from 1, set before training)
+ *                       the output stage, which alone of these is saved with the model
+ * A change of the first four, like betz_adapt, betz_train and betz_clone, begins the window and the samples' numbers anew. */
 int betz_configure(betz_model model, const char *const *settings);
 
 /* The values in a sample, and how many samples have been given, which is the number of the next. */
@@ -85,6 +87,10 @@ int betz_reward(betz_model model, const float *rewards, size_t length);
 /* The same two for an earlier sample, by its number. They return 1 if the label will be learned once its delay is up. */
 int betz_learn_at(betz_model model, int64_t sample, const float *target, size_t length);
 int betz_reward_at(betz_model model, int64_t sample, const float *rewards, size_t length);
+
+/* Under BETZ_ADAPT_CURSOR, tells where the cursor was at a sample (-1 for the last), and its goal or NULL.
+ * Returns 1 if it can teach. */
+int betz_point(betz_model model, int64_t sample, const float *cursor, const float *goal, size_t length);
 
 /* Gives the next output that a decoder that looks ahead still owes and returns 1, or returns 0. The next sample resets it. */
 int betz_flush(betz_model model, float *output, size_t length);

@@ -113,7 +113,8 @@ public class ModelOnFileTests : FileTests
     {
         List<(double, float[])> rows = [];
         var bins = RecordingFile.Decode(
-            model, path, (time, prediction) => rows.Add((Math.Round(time, 9), prediction.ToArray())), adaptation, selection);
+            model, path, (time, prediction) => rows.Add((Math.Round(time, 9), prediction.ToArray())),
+            new() { Adaptation = adaptation }, selection);
         Assert.Equal(rows.Count, bins);
         return rows;
     }

@@ -4,6 +4,7 @@ using Betz.Cli.Output;
 using Betz.Cli.Wiring;
 using Betz.Evaluation;
 using Betz.Formats;
+using Betz.Running;
 using Betz.Storage;
 using static Betz.Cli.Wiring.Declarations;
 
@@ -16,6 +17,7 @@ internal sealed class DecodeCommand : BetzCommand
     private readonly Option<string> output = OutputOption("OUT.csv", "Where to write; standard output if not given");
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
     private readonly Option<string> labelDelay = Text("--label-delay", "2s", "Learn as late as a server with this option does");
+    private readonly CursorOptions cursor = new();
     private readonly DataOptions data = new();
 
     public DecodeCommand()
@@ -26,6 +28,7 @@ internal sealed class DecodeCommand : BetzCommand
         Add(output);
         Add(adapt);
         Add(labelDelay);
+        this.AddOptions(cursor.OfFiles);
         data.AddTo(this);
     }
 
@@ -40,11 +43,15 @@ internal sealed class DecodeCommand : BetzCommand
 
         RequireOutput(destination, modelPath, path);
         var model = data.OpenModel(parsed, terminal, modelPath, path);
-        var decoding = new FileDecoding(model, path, data.Read(parsed), parsed.GetValue(adapt))
+        var adaptation = parsed.GetValue(adapt);
+        var policy = new RunPolicy
         {
+            Adaptation = adaptation,
             LabelDelay = parsed.ReadDuration(labelDelay) ?? TimeSpan.Zero,
-            Opened = Announce,
+            Workspace = cursor.ReadWorkspace(parsed, adaptation),
         };
+        var selection = cursor.Extend(data.Read(parsed), parsed, adaptation);
+        var decoding = new FileDecoding(model, path, selection, policy) { Opened = Announce };
         var bins = 0L;
         if (destination is null)
         {

@@ -20,6 +20,7 @@ internal sealed class EvalCommand : BetzCommand
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
     private readonly Option<string> skip = Text("--skip", "120s", "Time at the start that is run but not scored");
     private readonly Option<string> output = OutputOption("MODEL", "Where to save the adapted model");
+    private readonly CursorOptions cursor = new();
     private readonly DataOptions data = new();
 
     public EvalCommand()
@@ -32,6 +33,7 @@ internal sealed class EvalCommand : BetzCommand
         Add(file);
         Add(part);
         Add(adapt);
+        this.AddOptions(cursor.OfFiles);
         Add(skip);
         Add(output);
         data.AddTo(this);
@@ -55,14 +57,18 @@ internal sealed class EvalCommand : BetzCommand
 
         RequireOutput(parsed.GetValue(output), parsed.GetRequiredValue(file));
         var model = data.OpenModel(parsed, terminal, parsed.GetRequiredValue(modelFile), parsed.GetRequiredValue(file));
-        var loaded = data.Load(parsed, terminal, parsed.GetRequiredValue(file), model, TargetUse.Required);
+        var adaptation = parsed.GetValue(adapt);
+        var workspace = cursor.ReadWorkspace(parsed, adaptation);
+        var selection = cursor.Extend(data.Read(parsed), parsed, adaptation);
+        var loaded = selection.Load(terminal, parsed.GetRequiredValue(file), model, TargetUse.Required);
         RequireOutput(parsed.GetValue(output), loaded.TargetsPath ?? "");
         RequireNoRecordingAt(parsed.GetValue(output));
         var recording = loaded.Recording;
         var options = new EvaluationOptions
         {
             Part = Bins(parsed.GetValue(part), recording),
-            Adaptation = parsed.GetValue(adapt),
+            Adaptation = adaptation,
+            Workspace = workspace,
             Skip = skipped,
         };
         var result = Evaluator.Evaluate(model, recording, options);

@@ -40,6 +40,7 @@ internal sealed class ServeCommand : BetzCommand
         Text("--bin", "16ms", "Width of the bins that are sent, if finer than the model's; or the step of a graph with none");
     private readonly Option<string> labelDelay =
         Text("--label-delay", "2s", "How long after its bin a label may come [default: until the next bin]");
+    private readonly CursorOptions cursor = new();
     private readonly StageOptions stage = new();
 
     public ServeCommand()
@@ -51,7 +52,7 @@ internal sealed class ServeCommand : BetzCommand
     }
 
     /// <summary>The options that a BRAND graph may set too.</summary>
-    private Option[] NodeOptions => [http, adapt, raw, bin, labelDelay, .. stage.All, checkpoint, every, resume, log];
+    private Option[] NodeOptions => [http, adapt, cursor.Workspace, raw, bin, labelDelay, .. stage.All, checkpoint, every, resume, log];
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
     {
@@ -152,6 +153,7 @@ internal sealed class ServeCommand : BetzCommand
         var policy = new RunPolicy
         {
             Adaptation = parsed.GetValue(adapt),
+            Workspace = cursor.ReadWorkspace(parsed, parsed.GetValue(adapt)),
             Raw = parsed.GetValue(raw),
             Bin = parsed.ReadDuration(bin),
             LabelDelay = parsed.ReadDuration(labelDelay) ?? TimeSpan.Zero,

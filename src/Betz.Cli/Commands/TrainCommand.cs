@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Cli.Wiring;
+using Betz.Formats.Choosing;
 using Betz.Models;
 using Betz.Settings;
 using Betz.Studies;
@@ -18,6 +19,8 @@ internal sealed class TrainCommand : BetzCommand
     private readonly DecoderChoice decoder = new();
     private readonly DataOptions data = new();
     private readonly StageOptions stage = new();
+    private readonly Option<string> click =
+        Text("--click", "NAME", "The target, by name or number, that is 1 while the person selects and 0 otherwise");
     private readonly Option<int?> epochs = EpochsOption();
     private readonly Option<int?> patience = PatienceOption();
     private readonly Option<string> from = Text("--from", "MODEL", "Go on from a trained model");
@@ -38,7 +41,7 @@ internal sealed class TrainCommand : BetzCommand
         Add(from);
         Add(reportFile);
         data.AddTo(this);
-        this.AddOptions(stage.All);
+        this.AddOptions([click, .. stage.All]);
     }
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
@@ -55,7 +58,7 @@ internal sealed class TrainCommand : BetzCommand
 
         var start = parsed.GetValue(from) is { } trained ? Resume(trained, parsed, terminal) : null;
         var build = start is null ? decoder.Read(parsed, parsed.GetValue(Seed)) : _ => start;
-        var loaded = data.LoadAll(parsed, terminal, paths, start);
+        var loaded = ClickColumn.Among(data.Read(parsed), parsed.GetValue(click)).LoadAll(terminal, paths, start);
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
         RequireNoRecordingAt(destination);
         RequireOutput(page, loaded.Select(file => file.TargetsPath ?? ""));
@@ -63,7 +66,8 @@ internal sealed class TrainCommand : BetzCommand
         Trainer.RequireStretch(start?.Spec.Options ?? decoder.Options(parsed), recordings);
         var model = build(recordings[0]);
         model.Selection = loaded[0].Resolved.ToSettings();
-        model.Output = stage.Read(parsed, model.Output);
+        var clickOutput = ClickColumn.Find(recordings[0], parsed.GetValue(click)) ?? model.Output.Click;
+        model.Output = stage.Read(parsed, model.Output with { Click = clickOutput });
         if (Checkup.OfInputs(model, recordings[0]) is { } advice)
         {
             terminal.Warn(advice);

@@ -12,11 +12,14 @@ internal static class DataLoading
     /// <summary>Reads a recording as the options say, and else as the model remembers, and tells what was taken.</summary>
     public static LoadedRecording Load(
         this DataOptions data, ParseResult parsed, Terminal terminal, string path, Model? model, TargetUse targets) =>
-        Read(data, parsed, terminal, path, Remembered(model), targets);
+        data.Read(parsed).Load(terminal, path, model, targets);
+
+    public static LoadedRecording Load(this DataSelection given, Terminal terminal, string path, Model? model, TargetUse targets) =>
+        Read(given, terminal, path, Remembered(model), targets);
 
     /// <summary>Reads recordings with targets for one model. The first settles what the columns of the others mean.</summary>
     public static List<LoadedRecording> LoadAll(
-        this DataOptions data, ParseResult parsed, Terminal terminal, string[] paths, Model? model)
+        this DataSelection given, Terminal terminal, string[] paths, Model? model)
     {
         // In '--targets vx vy', the parser takes vy for a further recording.
         if (paths.Skip(1).FirstOrDefault(path => !Path.HasExtension(path) && !Path.Exists(path)) is { } word)
@@ -26,17 +29,17 @@ internal static class DataLoading
                 "as in --targets vx,vy.");
         }
 
-        var first = data.Load(parsed, terminal, paths[0], model, TargetUse.Required);
+        var first = given.Load(terminal, paths[0], model, TargetUse.Required);
         var layout = Remembered(model) ?? first.Resolved;
-        return [first, .. paths.Skip(1).Select(path => Read(data, parsed, terminal, path, layout, TargetUse.Required))];
+        return [first, .. paths.Skip(1).Select(path => Read(given, terminal, path, layout, TargetUse.Required))];
     }
 
     private static DataSelection? Remembered(Model? model) => model is null ? null : DataSelection.FromSettings(model.Selection);
 
     private static LoadedRecording Read(
-        DataOptions data, ParseResult parsed, Terminal terminal, string path, DataSelection? remembered, TargetUse targets)
+        DataSelection given, Terminal terminal, string path, DataSelection? remembered, TargetUse targets)
     {
-        var loaded = RecordingFile.Load(path, data.Read(parsed), remembered, targets);
+        var loaded = RecordingFile.Load(path, given, remembered, targets);
         foreach (var note in loaded.Notes)
         {
             terminal.Note(note);

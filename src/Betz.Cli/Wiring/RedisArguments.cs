@@ -28,6 +28,7 @@ internal sealed class RedisArguments
 
     private readonly FieldOptions input = new("input", "samples", "int8"), output = new("output", "samples", "float32");
     private readonly FieldOptions target = new("target", "target", "float32"), reward = new("reward", "reward", "float32");
+    private readonly FieldOptions cursor = new("cursor", "cursor", "float32"), goal = new("goal", "goal", "float32");
     private readonly Option<string> nickname =
         Text("--nickname", "NAME", "Run as this node of a BRAND graph, with its parameters", "-n");
     private readonly Option<string> host = Text("--redis_host", "HOST", "BRAND's name for the host of --redis", "-i");
@@ -42,7 +43,7 @@ internal sealed class RedisArguments
     private IEnumerable<Option> StreamOptions =>
     [
         inputStream, outputStream, errorStream, labelStream, syncKey, timeKey, mostEntries,
-        .. input.Both, .. output.Both, .. target.Both, .. reward.Both,
+        .. input.Both, .. output.Both, .. target.Both, .. reward.Both, .. cursor.Both, .. goal.Both,
     ];
 
     public NodeState? Node(ParseResult parsed) =>
@@ -97,6 +98,8 @@ internal sealed class RedisArguments
             Output = output.Read(parsed),
             Target = target.Read(parsed),
             Reward = reward.Read(parsed),
+            Cursor = cursor.Read(parsed),
+            Goal = goal.Read(parsed),
             LabelStream = parsed.GetValue(labelStream),
             SyncField = parsed.GetValue(syncKey) ?? "sync",
             TimeField = parsed.GetValue(timeKey) ?? "ts",

@@ -13,6 +13,8 @@ internal sealed class StageOptions
         Text("--smoothing", "100ms", "Low-pass the outputs with this time constant"),
         Text("--dead-zone", "V", "Give zero for any shorter output, in the targets' units"),
         Text("--max-speed", "V", "Shorten any longer output to this, in the targets' units; or none"),
+        Text("--click-threshold", "0.5", "The decoded value at which the model's click fires"),
+        Text("--click-hold-off", "500ms", "The shortest time between two clicks"),
     ];
 
     public OutputStage Read(ParseResult parsed, OutputStage stored) => stored.With(All

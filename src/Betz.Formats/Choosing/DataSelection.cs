@@ -50,6 +50,17 @@ public sealed record DataSelection
     /// <summary>The cut-off of a zero-phase Butterworth filter on the targets; 0 for none.</summary>
     public double? SmoothHertz { get; init; }
 
+    /// <summary>The cursor's position, named like <see cref="Inputs"/>, to adapt from. Models do not remember it.</summary>
+    public string? Cursor { get; init; }
+
+    /// <summary>The same for its goal, where that is known.</summary>
+    public string? Goal { get; init; }
+
+    internal static string UsualCursor => "cursor*";
+
+    /// <summary>The goal that the starting model of a session's log names, so that a replay has what the session had.</summary>
+    internal string? LoggedGoal { get; init; }
+
     internal bool Differentiates => Derive == "velocity";
 
     /// <summary>Whether <see cref="Protocol"/> comes from a model, and was not asked for with this file.</summary>
@@ -100,6 +111,7 @@ public sealed record DataSelection
             SpikeUnit = settings.GetValueOrDefault("spike-unit"),
             Derive = settings.GetValueOrDefault("derive"),
             SmoothHertz = settings.TryGetValue("smooth", out var smooth) ? ParseHertz(smooth, "The model's smooth") : null,
+            LoggedGoal = settings.GetValueOrDefault("logged-goal"),
             UnitNames = settings.GetValueOrDefault("unit-names"),
             InputWidth = Count("input-width"),
             RigChannels = settings.GetValueOrDefault("rig-channels"),

@@ -24,6 +24,7 @@ internal sealed class LogRows(Board board, ArrayBufferWriter<byte> text)
         [
             "time", "seq", "bin_restart", "frozen", "restored", .. Numbered("inputs", shape.Picks.Length),
             .. Numbered("targets", shape.Outputs), .. Numbered("reward", IsRewarded ? shape.Outputs : 0),
+            .. Numbered("cursor", shape.Dimensions), .. Numbered("goal", shape.Dimensions),
             .. Numbered("predicted", shape.Outputs), .. Numbered("sent", shape.Outputs), "wall_clock", "extra", "label_extra",
         ];
         Encoding.UTF8.GetBytes(string.Join(',', header) + "\n", text);
@@ -48,6 +49,8 @@ internal sealed class LogRows(Board board, ArrayBufferWriter<byte> text)
         var kind = bin.Is(BinFacts.Frozen) ? LabelKind.None : bin.LabelKind;
         AppendCells(kind == LabelKind.Target ? bin.Label : missing);
         AppendCells(!IsRewarded ? [] : kind == LabelKind.Reward ? bin.Label : missing);
+        AppendCells((bin.Is(BinFacts.Teachable) ? bin.Cursor : missing)[..shape.Dimensions]);
+        AppendCells(bin.Goal[..shape.Dimensions]);
         AppendCells(bin.Prediction);
         AppendCells(bin.Output);
         AppendCell(Math.Round((note.Arrived - DateTime.UnixEpoch).TotalSeconds, 6));

@@ -2,7 +2,6 @@ using System.Buffers;
 using Betz.Live.Watching;
 using Betz.Models;
 using Betz.Settings;
-using Betz.Signals;
 
 namespace Betz.Live.Keeping;
 
@@ -32,8 +31,15 @@ internal sealed class SessionLog : IDisposable
 
         // The log holds bins as the model got them, so the model must forget how its training file was cut, shifted and filtered.
         var start = model.Clone();
-        start.Selection = new Dictionary<string, string> { ["bin"] = Duration.Format(model.BinSeconds) };
-        start.Output = OutputStage.Off;
+        var selection = new Dictionary<string, string> { ["bin"] = Duration.Format(model.BinSeconds) };
+        if (board.Shape.Dimensions > 0)
+        {
+            selection["logged-goal"] = "goal_*";
+        }
+
+        // Clicks mark goals, so a replay must have the same ones.
+        start.Selection = selection;
+        start.Output = model.Output with { Gain = 1, Smoothing = default, DeadZone = 0, MaxSpeed = double.PositiveInfinity };
         start.Save(ModelBeside(Path));
         file = new FileStream(Path, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
         rows.AppendHeader();

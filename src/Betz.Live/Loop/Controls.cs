@@ -110,7 +110,7 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
     private void Reload(Runner successor)
     {
         var model = successor.Model;
-        model.Output = model.Output == OutputStage.Off ? runner.Model.Output : model.Output;
+        model.Output = model.Output with { Click = null } == OutputStage.Off ? runner.Model.Output : model.Output;
         runner.Replace(successor);
         board.Counters.Add(Counter.Reloads);
         Say($"Reloaded the model ({model.DecoderName})");
@@ -124,7 +124,8 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
         }
 
         var stage = runner.Model.Output = runner.Model.Output.With(settings);
-        Say($"The output stage has {string.Join(", ", stage.ToText().Select(pair => $"{pair.Key} {pair.Value}"))}");
+        var changed = stage.ToText().Where(pair => settings.ContainsKey(pair.Key)).Select(pair => $"{pair.Key} {pair.Value}");
+        Say($"The output stage has {string.Join(", ", changed)}");
     }
 
     private void Mask(string? list, bool masked)

@@ -39,6 +39,13 @@ internal sealed class Exchange(LiveClient client, LiveShape shape)
 
     public float[] Label { get; } = new float[shape.Outputs];
 
+    /// <summary>Whether the message gives the cursor, the goal or both. The one that it lacks is NaN.</summary>
+    public bool Points { get; set; }
+
+    public float[] Cursor { get; } = [.. Enumerable.Repeat(float.NaN, shape.Dimensions)];
+
+    public float[] Goal { get; } = [.. Enumerable.Repeat(float.NaN, shape.Dimensions)];
+
     public float[] Extras { get; } = new float[shape.Extras];
 
     /// <summary>The rig's own keys and values, as the members of a JSON object without its braces.</summary>
@@ -74,6 +81,9 @@ internal sealed class Exchange(LiveClient client, LiveShape shape)
 
     public bool Learned { get; set; }
 
+    /// <summary>Whether the prediction clicks; null if the model has no click.</summary>
+    public bool? Clicks => shape.Click is { } click ? Prediction[click] == 1 : null;
+
     internal long PostedAt { get; set; }
 
     internal DateTime PostedOn { get; set; }
@@ -91,6 +101,9 @@ internal sealed class Exchange(LiveClient client, LiveShape shape)
         PredictedSequence = null;
         Learned = false;
         Successor = null;
+        Points = false;
+        Array.Fill(Cursor, float.NaN);
+        Array.Fill(Goal, float.NaN);
         Passed.ResetWrittenCount();
         Arguments.Clear();
         Owed.Clear();

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Betz.Live.Watching;
 using Betz.Running;
-using Betz.Teaching;
 
 namespace Betz.Live.Loop;
 
@@ -90,8 +89,14 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
         }
 
         message.PredictedSequence = predictedSequence;
-        message.Learned = message.LabelKind != LabelKind.None
-            && runner.Label(message.LabelKind, message.Label, runner.Samples - 1) == LabelFate.Learned;
+        message.Learned = Teach(message, runner.Samples - 1) == LabelFate.Learned;
+    }
+
+    /// <summary>Where a message has both, it is the cursor that teaches, and the target only scores.</summary>
+    private LabelFate Teach(Exchange message, long sample)
+    {
+        var fate = runner.Label(message.LabelKind, message.Label, sample);
+        return message.Points ? runner.Place(message.Cursor, message.Goal, sample) : fate;
     }
 
     private void Number(Exchange message)
@@ -135,7 +140,7 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
         var own = message.Client.LastSequence;
         var sequence = message.Sequence ??= own >= 0 ? own : book.LastSequence ?? 0;
         var sample = book.Find(message.Client, sequence);
-        var fate = sample is null ? LabelFate.Stale : runner.Label(message.LabelKind, message.Label, sample);
+        var fate = sample is null ? LabelFate.Stale : Teach(message, sample.Value);
         message.Learned = fate == LabelFate.Learned;
         if (fate == LabelFate.Stale)
         {

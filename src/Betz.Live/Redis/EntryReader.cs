@@ -29,7 +29,7 @@ internal sealed class EntryReader(RedisOptions options, LiveShape shape)
             : ReadLabel(entry, entry[options.Target.Key], message)
                 ?? ReadArray(samples, options.Input, message.Counts, "--input-dtype");
         message.Request = samples is not null ? Request.Bin
-            : message.LabelKind != LabelKind.None ? Request.Label : Request.Control;
+            : message.LabelKind != LabelKind.None || message.Points ? Request.Label : Request.Control;
         if (message.Error is not null)
         {
             return;
@@ -50,12 +50,14 @@ internal sealed class EntryReader(RedisOptions options, LiveShape shape)
     /// <summary>Reads an entry of the label stream. Its <c>i</c> is its own node's, and says nothing of the bin.</summary>
     public void ReadLate(StreamEntry entry, Exchange message)
     {
-        var hasOwnField = (entry[options.Target.Key] ?? entry[options.Reward.Key]) is not null;
+        var hasOwnField = shape.Dimensions > 0 || (entry[options.Target.Key] ?? entry[options.Reward.Key]) is not null;
         message.Request = Request.Label;
         message.Error = ReadLabel(entry, hasOwnField ? entry[options.Target.Key] : entry["samples"u8], message);
-        if (message.LabelKind == LabelKind.None)
+        if (message.LabelKind == LabelKind.None && !message.Points)
         {
-            message.Error = $"The label has no field '{options.Target.Name}' or 'samples'. Name its own with --target-field.";
+            message.Error = shape.Dimensions > 0
+                ? $"The label has no field '{options.Cursor.Name}' or '{options.Goal.Name}'. Name its own with --cursor-field."
+                : $"The label has no field '{options.Target.Name}' or 'samples'. Name its own with --target-field.";
         }
 
         message.Sequence = entry[options.SyncKey] is { } sync
@@ -133,7 +135,18 @@ internal sealed class EntryReader(RedisOptions options, LiveShape shape)
         return target is not null && reward is not null
             ? "The entry has both a target and a reward. Send one."
             : ReadArray(target, options.Target, message.Label, "--target-dtype")
-                ?? ReadArray(reward, options.Reward, message.Label, "--reward-dtype");
+                ?? ReadArray(reward, options.Reward, message.Label, "--reward-dtype")
+                ?? ReadPositions(entry, message);
+    }
+
+    private string? ReadPositions(StreamEntry entry, Exchange message)
+    {
+        var cursor = entry[options.Cursor.Key];
+        var goal = entry[options.Goal.Key];
+        message.Points = shape.Dimensions > 0 && (cursor ?? goal) is not null;
+        return !message.Points ? null
+            : ReadArray(cursor, options.Cursor, message.Cursor, "--cursor-dtype")
+                ?? ReadArray(goal, options.Goal, message.Goal, "--goal-dtype");
     }
 
     private string? ReadControl(StreamEntry entry, Exchange message)

@@ -36,6 +36,10 @@ internal sealed record RedisOptions
 
     public required ArrayField Reward { get; init; }
 
+    public ArrayField Cursor { get; init; } = new("cursor", Dtype.Parse("float32", ""));
+
+    public ArrayField Goal { get; init; } = new("goal", Dtype.Parse("float32", ""));
+
     /// <summary>Another node's stream, from which labels are read.</summary>
     public string? LabelStream { get; init; }
 

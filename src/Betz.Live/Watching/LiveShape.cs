@@ -31,6 +31,11 @@ internal sealed class LiveShape(Runner runner, int extras)
 
     public Adaptation Adaptation { get; } = runner.Policy.Adaptation;
 
+    /// <summary>The values in a position on the screen; 0 unless the server adapts from the cursor.</summary>
+    public int Dimensions { get; } = runner.Dimensions;
+
+    public int? Click { get; } = runner.Model.Output.Click;
+
     public int Extras => extras;
 
     public int BinsIn(double seconds, int atLeast) => (int)Math.Clamp(seconds / BinSeconds, atLeast, int.MaxValue);

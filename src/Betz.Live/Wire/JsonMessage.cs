@@ -14,6 +14,8 @@ internal ref struct JsonMessage(ReadOnlySpan<byte> text, Exchange message)
     private Utf8JsonReader json = new(text);
     private bool hasCounts, hasControl;
 
+    private readonly bool TakesCursor => message.Cursor.Length > 0;
+
     /// <summary>Returns the first problem, or null.</summary>
     public string? Read()
     {
@@ -44,9 +46,9 @@ internal ref struct JsonMessage(ReadOnlySpan<byte> text, Exchange message)
 
     private readonly string? CheckWhole()
     {
-        if (hasControl == (hasCounts || message.LabelKind != LabelKind.None))
+        if (hasControl == (hasCounts || message.Points || message.LabelKind != LabelKind.None))
         {
-            return "A message holds counts, a target or a reward; or else a control.";
+            return "A message holds counts, a target, a reward or (with --adapt cursor) a cursor; or else a control.";
         }
 
         return message.Restarts && !hasCounts ? "'reset' goes with counts. Alone, send {\"control\":\"reset\"}." : null;
@@ -56,7 +58,7 @@ internal ref struct JsonMessage(ReadOnlySpan<byte> text, Exchange message)
     {
         var key = json;
         json.Read();
-        switch (MessageKeys.Find(ref key))
+        switch (MessageKeys.Find(ref key, TakesCursor))
         {
             case MessageKey.Counts:
                 hasCounts = true;
@@ -65,6 +67,10 @@ internal ref struct JsonMessage(ReadOnlySpan<byte> text, Exchange message)
                 return ReadLabel(LabelKind.Target);
             case MessageKey.Reward:
                 return ReadLabel(LabelKind.Reward);
+            case MessageKey.Cursor:
+                return ReadPosition(message.Cursor, "cursor");
+            case MessageKey.Goal:
+                return ReadPosition(message.Goal, "goal");
             case MessageKey.Seq:
                 message.Sequence = json.TokenType == JsonTokenType.Number && json.TryGetInt64(out var number) ? number : null;
                 return message.Sequence is null ? "'seq' must be a whole number." : null;
@@ -102,6 +108,12 @@ internal ref struct JsonMessage(ReadOnlySpan<byte> text, Exchange message)
         return ReadNumbers(message.Label, Names<LabelKind>.Of(kind));
     }
 
+    private string? ReadPosition(Span<float> position, string key)
+    {
+        message.Points = true;
+        return json.TokenType == JsonTokenType.Null ? null : ReadNumbers(position, key);
+    }
+
     private string? ReadNumbers(Span<float> values, string key)
     {
         var isList = json.TokenType == JsonTokenType.StartArray;
@@ -124,7 +136,7 @@ internal ref struct JsonMessage(ReadOnlySpan<byte> text, Exchange message)
 
     private string? Pass(ref Utf8JsonReader key)
     {
-        if (MessageKeys.Objection(key.ValueSpan) is { } problem)
+        if (MessageKeys.Objection(key.ValueSpan, TakesCursor) is { } problem)
         {
             return problem;
         }

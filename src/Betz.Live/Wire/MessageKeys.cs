@@ -12,6 +12,8 @@ internal enum MessageKey
     Reward,
     Reset,
     Control,
+    Cursor,
+    Goal,
 }
 
 /// <summary>Tells Betz's keys from a rig's own, and both from a slip of the finger, which must not be passed over.</summary>
@@ -21,11 +23,14 @@ internal static class MessageKeys
     private const int ShortestToMistype = 5;
 
     private static readonly byte[][] Known = Utf8(Names<MessageKey>.All);
-    private static readonly byte[][] OfReplies = Utf8(["prediction", "learned", "for", "owed", "ok", "error"]);
+    private static readonly byte[][] OfReplies = Utf8(["prediction", "learned", "for", "owed", "clicked", "ok", "error"]);
 
-    public static MessageKey? Find(ref Utf8JsonReader key)
+    /// <summary>The keys in use. Unless the server adapts from the cursor, its position and goal are the rig's own.</summary>
+    private static ReadOnlySpan<byte[]> InUse(bool pointing) => Known.AsSpan(0, pointing ? Known.Length : (int)MessageKey.Cursor);
+
+    public static MessageKey? Find(ref Utf8JsonReader key, bool pointing)
     {
-        for (var index = 0; index < Known.Length; index++)
+        for (var index = 0; index < InUse(pointing).Length; index++)
         {
             if (key.ValueTextEquals(Known[index]))
             {
@@ -37,9 +42,9 @@ internal static class MessageKeys
     }
 
     /// <summary>Why a key that Betz does not know cannot be the rig's own; null if it can.</summary>
-    public static string? Objection(ReadOnlySpan<byte> key)
+    public static string? Objection(ReadOnlySpan<byte> key, bool pointing)
     {
-        foreach (var known in Known)
+        foreach (var known in InUse(pointing))
         {
             if (IsNear(key, known))
             {

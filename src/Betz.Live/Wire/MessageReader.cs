@@ -37,6 +37,12 @@ internal sealed class MessageReader(LiveShape shape)
     {
         message.Tag = Forms.Binary;
         var (bare, label) = (sizeof(long) + (sizeof(float) * shape.Channels), sizeof(float) * shape.Outputs);
+        if (shape.Dimensions > 0 && bytes.Length > bare)
+        {
+            ReadPositions(bytes[bare..], message);
+            bytes = bytes[..bare];
+        }
+
         if (bytes.Length != bare && bytes.Length != bare + label)
         {
             message.Error = $"A binary bin has {bare} bytes, or {bare + label} with its target, but this has {bytes.Length}.";
@@ -67,13 +73,33 @@ internal sealed class MessageReader(LiveShape shape)
         }
     }
 
+    /// <summary>Under <c>--adapt cursor</c>, the cursor follows the counts in a target's place, and the goal may follow that.</summary>
+    private static void ReadPositions(ReadOnlySpan<byte> bytes, Exchange message)
+    {
+        var cursor = MemoryMarshal.AsBytes(message.Cursor.AsSpan());
+        if (bytes.Length != cursor.Length && bytes.Length != 2 * cursor.Length)
+        {
+            message.Error = $"The cursor takes {cursor.Length} bytes after the counts, and its goal as many, but there are {bytes.Length}.";
+            return;
+        }
+
+        message.Points = true;
+        bytes[..cursor.Length].CopyTo(cursor);
+        bytes[cursor.Length..].CopyTo(MemoryMarshal.AsBytes(message.Goal.AsSpan()));
+    }
+
     private string? ReadPlain(ReadOnlySpan<byte> text, Exchange message)
     {
-        var (cells, labelled) = (text.Count((byte)',') + 1, shape.Adaptation.NeedsTargets());
-        if (cells != shape.Channels && !(labelled && cells == shape.Channels + shape.Outputs))
+        var cells = text.Count((byte)',') + 1;
+        var further = cells - shape.Channels;
+        var labelled = shape.Adaptation.NeedsTargets();
+        message.Points = further > 0 && (further == shape.Dimensions || further == 2 * shape.Dimensions);
+        message.LabelKind = labelled && further == shape.Outputs ? LabelKind.Target : LabelKind.None;
+        if (further != 0 && !message.Points && message.LabelKind == LabelKind.None)
         {
-            return $"The server takes {shape.Channels} comma-separated counts" +
-                $"{(labelled ? $", which {shape.Outputs} targets may follow" : "")}, but the line has {cells} values.";
+            var follows = labelled ? $", which {shape.Outputs} targets may follow"
+                : shape.Dimensions > 0 ? $", which {shape.Dimensions} values of the cursor and then of its goal may follow" : "";
+            return $"The server takes {shape.Channels} comma-separated counts{follows}, but the line has {cells} values.";
         }
 
         var at = 0;
@@ -88,11 +114,18 @@ internal sealed class MessageReader(LiveShape shape)
                 return $"Value {at + 1} of the line is not a finite number.";
             }
 
-            (at < shape.Channels ? ref message.Counts[at] : ref message.Label[at - shape.Channels]) = value;
-            at++;
+            Cell(message, at++) = value;
         }
 
-        message.LabelKind = cells > shape.Channels ? LabelKind.Target : LabelKind.None;
         return null;
+    }
+
+    private ref float Cell(Exchange message, int at)
+    {
+        var further = at - shape.Channels;
+        return ref further < 0 ? ref message.Counts[at]
+            : ref !message.Points ? ref message.Label[further]
+            : ref further < shape.Dimensions ? ref message.Cursor[further]
+            : ref message.Goal[further - shape.Dimensions];
     }
 }

@@ -97,6 +97,10 @@ internal sealed class ReplyWriter : IDisposable
                 }
 
                 json.WriteNumbers("prediction", reply.Prediction);
+                if (reply.Clicks is { } clicks)
+                {
+                    json.WriteBoolean("clicked", clicks);
+                }
             }
 
             json.WriteBoolean("learned", reply.Learned);

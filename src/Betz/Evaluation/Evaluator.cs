@@ -15,6 +15,9 @@ public sealed record EvaluationOptions
     /// <summary>What the model may learn from meanwhile.</summary>
     public Adaptation Adaptation { get; init; }
 
+    /// <inheritdoc cref="RunPolicy.Workspace"/>
+    public IReadOnlyList<double>? Workspace { get; init; }
+
     /// <summary>Time at the start that is run and learned from, but not scored.</summary>
     public TimeSpan Skip { get; init; }
 }
@@ -29,7 +32,7 @@ public sealed class EvaluationResult
     public Score Score { get; }
 
     /// <summary>
-    /// When learning from labels or reward: the same run with the inputs rotated by half the recording. It is what echoing the
+    /// When learning from labels, reward or the cursor: the same run with the inputs rotated by half the recording. It is what echoing the
     /// last labels earns without reading the inputs, and <see cref="Score"/> means something only as far as it exceeds this.
     /// </summary>
     public Score? Control { get; }
@@ -56,7 +59,7 @@ public static class Evaluator
         options ??= new EvaluationOptions();
         model.RequireFit(recording, needsTargets: true);
         var playback = Plan(recording, options);
-        var labelled = options.Adaptation.NeedsTargets();
+        var labelled = options.Adaptation.NeedsTargets() || options.Adaptation == Adaptation.Cursor;
         options.Adaptation.RequireOf(model);
 
         var copy = model.Clone();
@@ -80,6 +83,7 @@ public static class Evaluator
                 "of recording. Lower `Skip`, or score a longer part.");
         }
 
-        return new Playback(recording, part) { Policy = RunPolicy.Adapting(options.Adaptation), SkippedBins = skipped };
+        var policy = RunPolicy.Adapting(options.Adaptation) with { Workspace = options.Workspace };
+        return new Playback(recording, part) { Policy = policy, SkippedBins = skipped };
     }
 }

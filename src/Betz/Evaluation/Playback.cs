@@ -57,6 +57,13 @@ internal sealed record Playback(Recording Recording, BinRange Part)
     private Score Feed(Runner runner, int inputsEnd)
     {
         var model = runner.Model;
+        if (runner.Dimensions > 0 && Recording.CursorAxes != runner.Dimensions)
+        {
+            throw new InvalidInputException(
+                $"The model moves along {runner.Dimensions} axes, but the recording's cursor has {Recording.CursorAxes}. " +
+                "Name its columns with `Cursor`.");
+        }
+
         var keeper = new ScoreKeeper(model.Outputs, model.LatencyBins * model.BinSeconds);
         var output = new float[model.Outputs];
         var next = Part.Start + (int)(runner.Queue.Begun - runner.Queue.Predicted);
@@ -76,6 +83,11 @@ internal sealed record Playback(Recording Recording, BinRange Part)
 
             var latest = runner.Latest;
             Listener?.Invoke(bin, HearsOutputStage ? output : latest.Prediction);
+            if (runner.Dimensions > 0)
+            {
+                runner.Point(Recording.Cursor(bin), Recording.Goal(bin), latest.LastSample);
+            }
+
             if (Recording.Outputs != model.Outputs || !Recording.IsValid(bin))
             {
                 continue;

@@ -11,13 +11,15 @@ namespace Betz.Models;
 /// <summary>The <c>.betz</c> file. docs/checkpoints.md states the format, and what may never change in it.</summary>
 internal static class Checkpoint
 {
-    public const int Version = 1;
+    /// <summary>A model with no stage beyond those of version 1 is still written as that.</summary>
+    public const int Version = 2;
 
     private const string FormatName = "betz";
     private const string SettingPrefix = "setting.";
     private const string SelectionPrefix = "selection.";
     private const string OutputPrefix = "output.";
     private const string StagePrefix = "output_stage.";
+    private const string AlignerKey = "aligner_axes";
     private const string GraphKey = "graph";
     private const int ChecksumDigits = 2 * SHA256.HashSizeInBytes;
 
@@ -123,7 +125,13 @@ internal static class Checkpoint
             // Padding and working space multiply what is stored by far less than this, so a header cannot ask for a huge network.
             var model = new Model(spec, Math.Min((64 * fileBytes) + (16 << 20), DecoderState.MostBytes));
             model.Selection = Section(metadata, SelectionPrefix);
-            model.Output = OutputStage.Off.With(Section(metadata, StagePrefix));
+            model.Output = OutputStage.Stored(Section(metadata, StagePrefix));
+            if (metadata.ContainsKey(AlignerKey))
+            {
+                var axes = Math.Clamp(Number<int>(metadata, AlignerKey), 1, Aligner.MostAxes);
+                model.InputScaler.Aligner = new Aligner(channels, axes);
+            }
+
             model.OutputNames = [.. Enumerable.Range(1, outputs).Select(n => Text(metadata, $"{OutputPrefix}{n}"))];
             return model;
         }
@@ -157,7 +165,7 @@ internal static class Checkpoint
     [
         new("checksum", new string('0', ChecksumDigits)),
         new("format", FormatName),
-        new("format_version", Version.ToString(CultureInfo.InvariantCulture)),
+        new("format_version", (Stages(model).Any() ? Version : 1).ToString(CultureInfo.InvariantCulture)),
         new("decoder", model.DecoderName),
         new("channels", model.Channels.ToString(CultureInfo.InvariantCulture)),
         new("outputs", model.Outputs.ToString(CultureInfo.InvariantCulture)),
@@ -166,9 +174,15 @@ internal static class Checkpoint
         .. Outline(model),
         .. model.Settings.Select(pair => KeyValuePair.Create(SettingPrefix + pair.Key, pair.Value)),
         .. model.Selection.Select(pair => KeyValuePair.Create(SelectionPrefix + pair.Key, pair.Value)),
-        .. model.Output.Changes().Select(pair => KeyValuePair.Create(StagePrefix + pair.Key, pair.Value)),
+        .. Stages(model),
         .. model.OutputNames.Select((name, index) => KeyValuePair.Create($"{OutputPrefix}{index + 1}", name)),
     ];
+
+    private static IEnumerable<KeyValuePair<string, string>> Stages(Model model)
+    {
+        var stages = model.Output.Changes().Select(pair => KeyValuePair.Create(StagePrefix + pair.Key, pair.Value));
+        return model.InputScaler.Aligner is { } aligner ? stages.Append(new(AlignerKey, $"{aligner.Dimensions}")) : stages;
+    }
 
     private static KeyValuePair<string, string>[] Outline(Model model) =>
         model.Spec.Options is GraphOptions imported ? [new(GraphKey, GraphOutline.Write(imported.Graph))] : [];

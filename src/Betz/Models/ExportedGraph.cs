@@ -34,6 +34,7 @@ internal static class ExportedGraph
             throw GraphBuilder.Inexpressible("NIR has no node for its spike encoder", "Train it without `Encode`.");
         }
 
+        model.RequireUnturned();
         var inputLines = Enumerable.Range(0, model.Channels).Select(model.InputScaler.LineOf);
         var builder = new GraphBuilder([.. inputLines], model.BinSeconds);
         source.Describe(builder);

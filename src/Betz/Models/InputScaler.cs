@@ -35,8 +35,12 @@ internal sealed class InputScaler
         tracker.Start(mean, spread);
     }
 
+    /// <summary>Null unless training has measured the channels' tuning under this scaling.</summary>
+    public Aligner? Aligner { get; set; }
+
     public void Fit(Moments[] channels)
     {
+        Aligner = null;
         var total = 0.0;
         foreach (var channel in channels)
         {
@@ -99,9 +103,13 @@ internal sealed class InputScaler
 
         if (kind == InputScaling.Standardised || tracker.HasMoved)
         {
-            TensorPrimitives.Add(tracker.Spread, floor, divisor);
-            TensorPrimitives.Subtract(scaled, tracker.Mean, scaled);
-            TensorPrimitives.Divide(scaled, divisor, scaled);
+            Standardise(scaled, scaled);
+        }
+
+        if (Aligner is { HasTurned: true })
+        {
+            TensorPrimitives.Clamp(scaled, -Limit, Limit, scaled);
+            Aligner.Align(scaled);
         }
 
         if (kind == InputScaling.Raw && tracker.HasMoved)
@@ -113,5 +121,20 @@ internal sealed class InputScaler
 
         TensorPrimitives.Clamp(scaled, -Limit, Limit, scaled);
         return whole;
+    }
+
+    /// <summary>Each channel less its present mean, over its present spread.</summary>
+    public void Standardise(ReadOnlySpan<float> input, Span<float> standardised)
+    {
+        TensorPrimitives.Add(tracker.Spread, floor, divisor);
+        TensorPrimitives.Subtract(input, tracker.Mean, standardised);
+        TensorPrimitives.Divide(standardised, divisor, standardised);
+    }
+
+    /// <summary>Moves each channel's mean by so many of its spreads.</summary>
+    public void MoveMean(ReadOnlySpan<float> step)
+    {
+        TensorPrimitives.Add(tracker.Spread, floor, divisor);
+        tracker.Move(step, divisor);
     }
 }

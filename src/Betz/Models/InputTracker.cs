@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Betz.State;
 
 namespace Betz.Models;
@@ -86,6 +87,12 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
         }
 
         return true;
+    }
+
+    public void Move(ReadOnlySpan<float> step, ReadOnlySpan<float> unit)
+    {
+        TensorPrimitives.MultiplyAdd(step, unit, Mean, Mean);
+        elapsed[0] = Math.Max(elapsed[0], seconds);
     }
 
     // For Poisson counts mean² / variance is the mean, and it stays so when they are given as rates or in any other unit.

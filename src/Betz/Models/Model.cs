@@ -107,7 +107,7 @@ public sealed class Model
         get;
         set
         {
-            value.Validate();
+            value.Validate(Outputs);
             field = value;
         }
     } = OutputStage.Off;
@@ -133,8 +133,11 @@ public sealed class Model
 
     /// <summary>The buffers that a checkpoint holds, under their names there.</summary>
     internal IEnumerable<(string Name, StateBuffer Buffer)> Tensors =>
-        scaling.Saved.Select(buffer => ($"scaling.{buffer.Name}", buffer))
-            .Concat(Decoder.State.Saved.Select(buffer => ($"decoder.{buffer.Name}", buffer)));
+    [
+        .. scaling.Saved.Select(buffer => ($"scaling.{buffer.Name}", buffer)),
+        .. Decoder.State.Saved.Select(buffer => ($"decoder.{buffer.Name}", buffer)),
+        .. InputScaler.Aligner?.State.Saved.Select(buffer => ($"aligner.{buffer.Name}", buffer)) ?? [],
+    ];
 
     internal long WeightBytes => Decoder.State.BytesOf(StateRole.Weights);
 
@@ -142,7 +145,7 @@ public sealed class Model
 
     internal bool AwaitsLabel => awaitsLabel[0] != 0;
 
-    internal bool IsSound => scaling.IsSound() && Decoder.State.IsSound();
+    internal bool IsSound => scaling.IsSound() && Decoder.State.IsSound() && InputScaler.Aligner?.State.IsSound() != false;
 
     internal bool HasDiverged => !IsSound || Decoder.HasRunAway;
 
@@ -274,6 +277,13 @@ public sealed class Model
     {
         scaling.CopyFrom(other.scaling);
         Decoder.State.CopyFrom(other.Decoder.State);
+        var aligner = other.InputScaler.Aligner;
+        if (InputScaler.Aligner?.Dimensions != aligner?.Dimensions)
+        {
+            InputScaler.Aligner = aligner is null ? null : new Aligner(Channels, aligner.Dimensions);
+        }
+
+        InputScaler.Aligner?.State.CopyFrom(aligner!.State);
     }
 
     internal void CopyScalingFrom(Model other) => scaling.CopyFrom(other.scaling);

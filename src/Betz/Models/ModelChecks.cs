@@ -27,6 +27,33 @@ internal static class ModelChecks
         }
     }
 
+    public static void RequireAligner(this Model model)
+    {
+        var axes = model.Output.MovementAxes(model.Outputs).Length;
+        var problem = model.InputScaler.Aligner?.Dimensions == axes ? null
+            : model.IsInteger ? "it is an integer model. Use the float model that it was made from"
+            : model.Encoder is not null ? "its inputs go through an encoder. Train one on spike counts"
+            : axes is 0 or > Aligner.MostAxes ? $"it has {axes} outputs of movement. Train one with 1 to {Aligner.MostAxes}"
+            : model.Spec.Options.InputScaling == InputScaling.None ? "it was trained elsewhere. Train one here"
+            : "it does not hold its channels' tuning, which training measures. Train it again, or go on with `From`, on " +
+                "movement along every axis";
+        if (problem is not null)
+        {
+            throw new InvalidInputException($"This model cannot adapt from the cursor: {problem}.");
+        }
+    }
+
+    /// <summary>Refuses a model whose aligner would be lost in another form.</summary>
+    public static void RequireUnturned(this Model model)
+    {
+        if (model.InputScaler.Aligner is { HasTurned: true })
+        {
+            throw new InvalidInputException(
+                "This model has adapted from the cursor, in a stage that integer models and NIR graphs lack. First train it on " +
+                "a recording of today, with `From`.");
+        }
+    }
+
     public static void RequireRewards(ReadOnlySpan<float> rewardByAxis)
     {
         foreach (var reward in rewardByAxis)
@@ -57,13 +84,14 @@ internal static class ModelChecks
     public static void RequireSizesOf(this Model model, Model other)
     {
         var fits = (model.Channels, model.Outputs, model.LatencyBins) == (other.Channels, other.Outputs, other.LatencyBins);
-        if (!fits || Duration.Differ(model.BinSeconds, other.BinSeconds))
+        if (!fits || model.Output.Click != other.Output.Click || Duration.Differ(model.BinSeconds, other.BinSeconds))
         {
             throw new InvalidInputException($"That model has {Sizes(model)}, in place of {Sizes(other)}.");
         }
 
         static string Sizes(Model one) => $"{one.Channels} channels, {one.Outputs} outputs and bins of " +
-            Duration.Format(one.BinSeconds) + (one.LatencyBins > 0 ? $", and looks {one.LatencyBins} ahead" : "");
+            Duration.Format(one.BinSeconds) + (one.LatencyBins > 0 ? $", and looks {one.LatencyBins} ahead" : "") +
+            (one.Output.Click is { } click ? $", with output {click + 1} as a click" : "");
     }
 
     public static void RequireFit(this Model model, Recording recording, bool needsTargets)

@@ -7,6 +7,7 @@ public sealed class Recording
 {
     private readonly float[] inputs;
     private readonly float[] targets;
+    private float[] cursors = [], goals = [];
 
     /// <summary>Wraps two arrays laid out bin after bin, without copying them.</summary>
     /// <param name="inputs">One value per channel and bin.</param>
@@ -64,6 +65,29 @@ public sealed class Recording
 
     /// <summary>The bins, in rising order, that do not follow on from the one before. Activity is reset there.</summary>
     internal int[] Restarts { get; init; } = [];
+
+    /// <summary>The values in a position of the cursor; 0 if the recording has none.</summary>
+    internal int CursorAxes => cursors.Length / Math.Max(1, Bins);
+
+    /// <summary>The same recording with the cursor's position in each bin, to adapt from. Nothing is copied.</summary>
+    /// <param name="cursor">One to three values a bin; NaN where unknown.</param>
+    /// <param name="goal">As many for its goal, if any is known.</param>
+    public Recording WithCursor(float[] cursor, float[]? goal = null)
+    {
+        if (cursor.Length % Math.Max(1, Bins) != 0 || (goal ?? cursor).Length != cursor.Length)
+        {
+            throw new InvalidInputException($"Give the cursor, and its goal if any, one row for each of the {Bins} bins.");
+        }
+
+        var copy = (Recording)MemberwiseClone();
+        copy.cursors = cursor;
+        copy.goals = goal ?? [];
+        return copy;
+    }
+
+    internal ReadOnlySpan<float> Cursor(int bin) => cursors.AsSpan(bin * CursorAxes, CursorAxes);
+
+    internal ReadOnlySpan<float> Goal(int bin) => goals.Length == 0 ? [] : goals.AsSpan(bin * CursorAxes, CursorAxes);
 
     /// <summary>The inputs of one bin.</summary>
     public ReadOnlySpan<float> Input(int bin) => inputs.AsSpan(bin * Channels, Channels);

@@ -16,4 +16,9 @@ public enum Adaptation
     /// Only whether each output fell in its target's class; and the inputs, as with <see cref="Targets"/>. The model explores.
     /// </summary>
     Reward,
+
+    /// <summary>
+    /// Where the cursor is, and its goal if that is known. A stage before the decoder adapts, so any decoder will do.
+    /// </summary>
+    Cursor,
 }

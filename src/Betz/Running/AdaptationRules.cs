@@ -24,6 +24,10 @@ internal static class AdaptationRules
         {
             model.RequireRewardLearner();
         }
+        else if (adaptation == Adaptation.Cursor)
+        {
+            model.RequireAligner();
+        }
         else if (adaptation == Adaptation.Inputs && model.Spec.Options.InputScaling == InputScaling.None)
         {
             throw new InvalidInputException("An imported network has no input scaling to adapt. Leave out `Adapt`.");
@@ -34,6 +38,6 @@ internal static class AdaptationRules
     /// A rule that takes raw counts learns their drift itself when it has labels. An encoder's slow changes are the signal.
     /// </summary>
     public static bool TracksInputsOf(this Adaptation adaptation, Model model) => adaptation == Adaptation.Inputs
-        || (adaptation != Adaptation.None && model.Encoder is null
+        || (adaptation.NeedsTargets() && model.Encoder is null
             && model.Spec.Options.InputScaling == InputScaling.Standardised);
 }

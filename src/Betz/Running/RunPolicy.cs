@@ -22,6 +22,12 @@ public sealed record RunPolicy
     /// </summary>
     public TimeSpan? Bin { get; init; }
 
+    /// <summary>
+    /// For <see cref="Adaptation.Cursor"/>: the screen's lowest corner and then its highest, in the cursor's units, such as
+    /// 0, 0, 1920, 1080. Each axis must rise in the direction of its output.
+    /// </summary>
+    public IReadOnlyList<double>? Workspace { get; init; }
+
     /// <summary>The model alone: nothing watches it, and divergence is the caller's to find, as training needs.</summary>
     internal static RunPolicy Bare { get; } = new() { Watches = false, FallsBack = false };
 

@@ -48,7 +48,7 @@ public sealed class Runner
         var openBins = DelayBins + model.LatencyBins + 2;
         Queue = new BinQueue(openBins + policy.KeptBins, model.Channels, model.Outputs);
         OpenSamples = (openBins * FrontEnd.Stride) + FrontEnd.Span;
-        labels = new SampleLabels(OpenSamples, model.Outputs);
+        labels = new SampleLabels(OpenSamples, model.Outputs, Dimensions);
         shaper = new OutputShaper(model.Outputs, model.BinSeconds);
         Masked = new ChannelMask(model.Channels);
         prediction = new float[model.Outputs];
@@ -72,7 +72,7 @@ public sealed class Runner
         get => frozen;
         set
         {
-            if (value && DelayBins > 0)
+            if (value && !LearnsAtOnce)
             {
                 Settle();
             }
@@ -81,6 +81,11 @@ public sealed class Runner
             stepper.SetSwitches(adapts: !value);
         }
     }
+
+    /// <summary>The values in a position on the screen; 0 unless it adapts from the cursor.</summary>
+    internal int Dimensions => CursorTeacher?.Screen.Dimensions ?? 0;
+
+    internal CursorTeacher? CursorTeacher => stepper.CursorTeacher;
 
     internal RunPolicy Policy { get; }
 
@@ -100,6 +105,9 @@ public sealed class Runner
     internal HealthMonitor? Health => stepper.Health;
 
     internal bool IsLearning => Policy.Adaptation != Adaptation.None && !frozen;
+
+    /// <summary>Whether a label concludes its bin. It does not if labels are late, or if the cursor may still follow it.</summary>
+    internal bool LearnsAtOnce => DelayBins == 0 && CursorTeacher is null;
 
     /// <summary>The bin that was predicted last.</summary>
     internal RunBin Latest => Queue[Queue.Predicted - 1];
@@ -125,7 +133,7 @@ public sealed class Runner
         var completes = FrontEnd.Push(sample, Queue.Next.Input);
         labels.Open(Samples++, completes ? Queue.Begun : null);
         var isNew = completes && Step(Begin());
-        shaper.Latest.CopyTo(output);
+        shaper.Give(output, Model.Output);
         return isNew;
     }
 
@@ -140,6 +148,15 @@ public sealed class Runner
     public bool Reward(ReadOnlySpan<float> rewardByAxis, long? sample = null) =>
         Label(LabelKind.Reward, rewardByAxis, sample) == LabelFate.Learned;
 
+    /// <summary>Tells where the cursor was when a sample was recorded, for <see cref="Adaptation.Cursor"/>.</summary>
+    /// <param name="cursor">In the units of <see cref="RunPolicy.Workspace"/>; NaN if unknown.</param>
+    /// <param name="goal">Where the person was steering; empty or NaN if unknown, and it is then inferred.</param>
+    /// <param name="sample">Counted from 0; by default the last.</param>
+    /// <returns>Whether it can teach: it is in time, on the screen, and adaptation is on.</returns>
+    /// <exception cref="InvalidInputException">The runner does not adapt from the cursor, or a length does not fit.</exception>
+    public bool Point(ReadOnlySpan<float> cursor, ReadOnlySpan<float> goal = default, long? sample = null) =>
+        Place(cursor, goal, sample ?? Samples - 1) == LabelFate.Learned;
+
     /// <summary>
     /// Ends a stretch of bins with the next output that a decoder that looks ahead still owes. The next sample restarts it.
     /// </summary>
@@ -152,7 +169,7 @@ public sealed class Runner
             return false;
         }
 
-        shaper.Latest.CopyTo(output);
+        shaper.Give(output, Model.Output);
         return true;
     }
 
@@ -222,7 +239,7 @@ public sealed class Runner
         }
 
         var sample = number ?? Samples - 1;
-        if (sample < OldestOpenSample() || sample >= Samples || labels.Has(sample))
+        if (!IsOpen(sample) || labels.Has(sample))
         {
             return LabelFate.Stale;
         }
@@ -234,8 +251,23 @@ public sealed class Runner
         }
 
         var bin = Queue[index];
-        var learns = DelayBins == 0 ? Conclude(bin) : bin.Is(BinFacts.Teachable) && stepper.LearnsFrom(kind);
+        var learns = LearnsAtOnce ? Conclude(bin) : bin.Is(BinFacts.Teachable) && stepper.LearnsFrom(kind);
         return learns ? LabelFate.Learned : LabelFate.NotLearned;
+    }
+
+    internal LabelFate Place(ReadOnlySpan<float> cursor, ReadOnlySpan<float> goal, long sample)
+    {
+        var teacher = CursorTeacher ?? throw new InvalidInputException("A cursor teaches only with `Adapt: cursor`.");
+        Lengths.Require(cursor.Length, Dimensions, "coordinates of the cursor");
+        Lengths.Require(goal.Length, goal.IsEmpty ? 0 : Dimensions, "coordinates of the goal");
+        if (!IsOpen(sample))
+        {
+            return LabelFate.Stale;
+        }
+
+        labels.PutPositions(sample, cursor, goal);
+        var isFit = OpenBinCompletedBy(sample) is { } index && (index >= Queue.Predicted || Queue[index].Is(BinFacts.Teachable));
+        return isFit && !frozen && teacher.CanUse(labels.CursorOf(sample)) ? LabelFate.Learned : LabelFate.NotLearned;
     }
 
     internal long? OpenBinCompletedBy(long sample) =>
@@ -339,8 +371,9 @@ public sealed class Runner
         prediction.CopyTo(bin.Prediction);
         shaper.Latest.CopyTo(bin.Output);
         bin.Mark(BinFacts.Frozen, frozen);
+        bin.Mark(BinFacts.Clicked, shaper.Clicked);
         stepper.Describe(bin);
-        if (DelayBins == 0 && labels.Has(bin.LastSample))
+        if (LearnsAtOnce && labels.Has(bin.LastSample))
         {
             Conclude(bin);
         }
@@ -417,9 +450,10 @@ public sealed class Runner
         return learned;
     }
 
-    private long OldestOpenSample()
+    private bool IsOpen(long sample)
     {
         var lastOfOldestBin = Queue.Settled < Queue.Begun ? Queue[Queue.Settled].LastSample : Samples;
-        return Math.Max(Math.Max(0, Samples - OpenSamples), lastOfOldestBin - FrontEnd.Span + 1);
+        var oldest = Math.Max(Samples - OpenSamples, lastOfOldestBin - FrontEnd.Span + 1);
+        return sample >= Math.Max(0, oldest) && sample < Samples;
     }
 }

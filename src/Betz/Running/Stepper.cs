@@ -29,6 +29,9 @@ internal sealed class Stepper
         Model = model;
         this.policy = policy;
         follower = policy.LabelDelay > TimeSpan.Zero && policy.Adaptation.NeedsTargets() ? model.Clone() : null;
+        CursorTeacher = policy.Adaptation == Adaptation.Cursor
+            ? new CursorTeacher(model, new Screen(policy.Workspace, model.InputScaler.Aligner!.Dimensions))
+            : null;
         divergence = policy.FallsBack ? new DivergenceGuard(model) : null;
         Health = policy.Watches ? new HealthMonitor(model) : null;
         scratch = new float[model.Outputs];
@@ -39,6 +42,8 @@ internal sealed class Stepper
     public Model Model { get; }
 
     public HealthMonitor? Health { get; }
+
+    public CursorTeacher? CursorTeacher { get; }
 
     /// <summary>Fallbacks since the model last ran soundly for a while.</summary>
     public int FallbacksInARow => divergence?.Streak ?? 0;
@@ -75,6 +80,11 @@ internal sealed class Stepper
     public bool Conclude(RunBin bin)
     {
         Health?.Observe(bin.Prediction, bin.Target);
+        if (CursorTeacher is not null)
+        {
+            return CursorTeacher.Observe(bin);
+        }
+
         if (follower is null)
         {
             return bin.Is(BinFacts.Teachable) && Teach(Model, bin.LabelKind, bin.Label);
@@ -114,6 +124,7 @@ internal sealed class Stepper
         Model.CopyStateFrom(earlier ?? divergence!.FallBack());
         Model.Reset();
         divergence?.Restart();
+        CursorTeacher?.Forget();
         follower?.CopyStateFrom(Model);
         followerIsAhead = false;
     }

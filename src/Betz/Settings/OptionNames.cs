@@ -12,12 +12,13 @@ internal static partial class OptionNames
     /// <summary>The tool's options that messages may name. Anything else in backticks is the user's own text.</summary>
     public static IReadOnlySet<string> Known { get; } = new HashSet<string>
     {
-        "Adapt", "Area", "Bin", "Cache", "Calibration", "Channels", "Decoder", "Decoders", "Derive", "Encode",
-        "Epochs", "Format", "From", "Group", "InputDtype", "InputField", "Inputs", "Jobs", "LabelDelay", "Lag", "Long",
+        "Adapt", "Area", "Bin", "Cache", "Calibration", "Channels", "Click", "Cursor",
+        "Decoder", "Decoders", "Derive", "Encode",
+        "Epochs", "Format", "From", "Goal", "Group", "InputDtype", "InputField", "Inputs", "Jobs", "LabelDelay", "Lag", "Long",
         "LoopReaches", "Memory", "MissingRewards", "OfflineReaches", "Part", "Patience", "Probes", "Protocol", "Raw",
         "ReachesAfter", "ReachesBefore", "RewardDtype", "Runs", "Seeds", "Set", "Skip", "Slurm", "Smooth",
         "SpikeUnit", "Split", "TargetColumns", "TargetDtype", "Targets", "Time", "Token", "Units", "Url",
-        "Window", "WrongRewards",
+        "Window", "Workspace", "WrongRewards",
     };
 
     public static string AsFlags(string message) => Mention().Replace(message, AsFlag);

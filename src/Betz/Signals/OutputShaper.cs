@@ -6,6 +6,10 @@ namespace Betz.Signals;
 internal sealed class OutputShaper(int outputs, double binSeconds)
 {
     private readonly double[] smoothed = new double[outputs];
+    private readonly ClickDetector clicks = new(binSeconds);
+
+    /// <summary>Whether the last prediction clicked.</summary>
+    public bool Clicked { get; private set; }
 
     /// <summary>The last output; zero before the first.</summary>
     public float[] Latest { get; } = new float[outputs];
@@ -13,6 +17,8 @@ internal sealed class OutputShaper(int outputs, double binSeconds)
     /// <summary>Returns whether the speed limit acted.</summary>
     public bool Shape(ReadOnlySpan<float> prediction, OutputStage stage)
     {
+        Clicked = false;
+
         // A prediction that is not finite would stay in the filter for good.
         if (!Finite.All(prediction))
         {
@@ -24,7 +30,7 @@ internal sealed class OutputShaper(int outputs, double binSeconds)
         var squares = 0.0;
         for (var o = 0; o < smoothed.Length; o++)
         {
-            var gained = stage.Gain * prediction[o];
+            var gained = o == stage.Click ? 0 : stage.Gain * prediction[o];
             smoothed[o] = kept > 0 ? double.Lerp(gained, smoothed[o], kept) : gained;
             squares += smoothed[o] * smoothed[o];
         }
@@ -37,11 +43,28 @@ internal sealed class OutputShaper(int outputs, double binSeconds)
             Latest[o] = rests ? 0 : (float)(scale * smoothed[o]);
         }
 
+        if (stage.Click is { } click)
+        {
+            Clicked = clicks.Clicks(prediction[click], stage);
+            Latest[click] = Clicked ? 1 : 0;
+        }
+
         return !rests && scale < 1;
+    }
+
+    /// <summary>Writes the latest output. A click is given once, and not again while the output is held between bins.</summary>
+    public void Give(Span<float> output, OutputStage stage)
+    {
+        Latest.CopyTo(output);
+        if (stage.Click is { } click)
+        {
+            Latest[click] = 0;
+        }
     }
 
     public void Restart()
     {
+        clicks.Restart();
         Array.Clear(smoothed);
         Array.Clear(Latest);
     }

@@ -27,6 +27,8 @@ internal sealed class BinQueue(int capacity, int channels, int outputs)
         bin.LastSample = lastSample;
         bin.Facts = facts;
         bin.LabelKind = LabelKind.None;
+        bin.Cursor.Fill(float.NaN);
+        bin.Goal.Fill(float.NaN);
         return bin;
     }
 }

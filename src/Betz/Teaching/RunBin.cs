@@ -1,3 +1,5 @@
+using Betz.Models;
+
 namespace Betz.Teaching;
 
 internal enum LabelKind
@@ -31,12 +33,13 @@ internal enum BinFacts
     /// <summary>It takes no more labels.</summary>
     Concluded = 128,
     Learned = 256,
+    Clicked = 512,
 }
 
 /// <summary>All that happens to one bin, from its arrival to its lesson.</summary>
 internal sealed class RunBin(int channels, int outputs)
 {
-    private readonly float[] values = new float[channels + (5 * outputs)];
+    private readonly float[] values = new float[channels + (5 * outputs) + (2 * Aligner.MostAxes)];
 
     /// <summary>The number of the sample that completed it.</summary>
     public long LastSample { get; set; }
@@ -58,6 +61,11 @@ internal sealed class RunBin(int channels, int outputs)
 
     /// <summary>What a reward learner tried, which is what a late reward is about.</summary>
     public Span<float> Trial => values.AsSpan(channels + (3 * outputs), 2 * outputs);
+
+    /// <summary>In the screen's units, and NaN where unknown. Only the screen's own axes count, here and in the goal.</summary>
+    public Span<float> Cursor => values.AsSpan(channels + (5 * outputs), Aligner.MostAxes);
+
+    public Span<float> Goal => values.AsSpan(^Aligner.MostAxes);
 
     public ReadOnlySpan<float> Target => LabelKind == LabelKind.Target ? Label : default;
 

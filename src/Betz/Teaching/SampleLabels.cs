@@ -2,12 +2,12 @@ using Betz.Numerics;
 
 namespace Betz.Teaching;
 
-/// <summary>The labels of the latest samples, from which each bin gets its own.</summary>
-internal sealed class SampleLabels(int capacity, int outputs)
+/// <summary>What the rig has said of the latest samples, from which each bin gets its label.</summary>
+internal sealed class SampleLabels(int capacity, int outputs, int dimensions)
 {
-    private readonly LabelKind[] kinds = new LabelKind[capacity];
+    private readonly SampleValues targets = new(capacity, outputs), rewards = new(capacity, outputs);
+    private readonly SampleValues cursors = new(capacity, dimensions), goals = new(capacity, dimensions);
     private readonly long[] completedBins = new long[capacity];
-    private readonly float[] values = new float[capacity * outputs];
 
     /// <summary>A target that lacks any output is none, and so is a reward that lacks all.</summary>
     public static bool IsKnown(LabelKind kind, ReadOnlySpan<float> label) =>
@@ -16,57 +16,37 @@ internal sealed class SampleLabels(int capacity, int outputs)
     /// <summary>Makes room for a new sample, which may have completed a bin.</summary>
     public void Open(long sample, long? completedBin)
     {
-        kinds[Slot(sample)] = LabelKind.None;
-        completedBins[Slot(sample)] = completedBin ?? -1;
+        targets.Clear(sample);
+        rewards.Clear(sample);
+        cursors.Clear(sample);
+        goals.Clear(sample);
+        completedBins[sample % capacity] = completedBin ?? -1;
     }
 
-    public long? BinCompletedBy(long sample) => completedBins[Slot(sample)] is >= 0 and var bin ? bin : null;
+    public long? BinCompletedBy(long sample) => completedBins[sample % capacity] is >= 0 and var bin ? bin : null;
 
-    public bool Has(long sample) => kinds[Slot(sample)] != LabelKind.None;
+    public bool Has(long sample) => targets.Has(sample) || rewards.Has(sample);
 
-    public void Put(long sample, LabelKind kind, ReadOnlySpan<float> label)
+    public void Put(long sample, LabelKind kind, ReadOnlySpan<float> label) =>
+        label.CopyTo((kind == LabelKind.Target ? targets : rewards)[sample]);
+
+    /// <summary>The two may come apart, from different programs. Either is passed over if it is empty or lacks a value.</summary>
+    public void PutPositions(long sample, ReadOnlySpan<float> cursor, ReadOnlySpan<float> goal)
     {
-        kinds[Slot(sample)] = kind;
-        label.CopyTo(Label(sample));
+        (Finite.All(cursor) ? cursor : []).CopyTo(cursors[sample]);
+        (Finite.All(goal) ? goal : []).CopyTo(goals[sample]);
     }
 
-    /// <summary>
-    /// Gives a bin the reward of its last sample, or else the mean of its samples' targets, as a file's bins get.
-    /// </summary>
+    public ReadOnlySpan<float> CursorOf(long sample) => cursors[sample];
+
+    /// <summary>Gives a bin the reward of its last sample, or else the mean of its samples' targets; and their positions.</summary>
     public void Gather(RunBin bin, int span)
     {
-        if (span == 1 || kinds[Slot(bin.LastSample)] == LabelKind.Reward)
-        {
-            bin.LabelKind = kinds[Slot(bin.LastSample)];
-            Label(bin.LastSample).CopyTo(bin.Label);
-            return;
-        }
-
-        for (var o = 0; o < outputs; o++)
-        {
-            bin.Label[o] = MeanTarget(o, bin.LastSample - span + 1, bin.LastSample);
-        }
-
-        bin.LabelKind = Finite.All(bin.Label) ? LabelKind.Target : LabelKind.None;
+        var last = bin.LastSample;
+        bin.LabelKind = rewards.Gather(last, 1, bin.Label) ? LabelKind.Reward
+            : targets.Gather(last, span, bin.Label) ? LabelKind.Target
+            : LabelKind.None;
+        cursors.Gather(last, span, bin.Cursor);
+        goals.Gather(last, span, bin.Goal);
     }
-
-    private float MeanTarget(int output, long first, long last)
-    {
-        var sum = 0.0;
-        var count = 0;
-        for (var sample = first; sample <= last; sample++)
-        {
-            if (kinds[Slot(sample)] == LabelKind.Target)
-            {
-                sum += Label(sample)[output];
-                count++;
-            }
-        }
-
-        return (float)(sum / count);
-    }
-
-    private int Slot(long sample) => (int)(sample % kinds.Length);
-
-    private Span<float> Label(long sample) => values.AsSpan(Slot(sample) * outputs, outputs);
 }

@@ -31,6 +31,7 @@ public static class Trainer
         var schedule = ScheduleFor(model, options);
         model.RequireTrainable();
         RequireData(model, recordings);
+        RequireClicks(model, recordings);
         RequireStretch(model.Spec.Options, recordings);
         var clock = Stopwatch.StartNew();
         var (best, probe) = (model.Clone(), model.Clone());
@@ -74,10 +75,14 @@ public static class Trainer
             model.Reset();
         }
 
+        if (kept is null)
+        {
+            throw new InvalidInputException(warning!);
+        }
+
+        TuningFit.Apply(model, recordings[^1]);
         probe.CopyStateFrom(model);
-        return kept is null
-            ? throw new InvalidInputException(warning!)
-            : new TrainingResult(reports, kept, FrozenScore(probe, days, split => split.Test), warning ?? Collapse(model, kept));
+        return new TrainingResult(reports, kept, FrozenScore(probe, days, split => split.Test), warning ?? Collapse(model, kept));
     }
 
     /// <summary>It takes options, so that a caller can ask before it builds a large model.</summary>
@@ -138,6 +143,23 @@ public static class Trainer
             ? "Training learned nothing, and may have diverged. " +
                 $"Lower '{key}' (now {rate}, by default {usual}) in the decoder's settings."
             : null;
+    }
+
+    private static void RequireClicks(Model model, IReadOnlyList<Recording> recordings)
+    {
+        if (model.Output.Click is not { } click)
+        {
+            return;
+        }
+
+        var values = recordings.SelectMany(one => Enumerable.Range(0, one.Bins).Select(bin => one.Target(bin)[click])).ToHashSet();
+        values.Remove(float.NaN);
+        if (!values.Any(value => value > 0) || !values.Contains(0) || values.Any(value => value is < 0 or > 1))
+        {
+            throw new InvalidInputException(
+                $"The click, '{recordings[0].TargetNames[click]}', must be 1 while the person selects and 0 otherwise, but it runs " +
+                $"from {values.DefaultIfEmpty().Min():G4} to {values.DefaultIfEmpty().Max():G4}. Name another column with `Click`.");
+        }
     }
 
     private static void RequireData(Model model, IReadOnlyList<Recording> recordings)

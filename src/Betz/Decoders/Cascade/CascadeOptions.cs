@@ -10,6 +10,20 @@ internal sealed record CascadeOptions : CascadeSettings, IQuantizable
     public static IReadOnlyDictionary<string, CascadeOptions> Presets { get; } = new Dictionary<string, CascadeOptions>
     {
         ["small"] = new() { Hidden = [96, 32], Latents = 24, Dropout = 0.15 },
+
+        // In a closed loop the rig and the person both smooth, and any lag on top costs more than it gains in R². The
+        // learning copy's noise would leave a bias and a lower gain, which a person feels more than R² does.
+        ["cursor"] = new()
+        {
+            Hidden = [96, 32],
+            Latents = 8,
+            Filters = Milliseconds(10),
+            ReadoutTau = TimeSpan.FromMilliseconds(10),
+            InputDropout = 0,
+            Dropout = 0,
+            GainJitter = 0,
+            SpeedWeight = 0,
+        },
     };
 
     public override IDecoder Create(DecoderContext context) => new CascadeDecoder(this, context);
