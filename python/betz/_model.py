@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Iterable, Mapping
-from ctypes import c_double, c_int32, c_int64, c_uint64
+from ctypes import c_double, c_int32, c_int64, c_uint64, create_string_buffer
 from typing import Literal, NoReturn, get_args
 
 import numpy as np
@@ -124,6 +124,21 @@ class Model:
         """Stops or restarts all adaptation. Late labels that are already in are learned first."""
         check(native.betz_freeze(self._handle, frozen))
 
+    def recalibrate(self, seconds: float = 180) -> None:
+        """Collects the labelled bins that follow, trains a copy on another thread, and takes it on if it is better.
+
+        `notices` tells how it went.
+        """
+        check(native.betz_recalibrate(self._handle, float(seconds)))
+
+    def notices(self) -> list[str]:
+        """What an operator should know of what has happened since the last call."""
+        room = create_string_buffer(4096)
+        news: list[str] = []
+        while check(native.betz_notice(self._handle, room, len(room))) == 0 and room.value:
+            news.append(room.value.decode())
+        return news
+
     def predict(self, inputs: ArrayLike) -> Floats:
         """Decodes one sample, or one for each row. A NaN or infinite input counts as its channel's mean.
 
@@ -191,7 +206,7 @@ class Model:
         check(native.betz_save(self._handle, text(path)))
 
     def copy(self) -> Model:
-        """An independent model that continues as this one would."""
+        """An independent model that continues as this one would, but for a part-filled window and labels that still wait."""
         handle = c_uint64()
         check(native.betz_clone(self._handle, handle))
         return Model(handle, self.adapt)

@@ -35,6 +35,10 @@ internal static unsafe class Boundary
     public static string Text(byte* text, string name) =>
         Encoding.UTF8.GetString(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(NotNull(text, name)));
 
+    public static Span<byte> Room(byte* text, nuint size) => size > 0
+        ? new Span<byte>(NotNull(text, "text"), (int)Math.Min(size, int.MaxValue))
+        : throw new InvalidInputException("'size' must leave room for the closing zero.");
+
     public static Span<float> Floats(float* values, nuint length, string name) => length <= int.MaxValue
         ? new Span<float>(length == 0 ? values : NotNull(values, name), (int)length)
         : throw new InvalidInputException($"'{name}' has {length} values. Give at most {int.MaxValue} in one call.");

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using Betz.Evaluation;
 using Betz.Models;
+using Betz.Settings;
+using Betz.Training;
 using static Betz.Native.Boundary;
 
 namespace Betz.Native;
@@ -92,6 +94,14 @@ internal static unsafe class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "betz_freeze")]
     public static int Freeze(ulong model, int frozen) => Act(model, hosted => hosted.Runner.Frozen = frozen != 0);
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_recalibrate")]
+    public static int Recalibrate(ulong model, double seconds) =>
+        Act(model, hosted => Recalibration.Start(hosted.Runner, Duration.FromSeconds(seconds)));
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_notice")]
+    public static int Notice(ulong model, byte* text, nuint size) => Act(model, hosted =>
+        WriteText(hosted.TakeNotice() ?? "", Room(text, size)));
 
     [UnmanagedCallersOnly(EntryPoint = "betz_samples")]
     public static int Samples(ulong model, int* channels, long* count) => Act(model, hosted =>

@@ -1,3 +1,4 @@
+using System.Threading.Channels;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;
@@ -16,6 +17,9 @@ internal sealed class HostedModel
 
     private readonly float[] target;
 
+    private readonly Channel<string> notices =
+        Channel.CreateBounded<string>(new BoundedChannelOptions(256) { FullMode = BoundedChannelFullMode.DropOldest });
+
     /// <summary>As the caller set it.</summary>
     private RunPolicy policy;
 
@@ -29,6 +33,8 @@ internal sealed class HostedModel
     public Runner Runner { get; private set; }
 
     public Model Model => Runner.Model;
+
+    public string? TakeNotice() => notices.Reader.TryRead(out var text) ? text : null;
 
     public HostedModel Clone()
     {
@@ -116,7 +122,7 @@ internal sealed class HostedModel
 
     // Unless the cursor teaches, a label that the caller gives always does. The adaptation then says only whether inputs are
     // tracked and choices explored.
-    private static Runner Start(Model model, RunPolicy policy)
+    private Runner Start(Model model, RunPolicy policy)
     {
         var chosen = policy.Adaptation;
         chosen.RequireOf(model);
@@ -125,7 +131,10 @@ internal sealed class HostedModel
             Adaptation = chosen != Adaptation.Cursor && model.OwnAdaptation() is not Adaptation.None and var own ? own : chosen,
             TracksInputs = chosen.TracksInputsOf(model),
             Explores = chosen == Adaptation.Reward,
-        });
+        })
+        {
+            Notify = text => notices.Writer.TryWrite(text),
+        };
     }
 
     private void Follow(RunPolicy changed)

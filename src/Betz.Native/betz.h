@@ -40,7 +40,7 @@ int betz_load(const char *path, betz_model *model);
 /* An existing file is replaced only once the new one is whole. */
 int betz_save(betz_model model, const char *path);
 
-/* An independent model that continues as this one would. */
+/* An independent model that continues as this one would, but for a part-filled window and labels that still wait. */
 int betz_clone(betz_model model, betz_model *copy);
 
 /* Freeing 0 does nothing. */
@@ -69,6 +69,12 @@ int betz_mask(betz_model model, int32_t channel, int32_t masked);
 
 /* Stops or restarts all adaptation. Late labels that are already in are learned first. */
 int betz_freeze(betz_model model, int32_t frozen);
+
+/* Collects so many seconds of the labelled bins that follow, trains a copy on another thread, and takes it on if it is better. */
+int betz_recalibrate(betz_model model, double seconds);
+
+/* Writes the oldest message for the operator that has not been read, cut to fit; "" if there is none. */
+int betz_notice(betz_model model, char *text, size_t size);
 
 /* Forgets recent inputs, as at the start of a recording, and keeps what was learned. */
 int betz_reset(betz_model model);

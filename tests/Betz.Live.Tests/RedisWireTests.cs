@@ -83,7 +83,7 @@ public sealed class RedisWireTests : IDisposable
             MostEntries = 5,
         };
         var (entry, outbox, client) = (new StreamEntry(), new Outbox(5), loop.Connect(window: 1));
-        var (reader, writer) = (new EntryReader(options, loop.Shape), new EntryWriter(options, loop.Shape, outbox));
+        var (reader, writer) = (new EntryReader(options, loop.Shape, _ => { }), new EntryWriter(options, loop.Shape, outbox));
         const string Labelled =
             "*2\r\n$3\r\n1-0\r\n*6\r\n$1\r\nk\r\n$1\r\n\"\r\n$1\r\nx\r\n$2\r\n\x01\x02\r\n$1\r\nt\r\n$2\r\n\x01\x00\r\n";
         Answer(string.Concat(Enumerable.Repeat(Labelled + Added, Bins)));

@@ -6,6 +6,7 @@ using Betz.Edge;
 using Betz.Evaluation;
 using Betz.Formats;
 using Betz.Models;
+using Betz.Signals;
 using Betz.Studies.Pages;
 using static Betz.Cli.Wiring.Declarations;
 
@@ -41,6 +42,11 @@ internal sealed class ExportCommand : BetzCommand
     {
         var (path, destination) = (parsed.GetRequiredValue(modelFile), parsed.GetRequiredValue(output));
         var (model, adaptation) = (ModelFile.Read(path), parsed.GetValue(adapt));
+        if (model.Output != OutputStage.Off)
+        {
+            terminal.Warn("The export leaves out the model's output stage. Apply its gain and limits on the device.");
+        }
+
         var named = destination.EndsWith(".nir", StringComparison.OrdinalIgnoreCase) ? Format.Nir : Format.C;
         if ((parsed.GetResult(format) is null ? named : parsed.GetValue(format)) == Format.C)
         {

@@ -12,4 +12,5 @@ internal enum Control
     Output,
     Mask,
     Unmask,
+    Recalibrate,
 }

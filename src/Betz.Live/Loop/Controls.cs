@@ -5,25 +5,46 @@ using Betz.Models;
 using Betz.Running;
 using Betz.Settings;
 using Betz.Signals;
+using Betz.Training;
 
 namespace Betz.Live.Loop;
 
 /// <summary>Carries out an operator's controls, between two bins.</summary>
 internal sealed class Controls(Runner runner, Board board, CheckpointKeeper checkpoints, Func<Model>? reopen)
 {
-    private const string ChannelsKey = "channels";
+    private const string ChannelsKey = "channels", DurationKey = "duration", FinishKey = "finish";
 
-    /// <summary>The keys that a control may take beside its name.</summary>
-    public static readonly string[] ArgumentKeys = [.. OutputStage.Keys, ChannelsKey];
+    /// <summary>The latest calibration block. Any thread may read it.</summary>
+    public Recalibration? Recalibration { get; private set; }
 
-    /// <summary>Does the slow part of a control on the thread that brought it.</summary>
-    public void Prepare(Exchange message)
+    /// <summary>The keys that a control takes beside its name.</summary>
+    public static string[] ArgumentsOf(Control control) => control switch
     {
+        Control.Output => OutputStage.Keys,
+        Control.Mask or Control.Unmask => [ChannelsKey],
+        Control.Recalibrate => [DurationKey, FinishKey],
+        _ => [],
+    };
+
+    /// <summary>Checks a control's arguments and does its slow part, on the thread that brought it.</summary>
+    public void Prepare(Exchange message) => Attempt(message, () =>
+    {
+        var known = ArgumentsOf(message.Control);
+        if (known.Length > 0 && message.Arguments.Keys.Except(known).FirstOrDefault() is { } unknown)
+        {
+            throw new InvalidInputException($"This control has no argument '{unknown}'. It takes {string.Join(", ", known)}.");
+        }
+
         if (message.Control == Control.Reload)
         {
-            Attempt(message, () => message.Successor = runner.Successor(Reopen()));
+            message.Successor = runner.Successor(Reopen());
         }
-    }
+        else if (message.Control == Control.Recalibrate && !message.Arguments.ContainsKey(FinishKey))
+        {
+            var duration = Duration.Parse(message.Arguments.GetValueOrDefault(DurationKey, "3min"), $"'{DurationKey}'");
+            message.Recalibration = new Recalibration(runner, duration);
+        }
+    });
 
     public void Obey(Exchange message) => Attempt(message, () => Carry(message));
 
@@ -66,6 +87,9 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
             case Control.Reload:
                 Reload(message.Successor!);
                 break;
+            case Control.Recalibrate:
+                Recalibrate(message.Recalibration);
+                break;
             case Control.Output:
                 Shape(message.Arguments);
                 break;
@@ -106,14 +130,34 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
         Say("Rolled back to the last checkpoint");
     }
 
-    // The feel that an operator has set outlasts a retraining, unless the new file brings its own.
+    // The feel that an operator has set outlasts a retraining: the new file's stage only fills in what is off.
     private void Reload(Runner successor)
     {
         var model = successor.Model;
-        model.Output = model.Output with { Click = null } == OutputStage.Off ? runner.Model.Output : model.Output;
+        model.Output = model.Output.With(runner.Model.Output.Changes().ToDictionary());
         runner.Replace(successor);
         board.Counters.Add(Counter.Reloads);
-        Say($"Reloaded the model ({model.DecoderName})");
+        var stage = model.Output.Changes().Select(pair => $", {pair.Key} {pair.Value}");
+        Say($"Reloaded the model ({model.DecoderName}{string.Concat(stage)})");
+    }
+
+    private void Recalibrate(Recalibration? block)
+    {
+        if (block is null)
+        {
+            (Recalibration is { State: "collecting" } ? Recalibration : throw new InvalidInputException(
+                "No calibration block is collecting bins. Begin one without 'finish'.")).Finish();
+            return;
+        }
+
+        if (Recalibration is { Outcome.IsCompleted: false })
+        {
+            throw new InvalidInputException("A calibration block is under way. Wait for it, or end it with 'finish'.");
+        }
+
+        block.Begin();
+        Recalibration = block;
+        Say("Recalibration collects the labelled bins");
     }
 
     private void Shape(Dictionary<string, string> settings)

@@ -3,6 +3,7 @@ using Betz.Live.Watching;
 using Betz.Models;
 using Betz.Running;
 using Betz.Teaching;
+using Betz.Training;
 
 namespace Betz.Live.Loop;
 
@@ -91,6 +92,9 @@ internal sealed class Exchange(LiveClient client, LiveShape shape)
     /// <summary>For a reload: the new model, made ready before the message reached the decoding thread.</summary>
     internal Runner? Successor { get; set; }
 
+    /// <summary>The same for a calibration block.</summary>
+    internal Recalibration? Recalibration { get; set; }
+
     internal void Clear()
     {
         Request = default;
@@ -101,6 +105,7 @@ internal sealed class Exchange(LiveClient client, LiveShape shape)
         PredictedSequence = null;
         Learned = false;
         Successor = null;
+        Recalibration = null;
         Points = false;
         Array.Fill(Cursor, float.NaN);
         Array.Fill(Goal, float.NaN);

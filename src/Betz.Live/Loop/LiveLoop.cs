@@ -5,6 +5,7 @@ using Betz.Live.Keeping;
 using Betz.Live.Watching;
 using Betz.Models;
 using Betz.Running;
+using Betz.Training;
 
 namespace Betz.Live.Loop;
 
@@ -58,6 +59,8 @@ internal sealed class LiveLoop : IDisposable
     public CheckpointKeeper Checkpoints { get; }
 
     public LiveSession Session { get; }
+
+    public Recalibration? Recalibration => controls.Recalibration;
 
     public SessionLog? Log { get; }
 

@@ -12,7 +12,9 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
     private readonly SampleBook book = new(board.Shape.OpenSamples);
     private readonly float[] owed = new float[board.Shape.Outputs];
     private long? predictedSequence;
-    private TextRing.Place passed;
+
+    // The rig's own keys for the bin that is not yet whole.
+    private TextRing.Place passed, passedWithLabel;
 
     public AlarmWatch Alarms { get; } = new(board.Notices);
 
@@ -119,9 +121,9 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
         note.Arrived = message.PostedOn;
         note.LatencyMicroseconds = 0;
         note.Passed = passed;
-        note.PassedWithLabel = default;
+        note.PassedWithLabel = passedWithLabel;
         message.Extras.CopyTo(note.Extras, 0);
-        passed = default;
+        passed = passedWithLabel = default;
     }
 
     private void Time(BinNote predicted, Exchange message)
@@ -146,9 +148,21 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
         {
             counters.Add(Counter.StaleLabels);
         }
-        else if (message.Passed.WrittenCount > 0 && runner.OpenBinCompletedBy(sample!.Value) is { } index)
+        else if (message.Passed.WrittenCount > 0)
         {
-            ring[index].PassedWithLabel = ring.Texts.Add(message.Passed.WrittenSpan);
+            PassWithLabel(runner.BinOf(sample!.Value), ring.Texts.Add(message.Passed.WrittenSpan));
+        }
+    }
+
+    private void PassWithLabel(long index, TextRing.Place keys)
+    {
+        if (index == runner.Queue.Begun)
+        {
+            passedWithLabel = keys;
+        }
+        else if (index >= runner.Queue.Settled)
+        {
+            ring[index].PassedWithLabel = keys;
         }
     }
 

@@ -43,6 +43,13 @@ export class History {
     this.bins = this.bins.filter(bin => bin.time >= this.now - this.span);
   }
 
+  addTargets({ targets }) {
+    for (const { back, target } of targets) {
+      const bin = this.bins.findLast(({ time }) => time < this.now - (back - 0.5) * this.model.bin_seconds);
+      if (bin) bin.target = target;
+    }
+  }
+
   #addToRaster(counts) {
     const index = Math.floor(this.#count / this.binsPerColumn);
     if (this.columns.at(-1)?.index !== index) {

@@ -9,13 +9,17 @@ using Betz.Teaching;
 namespace Betz.Live.Redis;
 
 /// <summary>Stream entries as messages for the loop. A good bin allocates nothing.</summary>
-internal sealed class EntryReader(RedisOptions options, LiveShape shape)
+internal sealed class EntryReader(RedisOptions options, LiveShape shape, Action<string> notify)
 {
     /// <summary>No bin has this number, so a label that matches none is counted as stale.</summary>
     private const long NoBin = long.MaxValue - 1;
 
     private readonly SyncBook clocks = new(shape.OpenSamples);
     private long lastSequence = -1;
+    private bool hasWarned;
+
+    /// <summary>Whether a label has no clocks to wait for, or a bin that agrees with them.</summary>
+    public bool IsMatched(StreamEntry label) => label[options.SyncKey] is not { } sync || clocks.Find(sync.Span) is not null;
 
     /// <summary>Reads an entry of the input stream: a bin, a label or a control.</summary>
     public void Read(StreamEntry entry, Exchange message)
@@ -120,11 +124,24 @@ internal sealed class EntryReader(RedisOptions options, LiveShape shape)
             var isSync = entry.NameOf(field).SequenceEqual(options.SyncKey);
             if (isSync || options.Passes(entry, field))
             {
+                WarnOfNearMiss(entry.NameOf(field));
                 message.Passed.Write(message.Passed.WrittenCount > 0 ? ","u8 : []);
                 WriteString(message.Passed, entry.NameOf(field));
                 message.Passed.Write(":"u8);
                 WriteString(message.Passed, entry.ValueOf(field));
             }
+        }
+    }
+
+    // Entries may have any fields, so one cannot be refused as a message would be.
+    private void WarnOfNearMiss(ReadOnlySpan<byte> name)
+    {
+        var isNear = MessageKeys.IsNear(name, options.Target.Key) || MessageKeys.IsNear(name, options.Reward.Key);
+        if (isNear && !hasWarned)
+        {
+            hasWarned = true;
+            notify($"The field '{Encoding.UTF8.GetString(name)}' passes through and teaches nothing. If it is the label, name it " +
+                "with --target-field or --reward-field.");
         }
     }
 
@@ -164,9 +181,12 @@ internal sealed class EntryReader(RedisOptions options, LiveShape shape)
         message.Control = control;
         for (var field = 0; field < entry.Fields; field++)
         {
-            message.Arguments[Encoding.UTF8.GetString(entry.NameOf(field))] = Encoding.UTF8.GetString(entry.ValueOf(field));
+            if (!options.IsOwn(entry.NameOf(field)))
+            {
+                message.Arguments[Encoding.UTF8.GetString(entry.NameOf(field))] = Encoding.UTF8.GetString(entry.ValueOf(field));
+            }
         }
 
-        return MessageKeys.Misspelt(message.Arguments.Keys);
+        return null;
     }
 }

@@ -31,7 +31,12 @@ internal sealed class EntryWriter(RedisOptions options, LiveShape shape, Outbox 
 
         if (shape.JoinsSamples || shape.LatencyBins == 0)
         {
-            Write(answer.Prediction, entry, answer.Sequence!.Value);
+            var reply = Write(answer.Prediction, entry, answer.Sequence!.Value);
+            if (shape.JoinsSamples)
+            {
+                reply.Add("for"u8).AddPacked(answer.PredictedSequence ?? -1);
+            }
+
             return;
         }
 
@@ -48,7 +53,15 @@ internal sealed class EntryWriter(RedisOptions options, LiveShape shape, Outbox 
     {
         for (var index = 0; index < owed.Count; index++)
         {
-            Answer(owed.SequenceOf(index), owed.PredictionOf(index));
+            if (shape.JoinsSamples)
+            {
+                // Every entry has had its answer, so this one has no origin.
+                Begin(owed.PredictionOf(index)).Add("for"u8).AddPacked(owed.SequenceOf(index));
+            }
+            else
+            {
+                Answer(owed.SequenceOf(index), owed.PredictionOf(index));
+            }
         }
     }
 
@@ -65,11 +78,16 @@ internal sealed class EntryWriter(RedisOptions options, LiveShape shape, Outbox 
         }
     }
 
-    private void Write(ReadOnlySpan<float> prediction, StreamEntry entry, long sequence)
+    private RespCommand Begin(ReadOnlySpan<float> prediction)
     {
         var reply = outbox.Add(options.OutputStream).Add(options.Output.Key);
         options.Output.Type.Write(prediction, reply.Reserve(prediction.Length * options.Output.Type.Size));
-        reply.Add(options.TimeKey).AddPacked(Nanoseconds).Add("i"u8).AddPacked(written++);
+        return reply.Add(options.TimeKey).AddPacked(Nanoseconds).Add("i"u8).AddPacked(written++);
+    }
+
+    private RespCommand Write(ReadOnlySpan<float> prediction, StreamEntry entry, long sequence)
+    {
+        var reply = Begin(prediction);
         AddOrigin(reply, entry, sequence);
         for (var field = 0; field < entry.Fields; field++)
         {
@@ -78,6 +96,8 @@ internal sealed class EntryWriter(RedisOptions options, LiveShape shape, Outbox 
                 reply.Add(entry.NameOf(field)).Add(entry.ValueOf(field));
             }
         }
+
+        return reply;
     }
 
     private void AddOrigin(RespCommand reply, StreamEntry entry, long? sequence)

@@ -18,7 +18,7 @@ internal sealed record RedisOptions
     /// <summary>A larger field is another array of data, which the next node has no use for.</summary>
     private const int MostPassedBytes = 128, MostPassedFields = 64;
 
-    private static readonly string[] FixedFields = ["samples", "i", "i_in", "id_in", "control", "error"];
+    private static readonly string[] FixedFields = ["samples", "i", "i_in", "id_in", "for", "control", "error"];
 
     public required RedisServer Server { get; init; }
 
@@ -60,16 +60,19 @@ internal sealed record RedisOptions
         [Input.Key, Output.Key, Target.Key, Reward.Key, SyncKey, TimeKey, .. FixedFields.Select(Encoding.UTF8.GetBytes)];
 
     /// <summary>Whether a field is the rig's own, and small enough to pass through to the reply and the log.</summary>
-    public bool Passes(StreamEntry entry, int field)
+    public bool Passes(StreamEntry entry, int field) => field < MostPassedFields && !IsOwn(entry.NameOf(field))
+        && entry.NameOf(field).Length + entry.ValueOf(field).Length <= MostPassedBytes;
+
+    public bool IsOwn(ReadOnlySpan<byte> name)
     {
         foreach (var own in OwnKeys)
         {
-            if (entry.NameOf(field).SequenceEqual(own))
+            if (name.SequenceEqual(own))
             {
-                return false;
+                return true;
             }
         }
 
-        return field < MostPassedFields && entry.NameOf(field).Length + entry.ValueOf(field).Length <= MostPassedBytes;
+        return false;
     }
 }

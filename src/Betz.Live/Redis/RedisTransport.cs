@@ -17,6 +17,9 @@ internal sealed class RedisTransport : ITransport
     private readonly EntryWriter writer;
     private readonly Outbox outbox;
     private readonly Queue<StreamEntry> posted = new();
+    private readonly EarlyLabels early;
+    private readonly Func<StreamEntry, bool> isMatched;
+    private readonly Action<StreamEntry> postLabel;
     private StreamConnection? connection;
     private volatile bool stopped;
     private bool isFlushed;
@@ -26,9 +29,12 @@ internal sealed class RedisTransport : ITransport
         this.loop = loop;
         this.options = options;
         this.inputs = inputs;
-        client = loop.Connect(inputs.Cursors.Length * StreamCursor.Batch);
+        client = loop.Connect((inputs.Cursors.Length * StreamCursor.Batch) + EarlyLabels.Capacity);
         outbox = new Outbox(options.MostEntries);
-        reader = new EntryReader(options, loop.Shape);
+        reader = new EntryReader(options, loop.Shape, loop.Notices.Say);
+        early = new EarlyLabels(loop.Shape.OpenSamples);
+        isMatched = reader.IsMatched;
+        postLabel = entry => Post(entry, isLabel: true);
         writer = new EntryWriter(options, loop.Shape, outbox);
     }
 
@@ -104,7 +110,15 @@ internal sealed class RedisTransport : ITransport
 
         while (inputs.Take() is var (entry, isLabel))
         {
-            Post(entry, isLabel);
+            if (!isLabel)
+            {
+                Post(entry, isLabel: false);
+                early.Release(isMatched, postLabel);
+            }
+            else if (reader.IsMatched(entry) || !early.TryHold(entry))
+            {
+                Post(entry, isLabel: true);
+            }
         }
 
         if (posted.Count == 0)
@@ -118,6 +132,8 @@ internal sealed class RedisTransport : ITransport
             writer.Reply(entry, answer);
             client.Return(answer);
         }
+
+        early.Reclaim();
     }
 
     private void Post(StreamEntry entry, bool isLabel)

@@ -133,7 +133,7 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
     private void WriteReply(Exchange reply, ReplyWriter writer, Stream lines)
     {
         var countsLines = binsArePlain && !loop.Shape.JoinsSamples;
-        if (countsLines || (reply.Request == Request.Flush && !loop.Shape.JoinsSamples))
+        if (countsLines || reply.Request == Request.Flush)
         {
             for (var index = 0; index < reply.Owed.Count; index++)
             {

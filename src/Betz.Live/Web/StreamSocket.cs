@@ -68,9 +68,9 @@ internal sealed class StreamSocket(LiveLoop loop, WebSocket socket)
                 reader.ReadText(buffer.AsSpan(0, held), message);
             }
 
-            if (message is { Request: Request.Control, Control: Control.Reload })
+            if (message.Request == Request.Control)
             {
-                // Reading a file is too slow for this thread.
+                // A control may have a file to read, which is too slow for this thread.
                 await Task.Yield();
             }
 

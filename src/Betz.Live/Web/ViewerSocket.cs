@@ -30,6 +30,7 @@ internal sealed class ViewerSocket(LiveLoop loop, WebOptions options, WebSocket 
         await SendAsync(json, "hello", hello);
         var seen = ring.Predicted;
         var next = Math.Max(0, seen - MostFrames);
+        var nextLabel = next;
         for (var tick = 0L; !closed.IsCompleted && await timer.WaitForNextTickAsync(); tick++)
         {
             // The newest bin is held back for a tick, in case its label follows it.
@@ -39,6 +40,14 @@ internal sealed class ViewerSocket(LiveLoop loop, WebOptions options, WebSocket 
             {
                 WriteFrames(json, next, end);
                 next = end;
+                await FlushAsync(json);
+            }
+
+            var labelled = Math.Min(next, ring.Settled);
+            if (loop.Runner.DelayBins > 0 && labelled > nextLabel)
+            {
+                WriteLateTargets(json, Math.Max(nextLabel, labelled - MostFrames), labelled, next);
+                nextLabel = labelled;
                 await FlushAsync(json);
             }
 
@@ -97,6 +106,27 @@ internal sealed class ViewerSocket(LiveLoop loop, WebOptions options, WebSocket 
         json.WriteNumber("skipped", skipped);
         json.WriteEndObject();
         loop.Counters.Add(Counter.ViewerFramesSkipped, skipped);
+    }
+
+    /// <summary>Targets that came after their frames. Each says how far back from the newest frame its own is.</summary>
+    private void WriteLateTargets(Utf8JsonWriter json, long first, long end, long frames)
+    {
+        json.WriteStartObject();
+        json.WriteString("type", "targets");
+        json.WriteStartArray("targets");
+        for (var index = first; index < end; index++)
+        {
+            if (ring.TryCopy(index, frame, note) && !frame.Target.IsEmpty)
+            {
+                json.WriteStartObject();
+                json.WriteNumber("back", frames - 1 - index);
+                json.WriteNumbers("target", frame.Target);
+                json.WriteEndObject();
+            }
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
     }
 
     private void WriteFrame(Utf8JsonWriter json)

@@ -80,12 +80,16 @@ internal sealed class WebServer : ITransport
     /// <summary>A control's arguments come in the query, or as a JSON object in the body.</summary>
     private static void ReadControl(Control control, IQueryCollection query, byte[] body, Exchange message)
     {
-        foreach (var (key, value) in query)
+        foreach (var (key, value) in query.Where(pair => pair.Key != "token"))
         {
             message.Arguments[key] = value.ToString();
         }
 
-        MessageReader.ReadArguments(body.AsSpan().TrimStart(" \r\n\t"u8) is [(byte)'{', ..] ? body : "{}"u8, message);
+        if (body.Length > 0 && Controls.ArgumentsOf(control).Length > 0)
+        {
+            MessageReader.ReadArguments(body, message);
+        }
+
         message.Control = control;
     }
 

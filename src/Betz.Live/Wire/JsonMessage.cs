@@ -20,7 +20,11 @@ internal ref struct JsonMessage(ReadOnlySpan<byte> text, Exchange message)
     public string? Read()
     {
         string? problem = null;
-        json.Read();
+        if (!json.Read() || json.TokenType != JsonTokenType.StartObject)
+        {
+            throw new JsonException();
+        }
+
         while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
         {
             var found = ReadMember();
@@ -159,7 +163,7 @@ internal ref struct JsonMessage(ReadOnlySpan<byte> text, Exchange message)
     }
 
     /// <summary>Takes a control's arguments from among the keys that were passed, as text.</summary>
-    public static string? TakeArguments(Exchange message)
+    public static void TakeArguments(Exchange message)
     {
         using var passed = JsonDocument.Parse($"{{{Encoding.UTF8.GetString(message.Passed.WrittenSpan)}}}");
         foreach (var member in passed.RootElement.EnumerateObject())
@@ -171,7 +175,5 @@ internal ref struct JsonMessage(ReadOnlySpan<byte> text, Exchange message)
                 _ => member.Value.ToString(),
             };
         }
-
-        return MessageKeys.Misspelt(message.Arguments.Keys);
     }
 }

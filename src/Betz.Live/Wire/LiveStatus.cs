@@ -42,6 +42,9 @@ internal static class LiveStatus
             ["frozen"] = loop.Runner.Frozen,
             ["decoder"] = loop.Runner.Model.DecoderName,
             ["output"] = Describe(loop.Runner.Model.Output),
+            ["recalibration"] = loop.Recalibration is { } block
+                ? new JsonObject { ["state"] = block.State, ["labelled_seconds"] = block.LabelledSeconds }
+                : null,
             ["counters"] = loop.Counts(),
             ["latency_us"] = new JsonObject { ["p50"] = p50, ["p99"] = p99, ["max"] = max },
             ["alarms"] = List(alarms, alarm => new JsonObject

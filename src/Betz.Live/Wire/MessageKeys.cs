@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using Betz.Live.Loop;
 
 namespace Betz.Live.Wire;
 
@@ -63,20 +62,13 @@ internal static class MessageKeys
         return null;
     }
 
-    /// <summary>The same for the keys that came with a control.</summary>
-    public static string? Misspelt(IEnumerable<string> keys) => (
-        from key in keys.Except(Controls.ArgumentKeys)
-        from known in Controls.ArgumentKeys
-        where IsNear(Encoding.UTF8.GetBytes(key), Encoding.UTF8.GetBytes(known))
-        select Suggestion(key, known)).FirstOrDefault();
-
     private static string Suggestion(string key, string known) =>
         $"The key '{key}' is unknown, and too like '{known}' to pass through. Correct or rename it.";
 
     private static byte[][] Utf8(IEnumerable<string> words) => [.. words.Select(Encoding.UTF8.GetBytes)];
 
     /// <summary>Case aside, whether one letter added, dropped, changed or swapped with the next makes the two the same.</summary>
-    private static bool IsNear(ReadOnlySpan<byte> key, ReadOnlySpan<byte> known)
+    public static bool IsNear(ReadOnlySpan<byte> key, ReadOnlySpan<byte> known)
     {
         var mayBeMistyped = known.Length >= ShortestToMistype;
         while (!key.IsEmpty && !known.IsEmpty && Same(key[..1], known[..1]))

@@ -65,7 +65,12 @@ internal sealed class MessageReader(LiveShape shape)
         {
             var json = new JsonMessage(text, message);
             var problem = namesControl ? json.Read() : json.ReadArguments();
-            return problem ?? (message.Request == Request.Control ? JsonMessage.TakeArguments(message) : null);
+            if (problem is null && message.Request == Request.Control)
+            {
+                JsonMessage.TakeArguments(message);
+            }
+
+            return problem;
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {

@@ -22,7 +22,7 @@ internal sealed class Aligner
     /// <summary>Tuning is believed above this share of its usual strength, and this multiple of what noise alone would fit.</summary>
     private const float ShareOfUsual = 0.35f, TimesNoise = 1.5f;
 
-    private static readonly float BaselineHaste = Betz.Teaching.Tune.Get("BH", 3);
+    private static readonly float BaselineHaste = Betz.Teaching.Tune.Get("BH", 4);
 
     /// <summary>In typical intents.</summary>
     private const float LargestTrim = 0.3f;

@@ -31,6 +31,8 @@ public sealed class Runner
     private readonly float[] missing;
     private Stepper stepper;
     private volatile bool frozen;
+    private volatile Offered? offered;
+    private long era;
     private long stepsSinceRestart;
     private bool wasFlushed;
 
@@ -112,8 +114,14 @@ public sealed class Runner
     /// <summary>The bin that was predicted last.</summary>
     internal RunBin Latest => Queue[Queue.Predicted - 1];
 
-    /// <summary>Is told what an operator should know.</summary>
-    internal Action<string>? Notify { get; set; }
+    /// <summary>Is told what an operator should know, on the runner's thread or that of a recalibration.</summary>
+    public Action<string>? Notify { get; set; }
+
+    /// <summary>Is shown each bin once it has its label, or can no longer get one.</summary>
+    internal Action<RunBin>? Collect { get; set; }
+
+    /// <summary>Rises whenever the model is put back or replaced.</summary>
+    internal long Era => Volatile.Read(ref era);
 
     /// <summary>
     /// Takes in a sample, in which NaN is a missing channel, and writes the latest output; zero before the first.
@@ -130,8 +138,9 @@ public sealed class Runner
             Restart();
         }
 
+        TakeOffer();
         var completes = FrontEnd.Push(sample, Queue.Next.Input);
-        labels.Open(Samples++, completes ? Queue.Begun : null);
+        labels.Open(Samples++, Queue.Begun);
         var isNew = completes && Step(Begin());
         shaper.Give(output, Model.Output);
         return isNew;
@@ -245,13 +254,11 @@ public sealed class Runner
         }
 
         labels.Put(sample, kind, label);
-        if (OpenBinCompletedBy(sample) is not { } index || index >= Queue.Predicted)
-        {
-            return LabelFate.NotLearned;
-        }
-
-        var bin = Queue[index];
-        var learns = LearnsAtOnce ? Conclude(bin) : bin.Is(BinFacts.Teachable) && stepper.LearnsFrom(kind);
+        var index = BinOf(sample);
+        var completesBin = index >= Queue.Settled && index < Queue.Predicted && Queue[index].LastSample == sample;
+        var learns = completesBin && LearnsAtOnce
+            ? Conclude(Queue[index])
+            : (completesBin || kind == LabelKind.Target) && MayTeach(index) && stepper.LearnsFrom(kind);
         return learns ? LabelFate.Learned : LabelFate.NotLearned;
     }
 
@@ -266,12 +273,18 @@ public sealed class Runner
         }
 
         labels.PutPositions(sample, cursor, goal);
-        var isFit = OpenBinCompletedBy(sample) is { } index && (index >= Queue.Predicted || Queue[index].Is(BinFacts.Teachable));
-        return isFit && !frozen && teacher.CanUse(labels.CursorOf(sample)) ? LabelFate.Learned : LabelFate.NotLearned;
+        return MayTeach(BinOf(sample)) && teacher.CanUse(labels.CursorOf(sample)) ? LabelFate.Learned : LabelFate.NotLearned;
     }
 
-    internal long? OpenBinCompletedBy(long sample) =>
-        labels.BinCompletedBy(sample) is { } bin && bin >= Queue.Settled ? bin : null;
+    /// <summary>The bin that a recent sample completed, or is to be part of.</summary>
+    internal long BinOf(long sample) => labels.BinOf(sample);
+
+    /// <summary>From any thread: has the model take on a copy's state at the next sample, unless its era is over.</summary>
+    internal bool Offer(Model copy, long ofEra)
+    {
+        offered = new Offered(copy, ofEra);
+        return ofEra == Era;
+    }
 
     /// <summary>Returns to an earlier state of the model. Labels that are still waiting teach nothing.</summary>
     internal void Restore(Model? earlier)
@@ -283,6 +296,7 @@ public sealed class Runner
 
         SettleAllBut(0);
         stepper.Restore(earlier);
+        Interlocked.Increment(ref era);
         news |= BinFacts.Restored;
     }
 
@@ -325,11 +339,27 @@ public sealed class Runner
 
         Settle();
         stepper = other.stepper;
+        Interlocked.Increment(ref era);
         stepper.SetSwitches(adapts: !frozen);
         news |= BinFacts.Restored;
         stepsSinceRestart = 0;
         wasFlushed = false;
     }
+
+    private void TakeOffer()
+    {
+        if (offered is { } offer)
+        {
+            offered = null;
+            if (offer.Era == era)
+            {
+                Restore(offer.Model);
+            }
+        }
+    }
+
+    private bool MayTeach(long index) => !frozen && (index >= Queue.Predicted
+        || (index >= Queue.Settled && Queue[index].Is(BinFacts.Teachable) && !Queue[index].Is(BinFacts.Concluded)));
 
     private RunBin Begin()
     {
@@ -447,6 +477,7 @@ public sealed class Runner
         bin.Mark(BinFacts.Concluded);
         bin.Mark(BinFacts.Learned, learned);
         Tally.Learned += learned ? 1 : 0;
+        Collect?.Invoke(bin);
         return learned;
     }
 
@@ -456,4 +487,6 @@ public sealed class Runner
         var oldest = Math.Max(Samples - OpenSamples, lastOfOldestBin - FrontEnd.Span + 1);
         return sample >= Math.Max(0, oldest) && sample < Samples;
     }
+
+    private sealed record Offered(Model Model, long Era);
 }

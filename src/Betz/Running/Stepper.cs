@@ -64,6 +64,7 @@ internal sealed class Stepper
     /// <summary>Notes what the follower must know of the last prediction to repeat it.</summary>
     public void Describe(RunBin bin)
     {
+        bin.Mark(BinFacts.Sound, Model.AwaitsLabel);
         bin.Mark(BinFacts.Teachable, Model.AwaitsLabel && !bin.Is(BinFacts.Frozen));
         if (follower is not null)
         {

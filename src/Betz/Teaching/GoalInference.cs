@@ -22,7 +22,7 @@ internal sealed class GoalInference
     /// <summary>A tick is judged with at least this much hindsight. One pass back serves a whole block of ticks.</summary>
     private static readonly double LagSeconds = Tune.Get("LAG", 1.5f), BlockSeconds = 0.5;
 
-    private static readonly double ChangesPerSecond = Tune.Get("SW", 0.05f);
+    private static readonly double ChangesPerSecond = Tune.Get("SW", 0.02f);
 
     private readonly GoalGrid grid;
     private readonly int lag, block;

@@ -8,11 +8,17 @@ namespace Betz.Teaching;
 /// <summary>Gives lessons to a model's aligner and its input scaling, at the pace that suits a session.</summary>
 internal sealed class Realignment(Model model)
 {
-    /// <summary>Lessons are forgotten over this span. At the start, all that came before counts as the prior.</summary>
-    private static readonly double MemorySeconds = Tune.Get("MEM", 60), PriorSeconds = Tune.Get("PRI", 20);
+    /// <summary>The span over which lessons are forgotten. Many channels or weak tuning need a longer one.</summary>
+    private static readonly double ShortestMemorySeconds = Tune.Get("MEM", 60), LongestMemorySeconds = 900;
+
+    /// <summary>So many bins for each channel, over the squared strength, keep the tuning's noise to a quarter of its size.</summary>
+    private const double BinsPerChannel = 25;
+
+    /// <summary>A session may be a new day, so at its start all that came before counts as this share of the memory.</summary>
+    private static readonly double PriorShare = Tune.Get("PRI", 0.5f);
 
     private static readonly double MeanSeconds = Tune.Get("MEAN", 60), MeanPriorSeconds = Tune.Get("MPRI", 2);
-    private static readonly double TrimSeconds = Tune.Get("TRIM", 30), SmoothingSeconds = 0.5;
+    private static readonly double TrimSeconds = Tune.Get("TRIM", 15), SmoothingSeconds = 0.5;
     private const double TurnSeconds = 0.5, StrengthMemorySeconds = 600;
 
     /// <summary>A cursor that is stuck this long, while the channels have shifted this much, is held there by the shift.</summary>
@@ -70,7 +76,9 @@ internal sealed class Realignment(Model model)
     public void Learn(ReadOnlySpan<float> input, Vector3 intent)
     {
         taughtSeconds += seconds;
-        var share = (float)(seconds / Math.Min(taughtSeconds + PriorSeconds, MemorySeconds));
+        var needed = seconds * BinsPerChannel * model.Channels / Math.Pow(Aligner.FirstStrength, 2);
+        var memory = Math.Clamp(needed, ShortestMemorySeconds, LongestMemorySeconds);
+        var share = (float)(seconds / Math.Min(taughtSeconds + (PriorShare * memory), memory));
         Scaler.Standardise(input, standardised);
         MoveBaseline(Aligner.Learn(standardised, intent, share));
         secondsSinceTurn += seconds;

@@ -34,6 +34,9 @@ internal enum BinFacts
     Concluded = 128,
     Learned = 256,
     Clicked = 512,
+
+    /// <summary>Nothing is wrong with its inputs, whether or not learning is on.</summary>
+    Sound = 1024,
 }
 
 /// <summary>All that happens to one bin, from its arrival to its lesson.</summary>

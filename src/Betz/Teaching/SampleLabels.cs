@@ -7,23 +7,23 @@ internal sealed class SampleLabels(int capacity, int outputs, int dimensions)
 {
     private readonly SampleValues targets = new(capacity, outputs), rewards = new(capacity, outputs);
     private readonly SampleValues cursors = new(capacity, dimensions), goals = new(capacity, dimensions);
-    private readonly long[] completedBins = new long[capacity];
+    private readonly long[] bins = new long[capacity];
 
     /// <summary>A target that lacks any output is none, and so is a reward that lacks all.</summary>
     public static bool IsKnown(LabelKind kind, ReadOnlySpan<float> label) =>
         kind == LabelKind.Target ? Finite.All(label) : kind == LabelKind.Reward && label.ContainsAnyExcept(float.NaN);
 
-    /// <summary>Makes room for a new sample, which may have completed a bin.</summary>
-    public void Open(long sample, long? completedBin)
+    /// <summary>Makes room for a new sample, which completes a bin or leads up to it.</summary>
+    public void Open(long sample, long bin)
     {
         targets.Clear(sample);
         rewards.Clear(sample);
         cursors.Clear(sample);
         goals.Clear(sample);
-        completedBins[sample % capacity] = completedBin ?? -1;
+        bins[sample % capacity] = bin;
     }
 
-    public long? BinCompletedBy(long sample) => completedBins[sample % capacity] is >= 0 and var bin ? bin : null;
+    public long BinOf(long sample) => bins[sample % capacity];
 
     public bool Has(long sample) => targets.Has(sample) || rewards.Has(sample);
 

@@ -122,7 +122,7 @@ def labelled_by_another_node() -> None:
                 samples = np.insert(counts, [0, 4], 99).astype("i1").tobytes()
                 backlog.xadd("in", {"samples": samples, "clocks": json.dumps({"nsp": 30 * n, "count": n})}, id=f"{n + 2}-0")
                 clocks = json.dumps({"cue": 5, "nsp": 30 * n}, separators=(",", ":"))
-                backlog.xadd("cue", {"samples": Y[n].tobytes(), "i": 0, "clocks": clocks}, id=f"{n + 10}-0")
+                backlog.xadd("cue", {"samples": Y[n].tobytes(), "i": 0, "clocks": clocks}, id=f"{n + 1 if n < 50 else n + 10}-1")
             backlog.execute()
             entries = replies(client, len(X))
     np.testing.assert_array_equal(column(entries), table(late.decode().splitlines()))
