@@ -34,7 +34,8 @@ internal static class CursorColumns
             Split = "100/0/0",
         };
         var asInputsWere = loaded.Resolved with { Targets = null, TargetColumns = null, TargetWidth = null };
-        var read = RecordingBuilder.Build(DataChooser.Choose(file, positions, asInputsWere, TargetUse.Required), positions).Recording;
+        var read =
+            RecordingBuilder.Build(DataChooser.Choose(file, positions, asInputsWere, TargetUse.Required), positions).Recording;
         return read.Bins == loaded.Recording.Bins ? read : throw new InvalidInputException(
             $"'{names}' covers {read.Bins} bins, but the recording has {loaded.Recording.Bins}. Save both on one clock.");
     }

@@ -53,6 +53,7 @@ public static class RecordingFile
     {
         using var file = FileFormats.Open(path);
         var loaded = RecordingBuilder.Build(DataChooser.Choose(file, given, remembered, targets), given);
-        return given.Cursor is null ? loaded : CursorColumns.Add(loaded, file, given.Cursor, given.Goal ?? remembered?.LoggedGoal);
+        return given.Cursor is null
+            ? loaded : CursorColumns.Add(loaded, file, given.Cursor, given.Goal ?? remembered?.LoggedGoal);
     }
 }

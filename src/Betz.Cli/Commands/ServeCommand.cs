@@ -52,7 +52,8 @@ internal sealed class ServeCommand : BetzCommand
     }
 
     /// <summary>The options that a BRAND graph may set too.</summary>
-    private Option[] NodeOptions => [http, adapt, cursor.Workspace, raw, bin, labelDelay, .. stage.All, checkpoint, every, resume, log];
+    private Option[] NodeOptions =>
+        [http, adapt, cursor.Workspace, raw, bin, labelDelay, .. stage.All, checkpoint, every, resume, log];
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
     {

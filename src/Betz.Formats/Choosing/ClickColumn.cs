@@ -14,7 +14,8 @@ internal static class ClickColumn
             return selection;
         }
 
-        var mayBeListed = NameList.Split(targets).Any(name => name == click || click.StartsWith($"{name}_", StringComparison.Ordinal));
+        var mayBeListed =
+            NameList.Split(targets).Any(name => name == click || click.StartsWith($"{name}_", StringComparison.Ordinal));
         return mayBeListed ? selection : selection with { Targets = $"{targets},{click}" };
     }
 

@@ -78,13 +78,16 @@ internal sealed class MessageReader(LiveShape shape)
         }
     }
 
-    /// <summary>Under <c>--adapt cursor</c>, the cursor follows the counts in a target's place, and the goal may follow that.</summary>
+    /// <summary>
+    /// Under <c>--adapt cursor</c>, the cursor follows the counts in a target's place, and the goal may follow that.
+    /// </summary>
     private static void ReadPositions(ReadOnlySpan<byte> bytes, Exchange message)
     {
         var cursor = MemoryMarshal.AsBytes(message.Cursor.AsSpan());
         if (bytes.Length != cursor.Length && bytes.Length != 2 * cursor.Length)
         {
-            message.Error = $"The cursor takes {cursor.Length} bytes after the counts, and its goal as many, but there are {bytes.Length}.";
+            message.Error =
+                $"The cursor takes {cursor.Length} bytes after the counts, and its goal as many, but there are {bytes.Length}.";
             return;
         }
 

@@ -32,7 +32,8 @@ public sealed class EvaluationResult
     public Score Score { get; }
 
     /// <summary>
-    /// When learning from labels, reward or the cursor: the same run with the inputs rotated by half the recording. It is what echoing the
+    /// When learning from labels, reward or the cursor: the same run with the inputs rotated by half the recording. It is
+    /// what echoing the
     /// last labels earns without reading the inputs, and <see cref="Score"/> means something only as far as it exceeds this.
     /// </summary>
     public Score? Control { get; }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using Betz.Numerics;
 using Betz.State;
 
@@ -19,10 +20,10 @@ internal sealed class Aligner
     /// <summary>In standard deviations: one artefact teaches no more than this.</summary>
     private const float LargestResidual = 6;
 
-    /// <summary>Tuning is believed above this share of its usual strength, and this multiple of what noise alone would fit.</summary>
+    /// <summary>
+    /// Tuning is believed above this share of its usual strength, and this multiple of what noise alone would fit.
+    /// </summary>
     private const float ShareOfUsual = 0.35f, TimesNoise = 1.5f;
-
-    private static readonly float BaselineHaste = Betz.Teaching.Tune.Get("BH", 4);
 
     /// <summary>In typical intents.</summary>
     private const float LargestTrim = 0.3f;
@@ -63,7 +64,7 @@ internal sealed class Aligner
     public float TypicalSpeed => typicalSpeed[0];
 
     /// <summary>The running mean of c cᵀ, for the causes c = (u, 1) with u padded to three.</summary>
-    private ref Matrix4x4 Causes => ref System.Runtime.InteropServices.MemoryMarshal.Cast<float, Matrix4x4>(causes.AsSpan())[0];
+    private ref Matrix4x4 Causes => ref MemoryMarshal.Cast<float, Matrix4x4>(causes.AsSpan())[0];
 
     /// <summary>
     /// Starts from the calibration's means of c cᵀ and c sᵀ. False if the outputs do not move the channels independently.
@@ -142,10 +143,11 @@ internal sealed class Aligner
     }
 
     /// <summary>
-    /// One step of recursive least squares, in which a NaN teaches nothing. The baseline is fitted with the tuning, or a long push
+    /// One step of recursive least squares, in which a NaN teaches nothing. The baseline is fitted with the tuning, or a
+    /// long push
     /// would be taken for it. Returns how far it moved, for the input scaling to take over.
     /// </summary>
-    public ReadOnlySpan<float> Learn(ReadOnlySpan<float> bin, Vector3 intent, float share)
+    public ReadOnlySpan<float> Learn(ReadOnlySpan<float> bin, Vector3 intent, float share, float baselineShare)
     {
         var cause = new Vector4(intent, 1);
         Causes = Matrix4x4.Lerp(Causes, Outer(cause), share);
@@ -163,7 +165,7 @@ internal sealed class Aligner
             TensorPrimitives.MultiplyAdd(residual, step[axis], tuning.Row(axis), tuning.Row(axis));
         }
 
-        TensorPrimitives.Multiply(residual, step.W * BaselineHaste, residual);
+        TensorPrimitives.Multiply(residual, step.W * baselineShare / share, residual);
         return residual;
     }
 

@@ -44,7 +44,6 @@ internal static class IntegerModel
     public static Model Of(Model trained, IReadOnlyList<Stretch> calibration)
     {
         RequireTwin(trained.Spec);
-        trained.RequireUnturned();
         var spec = trained.Spec;
         var model = trained.Blank(spec with { Kind = KindOf(spec.Kind), Options = spec.Options with { IsInteger = true } });
         var decoder = (IntegerDecoder)model.Decoder;

@@ -108,7 +108,9 @@ public sealed class Runner
 
     internal bool IsLearning => Policy.Adaptation != Adaptation.None && !frozen;
 
-    /// <summary>Whether a label concludes its bin. It does not if labels are late, or if the cursor may still follow it.</summary>
+    /// <summary>
+    /// Whether a label concludes its bin. It does not if labels are late, or if the cursor may still follow it.
+    /// </summary>
     internal bool LearnsAtOnce => DelayBins == 0 && CursorTeacher is null;
 
     /// <summary>The bin that was predicted last.</summary>

@@ -11,7 +11,9 @@ internal sealed class ClickDetector(double binSeconds)
     private double secondsSinceClick = double.PositiveInfinity;
     private bool isHeld;
 
-    /// <summary>True as the wish rises through the threshold, and not again until it has fallen and the hold-off is over.</summary>
+    /// <summary>
+    /// True as the wish rises through the threshold, and not again until it has fallen and the hold-off is over.
+    /// </summary>
     public bool Clicks(float decoded, OutputStage stage)
     {
         wish = double.Lerp(decoded, wish, kept);

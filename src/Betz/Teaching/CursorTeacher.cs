@@ -14,16 +14,10 @@ internal sealed class CursorTeacher
     private const double TickSeconds = 0.02;
 
     /// <summary>Real noise is not independent from bin to bin, so no population is trusted beyond this κ a second.</summary>
-    private static readonly double MostSurenessPerSecond = Tune.Get("KAP", 100);
+    private const double MostSurenessPerSecond = 100;
 
     /// <summary>In typical intents: a larger push is an artefact.</summary>
     private const float LongestPush = 3;
-
-    /// <summary>
-    /// Only a sure, full push teaches. Near a goal, the steady push with which a person makes up for a bias looks like rest; taking
-    /// it for the baseline would let the bias grow from day to day.
-    /// </summary>
-    private static readonly float LeastInferredIntent = Tune.Get("LEAST", 0);
 
     private readonly Screen screen;
     private readonly CursorTrack track;
@@ -125,18 +119,11 @@ internal sealed class CursorTeacher
     // A block of intents comes at once, and its lessons are spread over the bins until the next.
     private void TeachInferred()
     {
-        if (taught == inference.Labelled * binsPerTick)
+        if (taught < inference.Labelled * binsPerTick)
         {
-            return;
+            realignment.Learn(Waiting(taught), inference.IntentAt(taught / binsPerTick));
+            taught++;
         }
-
-        var intent = inference.IntentAt(taught / binsPerTick);
-        if (intent.Length() >= LeastInferredIntent)
-        {
-            realignment.Learn(Waiting(taught), intent);
-        }
-
-        taught++;
     }
 
     private Span<float> Waiting(long index) => waiting.Row((int)(index % waiting.Rows));

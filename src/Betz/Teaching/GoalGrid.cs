@@ -13,8 +13,10 @@ internal sealed class GoalGrid
     /// <summary>The chance that a change of mind leads to rest.</summary>
     private const float RestShare = 0.1f;
 
-    /// <summary>How strongly a push is expected, against the first day's. Below 1, so that a weakened signal is not rest.</summary>
-    private static readonly float ExpectedStrength = Tune.Get("RHO", 0.7f);
+    /// <summary>
+    /// How strongly a push is expected, against the first day's. Below 1, so that a weakened signal is not rest.
+    /// </summary>
+    private const float ExpectedStrength = 0.7f;
 
     /// <summary>A click's goal lies within about this distance of the cursor.</summary>
     private const float ClickReach = 0.05f;

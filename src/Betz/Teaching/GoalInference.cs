@@ -20,9 +20,9 @@ internal readonly record struct Sighting(Vector3 Cursor, Vector3 Push)
 internal sealed class GoalInference
 {
     /// <summary>A tick is judged with at least this much hindsight. One pass back serves a whole block of ticks.</summary>
-    private static readonly double LagSeconds = Tune.Get("LAG", 1.5f), BlockSeconds = 0.5;
+    private const double LagSeconds = 1.5, BlockSeconds = 0.5;
 
-    private static readonly double ChangesPerSecond = Tune.Get("SW", 0.02f);
+    private const double ChangesPerSecond = 0.02;
 
     private readonly GoalGrid grid;
     private readonly int lag, block;

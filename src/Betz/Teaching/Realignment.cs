@@ -9,19 +9,26 @@ namespace Betz.Teaching;
 internal sealed class Realignment(Model model)
 {
     /// <summary>The span over which lessons are forgotten. Many channels or weak tuning need a longer one.</summary>
-    private static readonly double ShortestMemorySeconds = Tune.Get("MEM", 60), LongestMemorySeconds = 900;
+    private const double ShortestMemorySeconds = 120, LongestMemorySeconds = 900;
 
-    /// <summary>So many bins for each channel, over the squared strength, keep the tuning's noise to a quarter of its size.</summary>
+    /// <summary>A person feels a wrong baseline far more than turned axes, so it is followed faster.</summary>
+    private const double BaselineSeconds = 15;
+
+    /// <summary>
+    /// So many bins for each channel, over the squared strength, keep the tuning's noise to a quarter of its size.
+    /// </summary>
     private const double BinsPerChannel = 25;
 
     /// <summary>A session may be a new day, so at its start all that came before counts as this share of the memory.</summary>
-    private static readonly double PriorShare = Tune.Get("PRI", 0.5f);
+    private const double PriorShare = 0.3;
 
-    private static readonly double MeanSeconds = Tune.Get("MEAN", 60), MeanPriorSeconds = Tune.Get("MPRI", 2);
-    private static readonly double TrimSeconds = Tune.Get("TRIM", 15), SmoothingSeconds = 0.5;
+    private const double MeanSeconds = 150, MeanPriorSeconds = 2;
+    private const double TrimSeconds = 15, SmoothingSeconds = 0.5;
     private const double TurnSeconds = 0.5, StrengthMemorySeconds = 600;
 
-    /// <summary>A cursor that is stuck this long, while the channels have shifted this much, is held there by the shift.</summary>
+    /// <summary>
+    /// A cursor that is stuck this long, while the channels have shifted this much, is held there by the shift.
+    /// </summary>
     private const double LongStuckSeconds = 2, FreeingSeconds = 5, LargeShift = 0.25;
 
     private readonly double seconds = Math.Min(model.BinSeconds, BinTiming.WidestSeconds);
@@ -80,7 +87,7 @@ internal sealed class Realignment(Model model)
         var memory = Math.Clamp(needed, ShortestMemorySeconds, LongestMemorySeconds);
         var share = (float)(seconds / Math.Min(taughtSeconds + (PriorShare * memory), memory));
         Scaler.Standardise(input, standardised);
-        MoveBaseline(Aligner.Learn(standardised, intent, share));
+        MoveBaseline(Aligner.Learn(standardised, intent, share, (float)(seconds / BaselineSeconds)));
         secondsSinceTurn += seconds;
         if (secondsSinceTurn >= TurnSeconds)
         {
@@ -90,7 +97,8 @@ internal sealed class Realignment(Model model)
         }
     }
 
-    // A decoder that is not linear has a bias of its own. A person makes up for it with a steady push, which would be taken for the
+    // A decoder that is not linear has a bias of its own. A person makes up for it with a steady push, which would be taken
+    // for the
     // baseline, and so the bias would grow without end. Trimming holds the mean output at zero whenever the mean push is.
     private void Trim(Vector3 shown, ReadOnlySpan<float> prediction)
     {

@@ -39,7 +39,9 @@ internal sealed class SampleLabels(int capacity, int outputs, int dimensions)
 
     public ReadOnlySpan<float> CursorOf(long sample) => cursors[sample];
 
-    /// <summary>Gives a bin the reward of its last sample, or else the mean of its samples' targets; and their positions.</summary>
+    /// <summary>
+    /// Gives a bin the reward of its last sample, or else the mean of its samples' targets; and their positions.
+    /// </summary>
     public void Gather(RunBin bin, int span)
     {
         var last = bin.LastSample;

@@ -52,7 +52,8 @@ internal sealed class Screen
     /// <summary>Reads corners as users list them; a BRAND graph puts them in brackets.</summary>
     public static double[] Corners(string list) => Array.ConvertAll(list.Trim('[', ']').Split(','), text =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
-        : throw new InvalidInputException($"`Workspace` has '{text}', which is not a number. Give a list such as 0,0,1920,1080."));
+        : throw new InvalidInputException(
+            $"`Workspace` has '{text}', which is not a number. Give a list such as 0,0,1920,1080."));
 
     public static Vector3 IntentToward(Vector3 offset) => offset / Math.Max(offset.Length(), FullPushDistance);
 

@@ -15,6 +15,7 @@ public static class Quantizer
     public static Model Quantize(Model model, Recording recording)
     {
         IntegerModel.RequireTwin(model.Spec);
+        model.RequireUnturned();
         model.RequireFit(recording, needsTargets: true);
         if (recording.ValidBins(recording.Split.Train) == 0)
         {

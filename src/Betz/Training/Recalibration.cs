@@ -7,7 +7,8 @@ using Betz.Teaching;
 namespace Betz.Training;
 
 /// <summary>
-/// A calibration block in mid-session. It collects a runner's labelled bins, trains a copy of the model on them on a thread of its
+/// A calibration block in mid-session. It collects a runner's labelled bins, trains a copy of the model on them on a thread
+/// of its
 /// own, and has the runner take that on if it is better on the last 15 % of them, which it was not trained on.
 /// </summary>
 public sealed class Recalibration
@@ -35,7 +36,8 @@ public sealed class Recalibration
 
         this.runner = runner;
         copy = model.Blank(model.Spec);
-        block = new CalibrationBlock(model, runner.CursorTeacher?.Screen, (int)Math.Max(1, duration.TotalSeconds / model.BinSeconds));
+        block =
+            new CalibrationBlock(model, runner.CursorTeacher?.Screen, (int)Math.Max(1, duration.TotalSeconds / model.BinSeconds));
     }
 
     /// <summary>Completes once it is decided: true if the copy is better, and takes over at the runner's next sample.</summary>
@@ -82,7 +84,8 @@ public sealed class Recalibration
     {
         if (runner.Collect is not null || !copy.IsCopyOf(runner.Model))
         {
-            throw new InvalidInputException("A calibration block is under way, or the model was just replaced. Finish that first.");
+            throw new InvalidInputException(
+                "A calibration block is under way, or the model was just replaced. Finish that first.");
         }
 
         copy.CopyStateFrom(runner.Model);

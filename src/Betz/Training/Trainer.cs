@@ -152,7 +152,8 @@ public static class Trainer
             return;
         }
 
-        var values = recordings.SelectMany(one => Enumerable.Range(0, one.Bins).Select(bin => one.Target(bin)[click])).ToHashSet();
+        var values =
+            recordings.SelectMany(one => Enumerable.Range(0, one.Bins).Select(bin => one.Target(bin)[click])).ToHashSet();
         values.Remove(float.NaN);
         if (!values.Any(value => value > 0) || !values.Contains(0) || values.Any(value => value is < 0 or > 1))
         {

@@ -15,10 +15,10 @@ internal sealed record CascadeOptions : CascadeSettings, IQuantizable
         // learning copy's noise would leave a bias and a lower gain, which a person feels more than R² does.
         ["cursor"] = new()
         {
-            Hidden = [96, 32],
             Latents = 8,
             Filters = Milliseconds(10),
             ReadoutTau = TimeSpan.FromMilliseconds(10),
+            Rate = 0.3,
             InputDropout = 0,
             Dropout = 0,
             GainJitter = 0,

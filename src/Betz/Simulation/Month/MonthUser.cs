@@ -59,7 +59,9 @@ internal sealed class MonthUser(MonthScene scene, long seed)
         return new Recording([.. inputs], scene.Channels, [.. targets], 2, MonthScene.BinSeconds);
     }
 
-    /// <summary>The smoothing and gain with which this decoder is fastest, as an operator would set them on the first day.</summary>
+    /// <summary>
+    /// The smoothing and gain with which this decoder is fastest, as an operator would set them on the first day.
+    /// </summary>
     public Feel ChooseFeel(Model model) =>
         Smoothings.SelectMany(_ => Gains, (smoothing, gain) => new Feel(smoothing, gain))
             .MinBy(feel => Probe(model, feel, FeelSeconds));
