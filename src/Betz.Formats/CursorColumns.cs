@@ -15,7 +15,8 @@ internal static class CursorColumns
         if (goals is not null && goals.Outputs != cursors.Outputs)
         {
             throw new InvalidInputException(
-                $"The cursor has {cursors.Outputs} columns, but the goal has {goals.Outputs}. Name as many with `Cursor` as with `Goal`.");
+                $"The cursor has {cursors.Outputs} columns, but the goal has {goals.Outputs}. " +
+                "Name as many with `Cursor` as with `Goal`.");
         }
 
         return loaded with { Recording = loaded.Recording.WithCursor(Values(cursors), goals is null ? null : Values(goals)) };

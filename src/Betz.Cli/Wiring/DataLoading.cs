@@ -14,7 +14,8 @@ internal static class DataLoading
         this DataOptions data, ParseResult parsed, Terminal terminal, string path, Model? model, TargetUse targets) =>
         data.Read(parsed).Load(terminal, path, model, targets);
 
-    public static LoadedRecording Load(this DataSelection given, Terminal terminal, string path, Model? model, TargetUse targets) =>
+    public static LoadedRecording Load(
+        this DataSelection given, Terminal terminal, string path, Model? model, TargetUse targets) =>
         Read(given, terminal, path, Remembered(model), targets);
 
     /// <summary>Reads recordings with targets for one model. The first settles what the columns of the others mean.</summary>

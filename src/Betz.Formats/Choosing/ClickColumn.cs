@@ -29,7 +29,7 @@ internal static class ClickColumn
         var named = recording.TargetNames.ToList().IndexOf(click);
         var index = named < 0 && int.TryParse(click, CultureInfo.InvariantCulture, out var number) ? number - 1 : named;
         return index >= 0 && index < recording.Outputs ? index : throw new InvalidInputException(
-            $"`Click` is '{click}', but the targets are {string.Join(", ", recording.TargetNames)}. Name one of them, or list the " +
-            "movement with `Targets`.");
+            $"`Click` is '{click}', but the targets are {string.Join(", ", recording.TargetNames)}. " +
+            "Name one of them, or list the movement with `Targets`.");
     }
 }

@@ -140,8 +140,8 @@ internal sealed class EntryReader(RedisOptions options, LiveShape shape, Action<
         if (isNear && !hasWarned)
         {
             hasWarned = true;
-            notify($"The field '{Encoding.UTF8.GetString(name)}' passes through and teaches nothing. If it is the label, name it " +
-                "with --target-field or --reward-field.");
+            notify($"The field '{Encoding.UTF8.GetString(name)}' passes through and teaches nothing. " +
+                "If it is the label, name it with --target-field or --reward-field.");
         }
     }
 

@@ -12,6 +12,8 @@ internal sealed class Screen
     /// <summary>A cursor this close to an edge is held there, and its place says nothing of where it was pushed.</summary>
     private const float WallMargin = 0.002f;
 
+    private static readonly int[] ExampleHighs = [1920, 1080, 1080];
+
     private readonly double[] centre;
     private readonly double longestSide;
 
@@ -19,7 +21,7 @@ internal sealed class Screen
     /// <param name="dimensions">Those of the model's movement.</param>
     public Screen(IReadOnlyList<double>? corners, int dimensions)
     {
-        var example = string.Join(',', [.. Enumerable.Repeat(0, dimensions), .. new[] { 1920, 1080, 1080 }[..dimensions]]);
+        var example = string.Join(',', [.. Enumerable.Repeat(0, dimensions), .. ExampleHighs[..dimensions]]);
         if (corners?.Count != 2 * dimensions)
         {
             throw new InvalidInputException(

@@ -71,7 +71,7 @@ public sealed class Recalibration
         runner.Collect = null;
         if (LabelledSeconds < ShortestSeconds - copy.BinSeconds)
         {
-            Decide(false, $"it has {Duration.Format(Math.Round(LabelledSeconds, 1))} of labelled bins, and needs {ShortestSeconds}s");
+            Decide(false, $"it has {Math.Floor(LabelledSeconds)}s of labelled bins, and needs {ShortestSeconds}s");
             return;
         }
 
@@ -110,7 +110,8 @@ public sealed class Recalibration
             var before = block.ServedScore(recording).R2;
             var after = Trainer.Train(copy, [recording], new TrainingOptions { Threads = 1 }).Test.R2;
             var scores = string.Create(
-                CultureInfo.InvariantCulture, $"on held-out bins the copy scores R² {after:F2}, and the model in use {before:F2}");
+                CultureInfo.InvariantCulture,
+                $"on held-out bins the copy scores R² {after:F2}, and the model in use {before:F2}");
 
             // A copy that does not beat the labels' own mean has learned nothing, however badly the model did.
             var isBetter = after > Math.Max(0, before);

@@ -158,8 +158,9 @@ public static class Trainer
         if (!values.Any(value => value > 0) || !values.Contains(0) || values.Any(value => value is < 0 or > 1))
         {
             throw new InvalidInputException(
-                $"The click, '{recordings[0].TargetNames[click]}', must be 1 while the person selects and 0 otherwise, but it runs " +
-                $"from {values.DefaultIfEmpty().Min():G4} to {values.DefaultIfEmpty().Max():G4}. Name another column with `Click`.");
+                $"The click, '{recordings[0].TargetNames[click]}', must be 1 while the person selects and 0 otherwise, " +
+                $"but it runs from {values.DefaultIfEmpty().Min():G4} to {values.DefaultIfEmpty().Max():G4}. " +
+                "Name another column with `Click`.");
         }
     }
 
