@@ -139,7 +139,7 @@ internal sealed class HostedModel
 
     private void Follow(RunPolicy changed)
     {
-        if (!Runner.LearnsAtOnce)
+        if (!Runner.Desk.LearnsAtOnce)
         {
             Runner.Settle();
         }

@@ -47,7 +47,7 @@ public partial class ManualTests
         {
             var words = Words(line);
             var command = Assert.Contains(words[0], commands);
-            Assert.Empty(words.Where(word => word.StartsWith('-')).Except(OptionsOf(command)));
+            Assert.Empty(words.Where(word => word.StartsWith('-')).Select(word => word.Split('=')[0]).Except(OptionsOf(command)));
             var decoders = words.Zip(words[1..]).Where(pair => pair.First is "--decoder" or "--decoders")
                 .SelectMany(pair => pair.Second.Split(',')).Select(entry => entry.Split('=')[^1].Replace("-int", ""));
             Assert.Empty(decoders.Except(["NAME", "$all", .. Catalogue.All.Select(kind => kind.Name)]));

@@ -15,7 +15,7 @@ public class OneRunnerTests
 
     [Fact]
     public void Only_the_runner_has_a_model_predict_or_learn() =>
-        Assert.Equal(["Betz.Models.Model", "Betz.Running.Stepper"], Callers(Product, type => type == typeof(Model)));
+        Assert.Equal(["Betz.Models.Model", "Betz.Running.Pupil"], Callers(Product, type => type == typeof(Model)));
 
     [Fact]
     public void Only_a_model_or_another_decoder_has_a_decoder_do_so() => Assert.Equal(

@@ -97,8 +97,8 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
     /// <summary>Where a message has both, it is the cursor that teaches, and the target only scores.</summary>
     private LabelFate Teach(Exchange message, long sample)
     {
-        var fate = runner.Label(message.LabelKind, message.Label, sample);
-        return message.Points ? runner.Place(message.Cursor, message.Goal, sample) : fate;
+        var fate = runner.Desk.Label(message.LabelKind, message.Label, sample);
+        return message.Points ? runner.Desk.Place(message.Cursor, message.Goal, sample) : fate;
     }
 
     private void Number(Exchange message)
@@ -150,7 +150,7 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
         }
         else if (message.Passed.WrittenCount > 0)
         {
-            PassWithLabel(runner.BinOf(sample!.Value), ring.Texts.Add(message.Passed.WrittenSpan));
+            PassWithLabel(runner.Desk.BinOf(sample!.Value), ring.Texts.Add(message.Passed.WrittenSpan));
         }
     }
 

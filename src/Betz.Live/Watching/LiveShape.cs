@@ -29,9 +29,10 @@ internal sealed class LiveShape(Runner runner, int extras)
     /// <summary>How many of the latest messages may still get a label.</summary>
     public int OpenSamples { get; } = runner.OpenSamples;
 
-    public Adaptation Adaptation { get; } = runner.Policy.Adaptation;
+    /// <summary>Only the demo changes it.</summary>
+    public Adaptation Adaptation => runner.Policy.Adaptation;
 
-    /// <summary>The values in a position on the screen; 0 unless the server adapts from the cursor.</summary>
+    /// <summary>The values in a position on the screen; 0 unless the server has a workspace.</summary>
     public int Dimensions { get; } = runner.Dimensions;
 
     public int? Click { get; } = runner.Model.Output.Click;

@@ -18,6 +18,9 @@ public sealed record EvaluationOptions
     /// <inheritdoc cref="RunPolicy.Workspace"/>
     public IReadOnlyList<double>? Workspace { get; init; }
 
+    /// <summary>What is done about faults. The control is never guarded, or it could not echo its labels.</summary>
+    public Guard Guard { get; init; }
+
     /// <summary>Time at the start that is run and learned from, but not scored.</summary>
     public TimeSpan Skip { get; init; }
 }
@@ -25,8 +28,13 @@ public sealed record EvaluationOptions
 /// <summary>What scoring a model found.</summary>
 public sealed class EvaluationResult
 {
-    internal EvaluationResult(Score score, Score? control, Cost cost, Model adapted, HealthMonitor health) =>
-        (Score, Control, Cost, Adapted, Health) = (score, control, cost, adapted, health);
+    internal EvaluationResult(Score score, Score? control, Cost cost, Runner runner)
+    {
+        Score = score;
+        Control = control;
+        Cost = cost;
+        Runner = runner;
+    }
 
     /// <summary>The score of the predictions, each made before its bin was learned from.</summary>
     public Score Score { get; }
@@ -39,7 +47,12 @@ public sealed class EvaluationResult
     public Score? Control { get; }
 
     /// <summary>The monitor that watched the run.</summary>
-    public HealthMonitor Health { get; }
+    public HealthMonitor Health => Runner.Health!;
+
+    /// <summary>Each pause, refusal and return of the guard, with its cause and remedy; the first two hundred.</summary>
+    public IReadOnlyList<string> Notices => [.. Runner.Record.Events.Select(one => one.ToString())];
+
+    internal Runner Runner { get; }
 
     /// <summary>Whether the control earns half the score or more.</summary>
     internal bool ControlIsClose => Control is { R2: > 0 } && Control.R2 >= Score.R2 / 2;
@@ -47,7 +60,7 @@ public sealed class EvaluationResult
     internal Cost Cost { get; }
 
     /// <summary>The model as the run left it.</summary>
-    internal Model Adapted { get; }
+    internal Model Adapted => Runner.Model;
 }
 
 /// <summary>Scores models on recordings.</summary>
@@ -65,11 +78,12 @@ public static class Evaluator
 
         var copy = model.Clone();
         var meter = new CostMeter(copy);
-        var watched = playback with { Policy = playback.Policy with { Watches = true }, Listener = (_, _) => meter.Count() };
+        var policy = playback.Policy with { Watches = true, Guard = options.Guard };
+        var watched = playback with { Policy = policy, Listener = (_, _) => meter.Count() };
         var score = watched.Run(copy, out var runner);
         runner.Health!.Finish();
         var control = labelled ? (playback with { InputRotation = recording.Bins / 2 }).Run(model.Clone()) : null;
-        return new EvaluationResult(score, control, meter.ToCost(), copy, runner.Health);
+        return new EvaluationResult(score, control, meter.ToCost(), runner);
     }
 
     private static Playback Plan(Recording recording, EvaluationOptions options)

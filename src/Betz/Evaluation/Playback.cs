@@ -88,17 +88,21 @@ internal sealed record Playback(Recording Recording, BinRange Part)
                 runner.Point(Recording.Cursor(bin), Recording.Goal(bin), latest.LastSample);
             }
 
-            if (Recording.Outputs != model.Outputs || !Recording.IsValid(bin))
+            if (Recording.Outputs != model.Outputs)
             {
                 continue;
             }
 
-            if (bin - Part.Start >= SkippedBins)
+            if (Recording.IsValid(bin) && bin - Part.Start >= SkippedBins)
             {
                 keeper.Add(Recording.Target(bin), latest.Prediction);
             }
 
-            runner.Teach(Recording.Target(bin), latest.LastSample);
+            // A control's inputs are not those of its bin, and the guard may have left a missing channel out.
+            if (InputRotation == 0 || Recording.IsValid(bin))
+            {
+                runner.Teach(Recording.Target(bin), latest.LastSample);
+            }
         }
 
         return keeper.ToScore();

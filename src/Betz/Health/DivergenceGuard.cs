@@ -10,7 +10,7 @@ internal sealed class DivergenceGuard(Model model)
     /// <summary>In standard deviations of the training targets. No movement comes near it.</summary>
     private const float WildOutput = 1e4f;
 
-    private const double PeriodSeconds = 5, FewestPeriodBins = 100;
+    private const double PeriodSeconds = 5, FewestPeriodBins = 128;
 
     private readonly int period = (int)Math.Max(PeriodSeconds / model.BinSeconds, FewestPeriodBins);
     private Model good = model.Clone();
@@ -20,8 +20,10 @@ internal sealed class DivergenceGuard(Model model)
     /// <summary>Fallbacks since the model last ran soundly for a period.</summary>
     public int Streak { get; private set; }
 
+    public Model Good => good;
+
     /// <summary>Judges the model by the prediction that it has just made, and once a period by all its state.</summary>
-    public bool Accepts(ReadOnlySpan<float> prediction, bool learning)
+    public bool Accepts(ReadOnlySpan<float> prediction, bool learning, bool mayKeep)
     {
         for (var axis = 0; axis < prediction.Length; axis++)
         {
@@ -33,7 +35,7 @@ internal sealed class DivergenceGuard(Model model)
             }
         }
 
-        if (!learning || ++age < period)
+        if (!learning || !mayKeep || ++age < period)
         {
             return true;
         }

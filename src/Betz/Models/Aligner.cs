@@ -54,6 +54,9 @@ internal sealed class Aligner
 
     public int Dimensions { get; }
 
+    /// <summary>o: each standardised channel when the person wants nothing.</summary>
+    public ReadOnlySpan<float> Offset => offset;
+
     /// <summary>Until it has, bins pass unchanged.</summary>
     public bool HasTurned => hasTurned[0] != 0;
 
@@ -155,11 +158,7 @@ internal sealed class Aligner
         var step = share * Vector4.Transform(cause, inverse);
         TensorPrimitives.Subtract(bin, offset, residual);
         Add(tuning, -intent, residual);
-        foreach (ref var value in residual.AsSpan())
-        {
-            value = float.IsNaN(value) ? 0 : Math.Clamp(value, -LargestResidual, LargestResidual);
-        }
-
+        Finite.Limit(residual, LargestResidual);
         for (var axis = 0; axis < Dimensions; axis++)
         {
             TensorPrimitives.MultiplyAdd(residual, step[axis], tuning.Row(axis), tuning.Row(axis));

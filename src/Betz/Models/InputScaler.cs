@@ -38,6 +38,19 @@ internal sealed class InputScaler
     /// <summary>Null unless training has measured the channels' tuning under this scaling.</summary>
     public Aligner? Aligner { get; set; }
 
+    /// <summary>Each channel's present unit, until the next call of any method.</summary>
+    public ReadOnlySpan<float> Units
+    {
+        get
+        {
+            TensorPrimitives.Add(tracker.Spread, floor, divisor);
+            return divisor;
+        }
+    }
+
+    /// <summary>The spikes that a channel had in a bin of the training data, in whatever unit it is given.</summary>
+    public float UsualSpikes(int channel) => InputTracker.UsualSpikes(mean[channel], spread[channel], floor[channel]);
+
     public void Fit(Moments[] channels)
     {
         Aligner = null;
@@ -126,15 +139,10 @@ internal sealed class InputScaler
     /// <summary>Each channel less its present mean, over its present spread.</summary>
     public void Standardise(ReadOnlySpan<float> input, Span<float> standardised)
     {
-        TensorPrimitives.Add(tracker.Spread, floor, divisor);
         TensorPrimitives.Subtract(input, tracker.Mean, standardised);
-        TensorPrimitives.Divide(standardised, divisor, standardised);
+        TensorPrimitives.Divide(standardised, Units, standardised);
     }
 
     /// <summary>Moves each channel's mean by so many of its spreads.</summary>
-    public void MoveMean(ReadOnlySpan<float> step)
-    {
-        TensorPrimitives.Add(tracker.Spread, floor, divisor);
-        tracker.Move(step, divisor);
-    }
+    public void MoveMean(ReadOnlySpan<float> step) => tracker.Move(step, Units);
 }

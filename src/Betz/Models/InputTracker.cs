@@ -96,7 +96,7 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
     }
 
     // For Poisson counts mean² / variance is the mean, and it stays so when they are given as rates or in any other unit.
-    private static float UsualSpikes(float mean, float spread, float floor) =>
+    public static float UsualSpikes(float mean, float spread, float floor) =>
         mean / Math.Max(spread, floor) is > 0 and var ratio ? ratio * ratio : 0;
 
     private float UsualSpikes(ReadOnlySpan<float> floor)

@@ -286,5 +286,13 @@ public sealed class Model
         InputScaler.Aligner?.State.CopyFrom(aligner!.State);
     }
 
+    /// <summary>Takes on what a copy has learned, its scaling and aligner included, and keeps its own activity.</summary>
+    internal void CopyLearnedFrom(Model other)
+    {
+        scaling.CopyLearnedFrom(other.scaling);
+        Decoder.State.CopyLearnedFrom(other.Decoder.State);
+        InputScaler.Aligner?.State.CopyFrom(other.InputScaler.Aligner!.State);
+    }
+
     internal void CopyScalingFrom(Model other) => scaling.CopyFrom(other.scaling);
 }

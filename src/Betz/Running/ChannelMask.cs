@@ -7,6 +7,8 @@ internal sealed class ChannelMask(int channels)
 {
     private readonly bool[] masked = new bool[channels];
 
+    public bool[] Flags => masked;
+
     public bool this[int channel] { get => masked[channel]; set => masked[channel] = value; }
 
     /// <summary>Makes the masked channels missing. True if there are some, and nothing else is missing.</summary>

@@ -28,8 +28,11 @@ public sealed record RunPolicy
     /// </summary>
     public IReadOnlyList<double>? Workspace { get; init; }
 
+    /// <summary>What is done about a faulty signal, a long rest and suspect labels.</summary>
+    public Guard Guard { get; init; }
+
     /// <summary>The model alone: nothing watches it, and divergence is the caller's to find, as training needs.</summary>
-    internal static RunPolicy Bare { get; } = new() { Watches = false, FallsBack = false };
+    internal static RunPolicy Bare { get; } = new() { Watches = false, FallsBack = false, Guard = Guard.Off };
 
     /// <summary>A bare run that adapts.</summary>
     internal static RunPolicy Adapting(Adaptation adaptation) => Bare with { Adaptation = adaptation };
@@ -48,6 +51,15 @@ public sealed record RunPolicy
 
     /// <summary>Whether a model that diverges returns to its last good weights.</summary>
     internal bool FallsBack { get; init; } = true;
+
+    /// <summary>Whether the guard is on, or the run is one in which an operator may turn it on.</summary>
+    internal bool MayGuard => Guard != Guard.Off || FallsBack;
+
+    /// <summary>Whether there is any adaptation to guard. A frozen model is only watched, and gets its bins as they are.</summary>
+    internal bool GuardsAdaptation => (Chosen ?? Adaptation) != Adaptation.None;
+
+    /// <summary>The adaptation that the caller chose, where labels teach whatever that is.</summary>
+    internal Adaptation? Chosen { get; init; }
 
     /// <summary>A sample's channels that the model never saw, counted from 0. The others are the model's, in order.</summary>
     internal IReadOnlyList<int> Surplus { get; init; } = [];

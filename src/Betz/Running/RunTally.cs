@@ -8,5 +8,8 @@ internal sealed class RunTally
     /// <summary>Outputs that the speed limit shortened.</summary>
     public long Limited { get; set; }
 
+    /// <summary>Bins that the guard kept from all adaptation, brief artefacts included.</summary>
+    public long Withheld { get; set; }
+
     public long Fallbacks { get; set; }
 }

@@ -7,16 +7,6 @@ using Betz.Teaching;
 
 namespace Betz.Running;
 
-internal enum LabelFate
-{
-    /// <summary>Its bin is unknown, has a label already, or is too old.</summary>
-    Stale,
-    NotLearned,
-
-    /// <summary>It was learned, or will be once its delay is up.</summary>
-    Learned,
-}
-
 /// <summary>
 /// The one way from a rig's samples to the cursor: front end, model, output stage, and then the lesson. Files, the server and
 /// the simulator all feed one of these. A step allocates nothing. An instance belongs to one thread at a time.
@@ -25,11 +15,9 @@ public sealed class Runner
 {
     private const int MostFallbacksInARow = 3;
 
-    private readonly SampleLabels labels;
     private readonly OutputShaper shaper;
-    private readonly float[] prediction;
-    private readonly float[] missing;
-    private Stepper stepper;
+    private readonly RunBin missing;
+    private volatile Runner? heir;
     private volatile bool frozen;
     private volatile Offered? offered;
     private long era;
@@ -42,23 +30,32 @@ public sealed class Runner
     /// <summary>Takes charge of a model as it stands: it is the one that learns, and its switches are set to suit.</summary>
     /// <exception cref="InvalidInputException">The policy does not fit the model.</exception>
     public Runner(Model model, RunPolicy? policy = null)
+        : this(model, policy ?? new RunPolicy(), null)
     {
-        Policy = policy ??= new RunPolicy();
+    }
+
+    private Runner(Model model, RunPolicy policy, Runner? predecessor)
+    {
+        Policy = policy;
         FrontEnd = policy.FrontEndOf(model);
         DelayBins = policy.DelayBinsOf(model, FrontEnd);
-        stepper = new Stepper(model, policy);
+        Masked = predecessor?.Masked ?? new ChannelMask(model.Channels);
+        Record = predecessor?.Record ?? new GuardRecord();
+        Stepper = new Stepper(model, policy, Masked, Record);
         var openBins = DelayBins + model.LatencyBins + 2;
-        Queue = new BinQueue(openBins + policy.KeptBins, model.Channels, model.Outputs);
+        Queue = new BinQueue(openBins, policy.KeptBins, model.Channels, model.Outputs);
         OpenSamples = (openBins * FrontEnd.Stride) + FrontEnd.Span;
-        labels = new SampleLabels(OpenSamples, model.Outputs, Dimensions);
+        Desk = new LabelDesk(this);
         shaper = new OutputShaper(model.Outputs, model.BinSeconds);
-        Masked = new ChannelMask(model.Channels);
-        prediction = new float[model.Outputs];
-        missing = [.. Enumerable.Repeat(float.NaN, model.Channels)];
+        missing = new RunBin(model.Channels, model.Outputs) { Seen = [.. Enumerable.Repeat(float.NaN, model.Channels)] };
+        if (predecessor is null)
+        {
+            Guard = policy.Guard;
+        }
     }
 
     /// <summary>The model in use.</summary>
-    public Model Model => stepper.Model;
+    public Model Model => Stepper.Model;
 
     /// <summary>The number of values in a sample.</summary>
     public int Channels => FrontEnd.Channels;
@@ -74,22 +71,47 @@ public sealed class Runner
         get => frozen;
         set
         {
-            if (value && !LearnsAtOnce)
+            if (value && !Desk.LearnsAtOnce)
             {
                 Settle();
             }
 
+            if (!value)
+            {
+                Record.Clear(GuardRecord.Subject.Divergence);
+            }
+
             frozen = value;
-            stepper.SetSwitches(adapts: !value);
+            Stepper.SetSwitches(adapts: !value);
         }
     }
 
-    /// <summary>The values in a position on the screen; 0 unless it adapts from the cursor.</summary>
-    internal int Dimensions => CursorTeacher?.Screen.Dimensions ?? 0;
+    /// <summary>What is done about faults. Turning it off drops any candidate.</summary>
+    public Guard Guard
+    {
+        get;
+        set
+        {
+            field = Enum.IsDefined(value) ? value : throw new InvalidInputException("`Guard` is learning, hold or off.");
+            Stepper.SetGuard(value != Guard.Off);
+        }
+    }
 
-    internal CursorTeacher? CursorTeacher => stepper.CursorTeacher;
+    /// <summary>Whatever is amiss now or holds adaptation up, each with its cause and remedy.</summary>
+    public IReadOnlyList<string> Alarms => [.. Record.Current.Select(alarm => alarm.ToString())];
 
-    internal RunPolicy Policy { get; }
+    internal Stepper Stepper { get; private set; }
+
+    internal LabelDesk Desk { get; }
+
+    internal GuardRecord Record { get; }
+
+    /// <summary>The values in a position on the screen; 0 unless the policy has a workspace.</summary>
+    internal int Dimensions => (Policy.Workspace?.Count ?? 0) / 2;
+
+    internal CursorTeacher? CursorTeacher => Stepper.CursorTeacher;
+
+    internal RunPolicy Policy { get; private set; }
 
     internal FrontEnd FrontEnd { get; }
 
@@ -104,23 +126,15 @@ public sealed class Runner
 
     internal RunTally Tally { get; } = new();
 
-    internal HealthMonitor? Health => stepper.Health;
+    internal HealthMonitor? Health => Stepper.Health;
 
     internal bool IsLearning => Policy.Adaptation != Adaptation.None && !frozen;
-
-    /// <summary>
-    /// Whether a label concludes its bin. It does not if labels are late, or if the cursor may still follow it.
-    /// </summary>
-    internal bool LearnsAtOnce => DelayBins == 0 && CursorTeacher is null;
 
     /// <summary>The bin that was predicted last.</summary>
     internal RunBin Latest => Queue[Queue.Predicted - 1];
 
     /// <summary>Is told what an operator should know, on the runner's thread or that of a recalibration.</summary>
-    public Action<string>? Notify { get; set; }
-
-    /// <summary>Is shown each bin once it has its label, or can no longer get one.</summary>
-    internal Action<RunBin>? Collect { get; set; }
+    public Action<string>? Notify { get => Record.Notify; set => Record.Notify = value; }
 
     /// <summary>Rises whenever the model is put back or replaced.</summary>
     internal long Era => Volatile.Read(ref era);
@@ -142,7 +156,7 @@ public sealed class Runner
 
         TakeOffer();
         var completes = FrontEnd.Push(sample, Queue.Next.Input);
-        labels.Open(Samples++, Queue.Begun);
+        Desk.Open(Samples++);
         var isNew = completes && Step(Begin());
         shaper.Give(output, Model.Output);
         return isNew;
@@ -153,20 +167,20 @@ public sealed class Runner
     /// <param name="sample">The sample that it is for, counted from 0; by default the last.</param>
     /// <returns>Whether it was learned, or will be once its delay is up.</returns>
     public bool Teach(ReadOnlySpan<float> target, long? sample = null) =>
-        Label(LabelKind.Target, target, sample) == LabelFate.Learned;
+        Desk.Label(LabelKind.Target, target, sample) == LabelFate.Learned;
 
     /// <summary>As <see cref="Teach"/>, from 1 for each output that was right, 0 for wrong, or NaN for unknown.</summary>
     public bool Reward(ReadOnlySpan<float> rewardByAxis, long? sample = null) =>
-        Label(LabelKind.Reward, rewardByAxis, sample) == LabelFate.Learned;
+        Desk.Label(LabelKind.Reward, rewardByAxis, sample) == LabelFate.Learned;
 
     /// <summary>Tells where the cursor was when a sample was recorded, for <see cref="Adaptation.Cursor"/>.</summary>
     /// <param name="cursor">In the units of <see cref="RunPolicy.Workspace"/>; NaN if unknown.</param>
     /// <param name="goal">Where the person was steering; empty or NaN if unknown, and it is then inferred.</param>
     /// <param name="sample">Counted from 0; by default the last.</param>
     /// <returns>Whether it can teach: it is in time, on the screen, and adaptation is on.</returns>
-    /// <exception cref="InvalidInputException">The runner does not adapt from the cursor, or a length does not fit.</exception>
+    /// <exception cref="InvalidInputException">The policy has no workspace, or a length does not fit.</exception>
     public bool Point(ReadOnlySpan<float> cursor, ReadOnlySpan<float> goal = default, long? sample = null) =>
-        Place(cursor, goal, sample ?? Samples - 1) == LabelFate.Learned;
+        Desk.Place(cursor, goal, sample ?? Samples - 1) == LabelFate.Learned;
 
     /// <summary>
     /// Ends a stretch of bins with the next output that a decoder that looks ahead still owes. The next sample restarts it.
@@ -198,6 +212,11 @@ public sealed class Runner
             Settle();
         }
 
+        if (heir is not null)
+        {
+            Replace(Interlocked.Exchange(ref heir, null)!);
+        }
+
         Model.Reset();
         FrontEnd.Restart();
         shaper.Restart();
@@ -224,62 +243,16 @@ public sealed class Runner
         }
     }
 
+    /// <summary>Takes on what the guard doubts: its candidate, a new level of the signal, or a weak one that looks like rest.</summary>
+    /// <returns>False if it doubts nothing.</returns>
+    public bool Accept() => Stepper.Accept();
+
     /// <summary>Closes every predicted bin to labels, and gives the model all that they teach.</summary>
     internal void Settle()
     {
-        SettleAllBut(0);
-        stepper.HandOver();
+        Desk.SettleAllBut(0);
+        Stepper.HandOver();
     }
-
-    internal LabelFate Label(LabelKind kind, ReadOnlySpan<float> label, long? number)
-    {
-        Lengths.Require(label.Length, Model.Outputs, kind == LabelKind.Reward ? "rewards" : "targets");
-        if (kind == LabelKind.Reward)
-        {
-            ModelChecks.RequireRewards(label);
-        }
-
-        if (!SampleLabels.IsKnown(kind, label))
-        {
-            return LabelFate.NotLearned;
-        }
-
-        if (Samples == 0 && number is null)
-        {
-            return !frozen && stepper.TeachAwaited(kind, label) ? LabelFate.Learned : LabelFate.Stale;
-        }
-
-        var sample = number ?? Samples - 1;
-        if (!IsOpen(sample) || labels.Has(sample))
-        {
-            return LabelFate.Stale;
-        }
-
-        labels.Put(sample, kind, label);
-        var index = BinOf(sample);
-        var completesBin = index >= Queue.Settled && index < Queue.Predicted && Queue[index].LastSample == sample;
-        var learns = completesBin && LearnsAtOnce
-            ? Conclude(Queue[index])
-            : (completesBin || kind == LabelKind.Target) && MayTeach(index) && stepper.LearnsFrom(kind);
-        return learns ? LabelFate.Learned : LabelFate.NotLearned;
-    }
-
-    internal LabelFate Place(ReadOnlySpan<float> cursor, ReadOnlySpan<float> goal, long sample)
-    {
-        var teacher = CursorTeacher ?? throw new InvalidInputException("A cursor teaches only with `Adapt: cursor`.");
-        Lengths.Require(cursor.Length, Dimensions, "coordinates of the cursor");
-        Lengths.Require(goal.Length, goal.IsEmpty ? 0 : Dimensions, "coordinates of the goal");
-        if (!IsOpen(sample))
-        {
-            return LabelFate.Stale;
-        }
-
-        labels.PutPositions(sample, cursor, goal);
-        return MayTeach(BinOf(sample)) && teacher.CanUse(labels.CursorOf(sample)) ? LabelFate.Learned : LabelFate.NotLearned;
-    }
-
-    /// <summary>The bin that a recent sample completed, or is to be part of.</summary>
-    internal long BinOf(long sample) => labels.BinOf(sample);
 
     /// <summary>From any thread: has the model take on a copy's state at the next sample, unless its era is over.</summary>
     internal bool Offer(Model copy, long ofEra)
@@ -291,13 +264,8 @@ public sealed class Runner
     /// <summary>Returns to an earlier state of the model. Labels that are still waiting teach nothing.</summary>
     internal void Restore(Model? earlier)
     {
-        for (var index = Queue.Settled; index < Queue.Predicted; index++)
-        {
-            Queue[index].Mark(BinFacts.Teachable, false);
-        }
-
-        SettleAllBut(0);
-        stepper.Restore(earlier);
+        Desk.Discard();
+        Stepper.Restore(earlier);
         Interlocked.Increment(ref era);
         news |= BinFacts.Restored;
     }
@@ -315,6 +283,7 @@ public sealed class Runner
     internal void TakeSwitchesOf(Runner other)
     {
         Frozen = other.Frozen;
+        Guard = other.Guard;
         for (var channel = 0; channel < Model.Channels; channel++)
         {
             Masked[channel] = other.Masked[channel];
@@ -323,14 +292,17 @@ public sealed class Runner
 
     /// <summary>Makes another model ready to take over, on any thread.</summary>
     /// <exception cref="InvalidInputException">It does not take the same samples or give the same outputs.</exception>
-    internal Runner Successor(Model model)
+    internal Runner Successor(Model model, Adaptation? adaptation = null)
     {
         model.RequireSizesOf(Model);
-        var successor = new Runner(model, Policy with { KeptBins = 0 });
-        successor.Restart();
+        var successor = new Runner(model, Policy with { KeptBins = 0, Adaptation = adaptation ?? Policy.Adaptation }, this);
+        model.Reset();
         return successor.FrontEnd.ActsAs(FrontEnd) ? successor : throw new InvalidInputException(
             "The new model was trained on other channels or another window. Start again with it.");
     }
+
+    /// <summary>From the next restart, goes on with another model that adapts in another way. Any thread may ask.</summary>
+    internal void SwitchAtRestart(Model model, Adaptation adaptation) => heir = Successor(model, adaptation);
 
     /// <summary>Goes on with the model of a <see cref="Successor"/>.</summary>
     internal void Replace(Runner other)
@@ -340,9 +312,12 @@ public sealed class Runner
         }
 
         Settle();
-        stepper = other.stepper;
+        Stepper.SetGuard(on: false);
+        Stepper = other.Stepper;
+        Stepper.SetGuard(Guard != Guard.Off);
         Interlocked.Increment(ref era);
-        stepper.SetSwitches(adapts: !frozen);
+        Policy = Policy with { Adaptation = other.Policy.Adaptation };
+        Stepper.SetSwitches(adapts: !frozen);
         news |= BinFacts.Restored;
         stepsSinceRestart = 0;
         wasFlushed = false;
@@ -360,13 +335,11 @@ public sealed class Runner
         }
     }
 
-    private bool MayTeach(long index) => !frozen && (index >= Queue.Predicted
-        || (index >= Queue.Settled && Queue[index].Is(BinFacts.Teachable) && !Queue[index].Is(BinFacts.Concluded)));
-
     private RunBin Begin()
     {
         var bin = Queue.Begin(Samples - 1, news);
         bin.Mark(BinFacts.LeavesOut, Masked.Apply(bin.Input));
+        bin.Input.CopyTo(bin.Seen);
         news = BinFacts.None;
         return bin;
     }
@@ -391,9 +364,26 @@ public sealed class Runner
     /// </summary>
     private bool Step(RunBin? newest)
     {
-        SettleAllBut(DelayBins);
-        Predict(newest);
-        Tally.Limited += shaper.Shape(prediction, Model.Output) ? 1 : 0;
+        Desk.SettleAllBut(DelayBins);
+        Record.Bin = Queue.Begun;
+        if (newest is not null)
+        {
+            Stepper.Admit(newest);
+            Tally.Withheld += newest.Is(BinFacts.Withheld) ? 1 : 0;
+        }
+
+        Predict(newest ?? missing);
+        var prediction = Stepper.Prediction;
+        var isHeld = Guard == Guard.Hold && Stepper.Signal is { Fault: not SignalFault.None };
+        if (isHeld || (Policy.FallsBack && !Finite.All(prediction)))
+        {
+            shaper.Stop();
+        }
+        else
+        {
+            Tally.Limited += shaper.Shape(prediction, Model.Output) ? 1 : 0;
+        }
+
         if (++stepsSinceRestart <= Model.LatencyBins)
         {
             return false;
@@ -404,90 +394,38 @@ public sealed class Runner
         shaper.Latest.CopyTo(bin.Output);
         bin.Mark(BinFacts.Frozen, frozen);
         bin.Mark(BinFacts.Clicked, shaper.Clicked);
-        stepper.Describe(bin);
-        if (LearnsAtOnce && labels.Has(bin.LastSample))
-        {
-            Conclude(bin);
-        }
-
+        Stepper.Describe(bin);
+        Desk.ConcludeIfLabelled(bin);
         return true;
     }
 
-    private void Predict(RunBin? bin)
+    private void Predict(RunBin bin)
     {
-        var input = bin is null ? missing : bin.Input;
-        var leavesOut = bin?.Is(BinFacts.LeavesOut) ?? false;
-        if (stepper.Predict(input, leavesOut, prediction, IsLearning))
+        if (Stepper.Predict(bin, IsLearning))
         {
             return;
         }
 
         FallBack();
-        bin?.Mark(BinFacts.Restored);
+        bin.Mark(BinFacts.Restored);
         news &= ~BinFacts.Restored;
-        stepper.Predict(input, leavesOut, prediction, learning: false);
-        if (!Finite.All(prediction))
-        {
-            Array.Clear(prediction);
-        }
+        Stepper.Predict(bin, learning: false);
     }
 
     private void FallBack()
     {
         Restore(null);
         Tally.Fallbacks++;
-        var givesUp = IsLearning && stepper.FallbacksInARow >= MostFallbacksInARow;
-        if (IsLearning || stepper.FallbacksInARow == 1)
+        var givesUp = IsLearning && Stepper.FallbacksInARow >= MostFallbacksInARow;
+        if (givesUp)
         {
-            Notify?.Invoke(
-                $"The decoder diverged after {Queue.Begun} bins, and fell back to the last good weights. " +
-                (givesUp ? "It keeps doing so, and learning is now frozen. " : "") +
-                "Check the labels' units and the learning rate.");
+            Record.Raise(GuardRecord.Subject.Divergence, GuardNews.KeepsDiverging);
+            Frozen = true;
         }
-
-        Frozen |= givesUp;
-    }
-
-    private void SettleAllBut(int bins)
-    {
-        for (; Queue.Predicted - Queue.Settled > bins; Queue.Settled++)
+        else if (IsLearning || Stepper.FallbacksInARow == 1)
         {
-            Conclude(Queue[Queue.Settled]);
+            Record.Announce(GuardNews.Diverged);
         }
-    }
-
-    private bool Conclude(RunBin bin)
-    {
-        if (bin.Is(BinFacts.Concluded))
-        {
-            return false;
-        }
-
-        if (frozen)
-        {
-            bin.Mark(BinFacts.Frozen);
-            bin.Mark(BinFacts.Teachable, false);
-        }
-
-        // Many restarts in a row can push a waiting bin's samples out of reach.
-        if (bin.LastSample - FrontEnd.Span + 1 >= Samples - OpenSamples)
-        {
-            labels.Gather(bin, FrontEnd.Span);
-        }
-
-        var learned = stepper.Conclude(bin);
-        bin.Mark(BinFacts.Concluded);
-        bin.Mark(BinFacts.Learned, learned);
-        Tally.Learned += learned ? 1 : 0;
-        Collect?.Invoke(bin);
-        return learned;
-    }
-
-    private bool IsOpen(long sample)
-    {
-        var lastOfOldestBin = Queue.Settled < Queue.Begun ? Queue[Queue.Settled].LastSample : Samples;
-        var oldest = Math.Max(Samples - OpenSamples, lastOfOldestBin - FrontEnd.Span + 1);
-        return sample >= Math.Max(0, oldest) && sample < Samples;
     }
 
     private sealed record Offered(Model Model, long Era);

@@ -3,50 +3,75 @@ using Betz.Evaluation;
 using Betz.Health;
 using Betz.Models;
 using Betz.Teaching;
+using static Betz.Health.GuardRecord;
 
 namespace Betz.Running;
 
 /// <summary>
-/// The runner's hold on one model: it predicts, and then learns. A decoder can learn only from the bin that it has just
-/// predicted, so late labels go to a follower, a copy that runs that far behind and hands its weights forward.
+/// The runner's hold on one model: it predicts, and then learns what the guard allows. A decoder can learn only from the bin that
+/// it has just predicted, so late labels go to a follower, a copy that runs that far behind and hands its weights forward.
 /// </summary>
 internal sealed class Stepper
 {
     /// <summary>Handing weights forward costs about as much as two steps.</summary>
     private const double HandOverSeconds = 0.25;
 
+    /// <summary>Wider bins are those of sensors and ledgers, which may well repeat, and whose labels may well drift.</summary>
+    private const double WidestGuardedSeconds = 0.5;
+
+    private const double LongestUntunedSeconds = 60;
+
     private readonly RunPolicy policy;
-    private readonly Model? follower;
+    private readonly GuardRecord record;
+    private readonly Pupil served, learner;
     private readonly DivergenceGuard? divergence;
-    private readonly float[] scratch;
+    private readonly InputGuard? inputGuard;
+    private readonly Probation? probation;
     private readonly int binsPerHandOver;
     private int binsSinceHandOver;
-    private bool followerIsAhead;
+    private bool followerIsAhead, isGuarding;
 
-    public Stepper(Model model, RunPolicy policy)
+    public Stepper(Model model, RunPolicy policy, ChannelMask mask, GuardRecord record)
     {
         policy.Adaptation.RequireOf(model);
-        Model = model;
         this.policy = policy;
-        follower = policy.LabelDelay > TimeSpan.Zero && policy.Adaptation.NeedsTargets() ? model.Clone() : null;
-        CursorTeacher = policy.Adaptation == Adaptation.Cursor
-            ? new CursorTeacher(model, new Screen(policy.Workspace, model.InputScaler.Aligner!.Dimensions))
-            : null;
-        divergence = policy.FallsBack ? new DivergenceGuard(model) : null;
+        this.record = record;
+        served = new Pupil(model, policy);
+        learner = policy.LabelDelay > TimeSpan.Zero && policy.Adaptation.NeedsTargets() ? new Pupil(model.Clone(), policy) : served;
         Health = policy.Watches ? new HealthMonitor(model) : null;
-        scratch = new float[model.Outputs];
         binsPerHandOver = (int)Math.Max(1, HandOverSeconds / model.BinSeconds);
         SetSwitches(adapts: true);
+
+        // An untrained model has no idea of what is usual. An integer one is guarded as its C is, by its signal alone.
+        var mayGuard = policy.MayGuard && model.TargetScaler.IsFitted && model.BinSeconds <= WidestGuardedSeconds;
+        var hasLabels = policy.Adaptation is not (Adaptation.None or Adaptation.Inputs);
+        inputGuard = mayGuard ? new InputGuard(model, mask, record) : null;
+        probation = mayGuard && hasLabels && !model.IsInteger ? new Probation(model, policy) : null;
+        divergence = policy.FallsBack || probation is not null ? new DivergenceGuard(model) : null;
     }
 
-    public Model Model { get; }
+    public Model Model => served.Model;
+
+    public ReadOnlySpan<float> Prediction => served.Prediction;
 
     public HealthMonitor? Health { get; }
 
-    public CursorTeacher? CursorTeacher { get; }
+    public CursorTeacher? CursorTeacher => served.CursorTeacher;
+
+    /// <summary>Null while the guard is off.</summary>
+    public SignalGuard? Signal => Inputs?.Signal;
 
     /// <summary>Fallbacks since the model last ran soundly for a while.</summary>
     public int FallbacksInARow => divergence?.Streak ?? 0;
+
+    /// <summary>Whether the model in use takes lessons now.</summary>
+    public bool TakesLessons => Labels is not ({ IsOpen: true } or { Labels.StandStill: true }) && !(Rests && CursorTeacher is not null);
+
+    private InputGuard? Inputs => isGuarding ? inputGuard : null;
+
+    private Probation? Labels => isGuarding ? probation : null;
+
+    private bool Rests => Inputs?.Rest.Rests == true;
 
     public void SetSwitches(bool adapts)
     {
@@ -54,112 +79,168 @@ internal sealed class Stepper
         Model.Explores = adapts && (policy.Explores ?? policy.Adaptation == Adaptation.Reward);
     }
 
-    /// <summary>False if the model has diverged, and should fall back.</summary>
-    public bool Predict(ReadOnlySpan<float> input, bool leavesOut, Span<float> prediction, bool learning)
+    public void SetGuard(bool on)
     {
-        Model.Predict(input, prediction, leavesOut);
-        return divergence?.Accepts(prediction, learning) ?? true;
+        if (on != isGuarding)
+        {
+            isGuarding = on;
+            ForgetUsual();
+            Array.ForEach(Enum.GetValues<Subject>(), subject => record.Clear(subject));
+        }
     }
 
-    /// <summary>Notes what the follower must know of the last prediction to repeat it.</summary>
+    /// <summary>Decides what the model may see of a new bin, and whether anything may adapt to it.</summary>
+    public void Admit(RunBin bin)
+    {
+        Inputs?.Judge(bin, policy.GuardsAdaptation);
+        bin.Mark(BinFacts.Trackable, Model.TracksInputs && !bin.Is(BinFacts.Withheld));
+        bin.Mark(BinFacts.Tracked, bin.Is(BinFacts.Trackable) && !Rests && Labels?.Labels.StandStill != true);
+        bin.Mark(BinFacts.Explored, Model.Explores);
+    }
+
+    /// <summary>Predicts a bin, or a missing one. False if the model has diverged, and should fall back.</summary>
+    public bool Predict(RunBin bin, bool learning)
+    {
+        served.Predict(bin.Seen, bin.Is(BinFacts.LeavesOut), bin.Is(BinFacts.Tracked));
+        return divergence?.Accepts(served.Prediction, learning, mayKeep: Labels?.IsCalm ?? true) ?? true;
+    }
+
+    /// <summary>Notes what came of the last prediction, for the bin that it was for.</summary>
     public void Describe(RunBin bin)
     {
-        bin.Mark(BinFacts.Sound, Model.AwaitsLabel);
-        bin.Mark(BinFacts.Teachable, Model.AwaitsLabel && !bin.Is(BinFacts.Frozen));
-        if (follower is not null)
-        {
-            bin.Mark(BinFacts.Tracked, Model.TracksInputs);
-            bin.Mark(BinFacts.Explored, Model.Explores);
-            (Model.Decoder as ITrialKeeper)?.SaveTrial(bin.Trial);
-        }
+        bin.Mark(BinFacts.Sound, Model.AwaitsLabel && !bin.Is(BinFacts.Withheld));
+        bin.Mark(BinFacts.Teachable, bin.Is(BinFacts.Sound) && !bin.Is(BinFacts.Frozen));
+        (Model.Decoder as ITrialKeeper)?.SaveTrial(bin.Trial);
     }
 
-    public bool LearnsFrom(LabelKind kind) => (policy.Adaptation, kind)
-        is (Adaptation.Targets or Adaptation.Reward, LabelKind.Target) or (Adaptation.Reward, LabelKind.Reward);
+    public bool LearnsFrom(LabelKind kind) => served.LearnsFrom(kind);
 
-    /// <summary>Takes each bin once, in order, with its label if it has one. Returns whether that was learned.</summary>
+    /// <summary>Takes each bin once, in order, with its label if it has one. Returns whether the model learned from that.</summary>
     public bool Conclude(RunBin bin)
     {
-        Health?.Observe(bin.Prediction, bin.Target);
-        if (CursorTeacher is not null)
+        Health?.Observe(bin.Prediction, bin.Is(BinFacts.Sound) ? bin.Target : default);
+        if (learner != served)
         {
-            return CursorTeacher.Observe(bin);
+            learner.Repeat(bin, tracks: bin.Is(BinFacts.Tracked));
         }
 
-        if (follower is null)
-        {
-            return bin.Is(BinFacts.Teachable) && Teach(Model, bin.LabelKind, bin.Label);
-        }
-
-        Repeat(follower, bin);
-        var learned = bin.Is(BinFacts.Teachable) && Teach(follower, bin.LabelKind, bin.Label);
-        followerIsAhead |= learned;
+        var isTrusted = Labels is not { } labels || Obey(labels.Judge(bin, learner));
+        var learned = learner.Teach(bin, bin.Is(BinFacts.Teachable) && isTrusted && TakesLessons);
+        followerIsAhead |= learned && learner != served;
         if (++binsSinceHandOver >= binsPerHandOver)
         {
             HandOver();
         }
 
+        AnnounceWaiting();
         return learned;
     }
 
     /// <summary>For a model that was saved between a prediction and its label.</summary>
-    public bool TeachAwaited(LabelKind kind, ReadOnlySpan<float> label) => follower is null && Teach(Model, kind, label);
+    public bool TeachAwaited(LabelKind kind, ReadOnlySpan<float> label) => learner == served && served.Teach(kind, label);
 
     /// <summary>Gives the model what the follower has learned.</summary>
     public void HandOver()
     {
         if (followerIsAhead)
         {
-            Model.Decoder.State.CopyLearnedFrom(follower!.Decoder.State);
+            Model.Decoder.State.CopyLearnedFrom(learner.Model.Decoder.State);
         }
 
         followerIsAhead = false;
         binsSinceHandOver = 0;
     }
 
-    /// <summary>
-    /// Puts back an earlier state; with none, the last good one. Its activity is of another time, and is cleared.
-    /// </summary>
+    /// <summary>Takes on whatever the guard doubts. False if it doubts nothing.</summary>
+    public bool Accept()
+    {
+        var doubts = Labels?.IsOpen == true || Rests || Signal?.Fault == SignalFault.Burst;
+        if (Labels?.IsOpen == true)
+        {
+            Promote(GuardNews.CandidateAccepted);
+        }
+
+        Inputs?.Rest.Accept();
+        Signal?.AcceptLevel();
+        return doubts;
+    }
+
+    /// <summary>Puts back an earlier state; with none, the last good one. Its activity is of another time, and is cleared.</summary>
     public void Restore(Model? earlier)
     {
-        Model.CopyStateFrom(earlier ?? divergence!.FallBack());
+        served.Become(earlier ?? divergence!.FallBack());
         Model.Reset();
+        learner.Become(Model);
         divergence?.Restart();
-        CursorTeacher?.Forget();
-        follower?.CopyStateFrom(Model);
+        followerIsAhead = false;
+        ForgetUsual();
+    }
+
+    private void ForgetUsual()
+    {
+        probation?.Restart();
+        inputGuard?.Signal.AcceptLevel();
+        record.Clear(Subject.Labels);
+    }
+
+    /// <summary>Returns whether this bin's label may teach the model.</summary>
+    private bool Obey(Verdict verdict)
+    {
+        switch (verdict)
+        {
+            case Verdict.Doubted:
+                TakeLearning(divergence!.Good);
+                record.Raise(Subject.Labels, GuardNews.SuspectLabels);
+                break;
+            case Verdict.Dropped:
+                record.Clear(Subject.Labels, GuardNews.CandidateDropped);
+                break;
+            case Verdict.Proved:
+                Promote(GuardNews.CandidateProved);
+                break;
+            case Verdict.Trusted when Rests && probation!.Labels.AreFollowed:
+                inputGuard!.Rest.Accept();
+                break;
+        }
+
+        return verdict == Verdict.Trusted;
+    }
+
+    private void Promote(GuardNews news)
+    {
+        TakeLearning(probation!.Candidate);
+        record.Clear(Subject.Labels, news);
+        inputGuard!.Rest.Accept();
+        ForgetUsual();
+    }
+
+    private void TakeLearning(Model other)
+    {
+        learner.LearnFrom(other);
+        served.LearnFrom(other);
+        divergence!.Restart();
         followerIsAhead = false;
     }
 
-    private void Repeat(Model copy, RunBin bin)
+    private void AnnounceWaiting()
     {
-        if (bin.Is(BinFacts.Restarts))
+        if (Rests || Labels?.Labels.StandStill == true)
         {
-            copy.Reset();
+            // Labels stand still before the inputs can show a rest, so they are not blamed at once.
+            record.Raise(Subject.Rest, Rests || !Labels!.Labels.HaveLongStood ? GuardNews.Rest : GuardNews.LabelsStill);
+        }
+        else
+        {
+            record.Clear(Subject.Rest, GuardNews.RestOver);
         }
 
-        copy.TracksInputs = bin.Is(BinFacts.Tracked);
-        copy.Explores = bin.Is(BinFacts.Explored);
-        copy.Predict(bin.Input, scratch, bin.Is(BinFacts.LeavesOut));
-        (copy.Decoder as ITrialKeeper)?.AdoptTrial(bin.Trial);
-    }
-
-    private bool Teach(Model learner, LabelKind kind, ReadOnlySpan<float> label)
-    {
-        if (!LearnsFrom(kind))
+        if (CursorTeacher?.SecondsUntuned > LongestUntunedSeconds)
         {
-            return false;
+            record.Raise(Subject.Tuning, GuardNews.NoTuning);
         }
-
-        if (policy.Adaptation == Adaptation.Targets)
+        else
         {
-            return learner.Learn(label);
+            record.Clear(Subject.Tuning, GuardNews.TuningBack);
         }
-
-        if (kind == LabelKind.Target)
-        {
-            learner.Judge(label, scratch);
-        }
-
-        return learner.Reward(kind == LabelKind.Target ? scratch : label);
     }
 }

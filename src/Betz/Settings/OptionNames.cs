@@ -14,7 +14,7 @@ internal static partial class OptionNames
     {
         "Adapt", "Area", "Bin", "Cache", "Calibration", "Channels", "Click", "Cursor",
         "Decoder", "Decoders", "Derive", "Encode",
-        "Epochs", "Format", "From", "Goal", "Group", "InputDtype", "InputField", "Inputs", "Jobs", "LabelDelay", "Lag", "Long",
+        "Epochs", "Format", "From", "Goal", "Group", "Guard", "InputDtype", "InputField", "Inputs", "Jobs", "LabelDelay", "Lag", "Long",
         "LoopReaches", "Memory", "MissingRewards", "OfflineReaches", "Part", "Patience", "Probes", "Protocol", "Raw",
         "ReachesAfter", "ReachesBefore", "RewardDtype", "Runs", "Seeds", "Set", "Skip", "Slurm", "Smooth",
         "SpikeUnit", "Split", "TargetColumns", "TargetDtype", "Targets", "Time", "Token", "Units", "Url",

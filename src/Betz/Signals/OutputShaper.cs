@@ -65,6 +65,13 @@ internal sealed class OutputShaper(int outputs, double binSeconds)
     public void Restart()
     {
         clicks.Restart();
+        Stop();
+    }
+
+    /// <summary>Gives zero in place of a prediction, and starts from there afterwards.</summary>
+    public void Stop()
+    {
+        Clicked = false;
         Array.Clear(smoothed);
         Array.Clear(Latest);
     }

@@ -4,9 +4,10 @@ namespace Betz.Teaching;
 /// The latest bins, in a ring. A bin is begun, then predicted (later, by a decoder that looks ahead), and settled once its label
 /// can no longer come.
 /// </summary>
-internal sealed class BinQueue(int capacity, int channels, int outputs)
+internal sealed class BinQueue(int openBins, int keptBins, int channels, int outputs)
 {
-    private readonly RunBin[] bins = [.. Enumerable.Range(0, capacity).Select(_ => new RunBin(channels, outputs))];
+    private readonly RunBin[] bins = [.. Enumerable.Range(0, openBins + keptBins).Select(_ => new RunBin(channels, outputs))];
+    private readonly float[][] seen = [.. Enumerable.Range(0, openBins).Select(_ => new float[channels])];
 
     public int Capacity => bins.Length;
 
@@ -24,6 +25,7 @@ internal sealed class BinQueue(int capacity, int channels, int outputs)
     public RunBin Begin(long lastSample, BinFacts facts)
     {
         var bin = this[Begun++];
+        bin.Seen = seen[Begun % openBins];
         bin.LastSample = lastSample;
         bin.Facts = facts;
         bin.LabelKind = LabelKind.None;

@@ -53,10 +53,22 @@ internal sealed class CursorTeacher
     /// <summary>Whether a bin with this cursor can give a lesson.</summary>
     public bool CanUse(ReadOnlySpan<float> cursor) => screen.Place(cursor) is { } place && screen.Shows(place);
 
-    /// <summary>Takes each bin once, in order. Returns whether it gives a lesson, now or once its goal is inferred.</summary>
-    public bool Observe(RunBin bin)
+    /// <summary>Writes the outputs that a bin's goal calls for, if it has one. A click is left as it was predicted.</summary>
+    public bool TryIntend(RunBin bin, Span<float> target)
     {
-        var isFit = bin.Is(BinFacts.Teachable);
+        if (screen.Place(bin.Cursor) is not { } cursor || screen.Place(bin.Goal) is not { } goal || !screen.Shows(cursor))
+        {
+            return false;
+        }
+
+        bin.Prediction.CopyTo(target);
+        realignment.ToOutputs(Screen.IntentToward(goal - cursor), target);
+        return true;
+    }
+
+    /// <summary>Takes each bin once, in order. Returns whether it gives a lesson, now or once its goal is inferred.</summary>
+    public bool Observe(RunBin bin, bool isFit)
+    {
         track.Follow(isFit ? screen.Place(bin.Cursor) : null, isFit ? screen.Place(bin.Goal) : null, bin.Is(BinFacts.Restarts));
         if (track.Cursor is not { } cursor)
         {
@@ -83,7 +95,7 @@ internal sealed class CursorTeacher
             return false;
         }
 
-        realignment.Learn(bin.Input, Screen.IntentToward(goal - cursor));
+        realignment.Learn(bin.Seen, Screen.IntentToward(goal - cursor));
         return true;
     }
 
@@ -98,7 +110,7 @@ internal sealed class CursorTeacher
 
     private void Sight(RunBin bin, Vector3 cursor, Vector3 push)
     {
-        bin.Input.CopyTo(Waiting((inference.Ticks * binsPerTick) + binsInTick));
+        bin.Seen.CopyTo(Waiting((inference.Ticks * binsPerTick) + binsInTick));
         sighting = sighting with
         {
             Cursor = cursor,

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using Betz.Decoders;
 using Betz.Models;
+using Betz.Numerics;
 
 namespace Betz.Teaching;
 
@@ -57,16 +58,13 @@ internal sealed class Realignment(Model model)
     /// </summary>
     public Vector3 Watch(RunBin bin, double secondsStuck)
     {
-        Scaler.Standardise(bin.Input, standardised);
-        foreach (ref var value in standardised.AsSpan())
-        {
-            value = float.IsNaN(value) ? 0 : Math.Clamp(value, -Artefacts.Limit, Artefacts.Limit);
-        }
-
+        Scaler.Standardise(bin.Seen, standardised);
+        Finite.Limit(standardised, Artefacts.Limit);
         Trim(Aligner.ShownIntent(standardised), bin.Prediction);
         watchedSeconds += seconds;
         var share = (float)(seconds / Math.Min(watchedSeconds + MeanPriorSeconds, MeanSeconds));
         TensorPrimitives.Lerp(shift, standardised, share, shift);
+        TensorPrimitives.MultiplyAdd(Aligner.Offset, -share, shift, shift);
         TensorPrimitives.Subtract(standardised, shift, standardised);
         var intent = Aligner.ShownIntent(standardised);
 
@@ -94,6 +92,14 @@ internal sealed class Realignment(Model model)
             var hasTurned = Aligner.Turn(share, (float)(secondsSinceTurn / StrengthMemorySeconds));
             SecondsUntuned = hasTurned ? 0 : SecondsUntuned + secondsSinceTurn;
             secondsSinceTurn = 0;
+        }
+    }
+
+    public void ToOutputs(Vector3 intent, Span<float> outputs)
+    {
+        for (var axis = 0; axis < movement.Length; axis++)
+        {
+            outputs[movement[axis]] = Aligner.TypicalSpeed * intent[axis];
         }
     }
 

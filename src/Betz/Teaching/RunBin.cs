@@ -37,6 +37,12 @@ internal enum BinFacts
 
     /// <summary>Nothing is wrong with its inputs, whether or not learning is on.</summary>
     Sound = 1024,
+
+    /// <summary>The guard keeps it from all adaptation.</summary>
+    Withheld = 2048,
+
+    /// <summary>The input scaling may follow it, were the user not at rest.</summary>
+    Trackable = 4096,
 }
 
 /// <summary>All that happens to one bin, from its arrival to its lesson.</summary>
@@ -51,7 +57,10 @@ internal sealed class RunBin(int channels, int outputs)
 
     public LabelKind LabelKind { get; set; }
 
-    /// <summary>As the model got it.</summary>
+    /// <summary>The input as the model got it, less what the guard left out. It lasts only until the bin is settled.</summary>
+    public float[] Seen { get; set; } = [];
+
+    /// <summary>As the front end gave it, with NaN for a masked channel.</summary>
     public Span<float> Input => values.AsSpan(0, channels);
 
     public Span<float> Label => values.AsSpan(channels, outputs);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;
@@ -13,19 +12,17 @@ internal sealed class CalibrationBlock
     private const double LongestPauseSeconds = 10;
 
     private readonly Model model;
-    private readonly Screen? screen;
-    private readonly int[] movement;
+    private readonly CursorTeacher? teacher;
     private readonly int wanted, capacity;
     private readonly float[] inputs, targets, served;
     private readonly bool[] restarts;
     private int bins, lastLabelled;
 
     /// <summary>Has room for as many bins again without a label, such as those between trials.</summary>
-    public CalibrationBlock(Model model, Screen? screen, int labelledBins)
+    public CalibrationBlock(Model model, CursorTeacher? teacher, int labelledBins)
     {
         this.model = model;
-        this.screen = screen;
-        movement = model.Output.MovementAxes(model.Outputs);
+        this.teacher = teacher;
         wanted = labelledBins;
         capacity = 2 * labelledBins;
         inputs = new float[capacity * model.Channels];
@@ -57,7 +54,7 @@ internal sealed class CalibrationBlock
         var input = inputs.AsSpan(bins * model.Channels, model.Channels);
         for (var c = 0; c < input.Length; c++)
         {
-            input[c] = float.IsNaN(bin.Input[c]) && bin.Is(BinFacts.LeavesOut) ? 0 : bin.Input[c];
+            input[c] = float.IsNaN(bin.Seen[c]) && bin.Is(BinFacts.LeavesOut) ? 0 : bin.Seen[c];
         }
 
         bin.Prediction.CopyTo(Row(served, bins));
@@ -97,19 +94,7 @@ internal sealed class CalibrationBlock
         }
 
         // A goal says nothing of when to click, so such a model needs its targets.
-        var way = model.Output.Click is null ? screen?.Place(bin.Goal) - screen?.Place(bin.Cursor) : null;
-        if (way is not Vector3 offset || !screen!.Shows(screen.Place(bin.Cursor)!.Value))
-        {
-            return false;
-        }
-
-        var velocity = model.InputScaler.Aligner!.TypicalSpeed * Screen.IntentToward(offset);
-        for (var axis = 0; axis < movement.Length; axis++)
-        {
-            target[movement[axis]] = velocity[axis];
-        }
-
-        return true;
+        return model.Output.Click is null && teacher?.TryIntend(bin, target) == true;
     }
 
     private Span<float> Row(float[] values, int bin) => values.AsSpan(bin * model.Outputs, model.Outputs);

@@ -37,7 +37,7 @@ public sealed class Recalibration
         this.runner = runner;
         copy = model.Blank(model.Spec);
         block =
-            new CalibrationBlock(model, runner.CursorTeacher?.Screen, (int)Math.Max(1, duration.TotalSeconds / model.BinSeconds));
+            new CalibrationBlock(model, runner.CursorTeacher, (int)Math.Max(1, duration.TotalSeconds / model.BinSeconds));
     }
 
     /// <summary>Completes once it is decided: true if the copy is better, and takes over at the runner's next sample.</summary>
@@ -68,7 +68,7 @@ public sealed class Recalibration
             return;
         }
 
-        runner.Collect = null;
+        runner.Desk.Collect = null;
         if (LabelledSeconds < ShortestSeconds - copy.BinSeconds)
         {
             Decide(false, $"it has {Math.Floor(LabelledSeconds)}s of labelled bins, and needs {ShortestSeconds}s");
@@ -82,7 +82,7 @@ public sealed class Recalibration
 
     internal void Begin()
     {
-        if (runner.Collect is not null || !copy.IsCopyOf(runner.Model))
+        if (runner.Desk.Collect is not null || !copy.IsCopyOf(runner.Model))
         {
             throw new InvalidInputException(
                 "A calibration block is under way, or the model was just replaced. Finish that first.");
@@ -90,7 +90,7 @@ public sealed class Recalibration
 
         copy.CopyStateFrom(runner.Model);
         era = runner.Era;
-        runner.Collect = Collect;
+        runner.Desk.Collect = Collect;
     }
 
     private void Collect(RunBin bin)

@@ -91,6 +91,20 @@ internal sealed class IntegerInput
         return Scaled;
     }
 
+    /// <summary>The mean of a bin's standardised counts in Q8, each limited; a missing one counts as zero. It changes nothing.</summary>
+    public int LevelOf(ReadOnlySpan<float> bin, int limit)
+    {
+        var sum = 0;
+        for (var c = 0; c < bin.Length; c++)
+        {
+            var count = IntegerDecoder.ToCount(bin[c]);
+            var level = count == Missing ? 0 : ((count * 65536L) - mean[c]) * (1 << IntegerDecoder.InputBits) / Divisor(c);
+            sum += Clamp(level, -limit << IntegerDecoder.InputBits, limit << IntegerDecoder.InputBits);
+        }
+
+        return sum / bin.Length;
+    }
+
     /// <summary>True once after each bin that is fit to learn from.</summary>
     public bool TakeLabel()
     {

@@ -1,0 +1,78 @@
+using System.Numerics.Tensors;
+
+namespace Betz.Health;
+
+/// <summary>Compares the labels with what the model in use predicts, and with what is usual for the two.</summary>
+internal sealed class LabelGauge(int outputs, double binSeconds)
+{
+    /// <summary>Labels are suspect this far along the way from the usual discord to that of unrelated ones.</summary>
+    private const float ShareOfGap = 0.6f;
+
+    /// <summary>They are also suspect once their power, against the predictions', is this many times more or less than usual.</summary>
+    private const float PowerFactor = 2.8f;
+
+    /// <summary>Until a session has shown its own, the usual discord is that of a poor start on a new day.</summary>
+    private const float FirstDiscord = 0.6f;
+
+    /// <summary>Labels stand still while their variance is under this share of the training targets'.</summary>
+    private const float StillVariance = 0.02f;
+
+    private readonly float[] centre = new float[outputs];
+    private readonly float centreShare = RestGauge.ShareOf(1, binSeconds), usualShare = RestGauge.ShareOf(60, binSeconds);
+    private readonly int binsToStandStill = ChannelLife.BinsIn(8, binSeconds);
+    private Agreement brief, longer;
+    private float usualDiscord, usualLogRatio, variance;
+    private int calmBins, stillBins;
+
+    /// <summary>0 while the labels are as usual, and from 1 while they are suspect.</summary>
+    public float Suspicion { get; private set; }
+
+    /// <summary>Whether they oppose the predictions or dwarf them, which no change in the neurons would cause.</summary>
+    public bool AreContrary => longer.Discord > 1.4f || longer.PowerRatio > 16;
+
+    /// <summary>Whether they have not moved for long.</summary>
+    public bool StandStill => stillBins >= binsToStandStill;
+
+    /// <summary>Whether that has lasted so long that a rest would have shown in the inputs.</summary>
+    public bool HaveLongStood => stillBins == 3 * binsToStandStill;
+
+    /// <summary>Whether they move, and the model follows them.</summary>
+    public bool AreFollowed => stillBins == 0 && variance > 10 * StillVariance && brief.Discord < usualDiscord + 0.1f;
+
+    /// <summary>Forgets what is usual, for another model.</summary>
+    public void Restart()
+    {
+        brief = new Agreement(RestGauge.ShareOf(4, binSeconds));
+        longer = new Agreement(RestGauge.ShareOf(12, binSeconds));
+        usualDiscord = FirstDiscord;
+        calmBins = 0;
+        Suspicion = 0;
+    }
+
+    public void Observe(ReadOnlySpan<float> label, ReadOnlySpan<float> prediction, bool isTrusted)
+    {
+        var stray = MathF.Pow(TensorPrimitives.Distance(label, centre), 2) / outputs;
+        TensorPrimitives.Lerp(centre, label, centreShare, centre);
+        variance = float.Lerp(variance, Math.Min(stray, 1), centreShare);
+        stillBins = variance < StillVariance ? Math.Min(stillBins + 1, 3 * binsToStandStill) : 0;
+
+        // A pause says little of agreement, and a rest nothing.
+        if (stillBins > 0)
+        {
+            return;
+        }
+
+        brief.Observe(label, prediction);
+        longer.Observe(label, prediction);
+        var logRatio = MathF.Log(longer.PowerRatio);
+        var ofDiscord = brief.Experience < 1 ? 0 : (brief.Discord - usualDiscord) / (ShareOfGap * Math.Max(0.5f, 1 - usualDiscord));
+        var ofPower = calmBins * usualShare < 1 ? 0 : Math.Abs(logRatio - usualLogRatio) / MathF.Log(PowerFactor);
+        Suspicion = Math.Max(Math.Max(ofDiscord, ofPower), longer.Experience > 0.2f && AreContrary ? 1 : 0);
+        if (isTrusted && Suspicion < 1)
+        {
+            calmBins = Math.Min(calmBins + 1, 1 << 24);
+            usualDiscord = float.Lerp(usualDiscord, brief.Discord, Math.Max(usualShare, 1 / (calmBins + (0.1f / usualShare))));
+            usualLogRatio = float.Lerp(usualLogRatio, logRatio, calmBins * usualShare < 1 ? 1 : usualShare);
+        }
+    }
+}
