@@ -2,10 +2,12 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Cli.Wiring;
-using Betz.Evaluation;
 using Betz.Models;
+using Betz.Settings;
 using Betz.Simulation.Loop;
+using Betz.Simulation.Month;
 using Betz.Simulation.Protocol;
+using Betz.Studies.Pages;
 using Betz.Studies.Reports;
 using static Betz.Cli.Wiring.Declarations;
 
@@ -13,68 +15,101 @@ namespace Betz.Cli.Commands;
 
 internal sealed class SimulateCommand : BetzCommand
 {
-    private const int ScratchReaches = SimulationPlan.ScratchReaches;
-
-    private static readonly (string Key, Probe Probe)[] ProbeKeys =
-    [
-        ("ideal_s", Probe.Ideal), ("probe_calibrated_s", Probe.Calibrated), ("probe_before_s", Probe.Before),
-        ("probe_disrupted_s", Probe.Disrupted), ("probe_after_s", Probe.After), ("frozen_after_s", Probe.Frozen),
-        ("untuned_probe_s", Probe.Untuned),
-    ];
-
-    private readonly Option<string> task = Text("--task", "cursor|ops", "The task [default: cursor]");
-    private readonly Option<string[]> taskSet = new("--task-set")
-    {
-        Description = $"A setting of the task ({string.Join(", ", ReachTasks.Schema.Settings.Select(s => s.Key))}), " +
-            "or for ops preset=clsnn-paper or preset=dsnn-paper; may be repeated",
-        HelpName = "KEY=VALUE",
-    };
+    private readonly Option<string> task = Text("--task", "cursor|ops|month", "The task [default: cursor; month with --adapt]");
+    private readonly Option<string[]> taskSet = Repeated(
+        "--task-set",
+        "KEY=VALUE",
+        $"A setting of cursor or ops ({Keys(ReachTasks.Schema)}; for ops preset=clsnn-paper or preset=dsnn-paper), " +
+        $"or of the month ({Keys(MonthScenes.Schema)}; preset=home); may be repeated");
 
     private readonly DecoderChoice decoder = new();
-    private readonly Option<string> disrupt = new("--disrupt")
-    {
-        Description = "remap, dropout or drift, with the share of neurons hit and, if gradual, a time constant: dropout:30/46, " +
-            "drift:0.9:30s; or none [default: remap:0.9 for cursor, remap:30/46 for ops]",
-        HelpName = "KIND:SHARE",
-    };
-
-    private readonly ChoiceOption<CalibrationKind> calibration =
-        new("--calibration", "") { Description = "How the decoder is first trained [default: the task's preset for it]" };
-    private readonly Option<int?> offlineReaches = Whole("--offline-reaches", "Calibration reaches by the ideal controller");
-    private readonly Option<int?> loopReaches = Whole(
-        "--loop-reaches",
-        $"Calibration reaches by the decoder [default: the preset's; {ScratchReaches} with --calibration scratch]");
+    private readonly ReachOptions reaches = new();
+    private readonly MonthOptions month = new();
     private readonly Option<int?> epochs = Whole("--epochs", "The most passes of each fit to stored reaches");
-    private readonly Option<int?> before = Whole("--reaches-before", "Reaches from calibration to the disruption [default: 50]");
-    private readonly Option<int?> after = Whole("--reaches-after", "Reaches of adaptation after the disruption [default: 50]");
-    private readonly Option<int?> probes = Whole("--probes", "Reaches in each probe with learning off [default: 32]");
-    private readonly Option<int?> runs = Whole("--runs", "How many runs, their seeds counted up from --seed [default: 10]");
+    private readonly Option<int?> runs = Whole(
+        "--runs", $"How many runs, their seeds counted up from --seed [default: 10; {MonthPlan.UsualRuns} for the month]");
     private readonly Option<int?> jobs = Whole("--jobs", "Runs at once [default: one for each core]");
-    private readonly Option<string> missing = Text("--missing-rewards", "SHARE", "Share of steps without a reward [default: 0]");
-    private readonly Option<string> wrong = Text("--wrong-rewards", "SHARE", "Share of rewards that are flipped [default: 0]");
     private readonly Option<string> report = ReportOption();
 
     public SimulateCommand()
         : base(
             "simulate",
-            "Let a decoder steer a cursor from simulated neurons, disrupt them, and measure the recovery",
+            "Let a decoder steer a cursor from simulated neurons, through a disruption or a month of drift",
             "betz simulate --task cursor --decoder hebbian --disrupt remap:0.9 --runs 10 --report loop.html")
     {
         Add(task);
         decoder.AddTo(this);
-        this.AddOptions(disrupt, runs, jobs, report, taskSet, calibration, offlineReaches, loopReaches, epochs);
-        this.AddOptions(before, after, probes, missing, wrong);
+        this.AddOptions([runs, jobs, report, taskSet, epochs, .. month.All, .. reaches.All]);
     }
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
     {
         var destination = parsed.GetValue(report);
         RequireOutput(destination);
-        var plan = Plan(parsed);
+        var name = TaskName(parsed);
+        var (json, page) = name == MonthScenes.TaskName ? RunMonth(parsed, terminal) : RunReaches(name, parsed, terminal);
+        if (destination is not null)
+        {
+            page().Save(destination);
+            terminal.Line($"Wrote {destination}");
+        }
+
+        json["report"] = destination;
+        return json;
+    }
+
+    private static string Keys(SettingsSchema schema) => string.Join(", ", schema.Settings.Select(setting => setting.Key));
+
+    private static Option? FirstGiven(ParseResult parsed, Option[] options) =>
+        Array.Find(options, option => parsed.GetResult(option) is { Implicit: false });
+
+    private string TaskName(ParseResult parsed)
+    {
+        var ofMonth = FirstGiven(parsed, month.All);
+        var name = parsed.GetValue(task)?.Trim().ToLowerInvariant() ?? (ofMonth is null ? "cursor" : MonthScenes.TaskName);
+        return name switch
+        {
+            MonthScenes.TaskName when FirstGiven(parsed, reaches.All) is { } idle => throw new InvalidInputException(
+                $"{idle.Name} has no effect on the month, which --task-set shapes. Leave it out, or use --task cursor or ops."),
+            "cursor" or "ops" when ofMonth is not null => throw new InvalidInputException(
+                $"{ofMonth.Name} has no effect on the task '{name}'. Leave it out, or use --task month."),
+            MonthScenes.TaskName or "cursor" or "ops" => name,
+            _ => throw new InvalidInputException($"There is no task '{name}'. Choose month, cursor or ops."),
+        };
+    }
+
+    private (JsonObject Json, Func<Page> Page) RunMonth(ParseResult parsed, Terminal terminal)
+    {
+        var scene = MonthScenes.Configure(DecoderChoice.ParseSettings(parsed.GetValue(taskSet)));
+        var usual = MonthPlan.For(scene, Catalogue.Find(decoder.Name(parsed) ?? Catalogue.DefaultName), decoder.Settings(parsed));
+        var plan = usual with
+        {
+            Teacher = month.Teacher(parsed),
+            Epochs = parsed.GetValue(epochs) ?? usual.Epochs,
+            Runs = parsed.GetValue(runs) ?? usual.Runs,
+            Seed = parsed.GetValue(Seed),
+        };
+        var result = terminal.WithProgress(
+            "Simulating", progress => plan.Run(Jobs(parsed), share => progress(share, $"{100 * share:F0} % done")));
+        MonthOutput.Print(terminal, result);
+        return (MonthOutput.Describe(result), () => MonthReport.Of(result, terminal.Arguments));
+    }
+
+    private (JsonObject Json, Func<Page> Page) RunReaches(string name, ParseResult parsed, Terminal terminal)
+    {
+        var usual = SimulationPlan.For(
+            ReachTasks.Configure(name, DecoderChoice.ParseSettings(parsed.GetValue(taskSet))),
+            IntegerModel.Find(decoder.Name(parsed) ?? "") ?? Catalogue.Find(decoder.Name(parsed) ?? Catalogue.DefaultName),
+            decoder.Settings(parsed));
+        var plan = reaches.Apply(parsed, usual with
+        {
+            Preset = usual.Preset with { Epochs = parsed.GetValue(epochs) ?? usual.Preset.Epochs },
+            Runs = parsed.GetValue(runs) ?? usual.Runs,
+            Seed = parsed.GetValue(Seed),
+        });
         var result = terminal.WithProgress("Simulating", progress => plan.Run(
-            parsed.GetValue(jobs) ?? Environment.ProcessorCount,
-            done => progress((double)done / plan.Runs, $"{done} of {plan.Runs} runs done")));
-        Print(terminal, result);
+            Jobs(parsed), done => progress((double)done / plan.Runs, $"{done} of {plan.Runs} runs done")));
+        SimulationOutput.Print(terminal, result);
         if (parsed.GetValue(epochs) is not null && !result.FitsStoredReaches)
         {
             terminal.Warn(
@@ -82,119 +117,8 @@ internal sealed class SimulateCommand : BetzCommand
                 "reaches. Lengthen that with --loop-reaches, or add --calibration two-stage.");
         }
 
-        if (destination is not null)
-        {
-            SimulationReport.Of(result, terminal.Arguments).Save(destination);
-            terminal.Line($"Wrote {destination}");
-        }
-
-        var json = Describe(result);
-        json["report"] = destination;
-        return json;
+        return (SimulationOutput.Describe(result), () => SimulationReport.Of(result, terminal.Arguments));
     }
 
-    private static void Print(Terminal terminal, SimulationResult result)
-    {
-        var plan = result.Plan;
-        var usual = plan.Kind.Schema.ToText(plan.Kind.Defaults);
-        var changed = Words(plan.Kind.Describe(plan.Options).Except(usual));
-        terminal.Line($"{result.Title()}: {result.Summary()}");
-        terminal.Line($"Settings: {(changed.Length > 0 ? changed : "the decoder's defaults")}");
-        terminal.Line($"Calibration: {plan.Preset.DescribeCalibration()}");
-        terminal.Table(result.Probes());
-        result.ProbeNotes().ToList().ForEach(terminal.Line);
-        terminal.Table(result.Costs());
-        result.Warnings.ToList().ForEach(terminal.Warn);
-
-        static string Words(IEnumerable<KeyValuePair<string, string>> pairs) =>
-            string.Join(' ', pairs.Select(pair => $"{pair.Key}={pair.Value}"));
-    }
-
-    private static JsonObject Describe(SimulationResult result)
-    {
-        var (plan, cost) = (result.Plan, result.Cost);
-        var json = new JsonObject { ["task"] = plan.Task.Name, ["decoder"] = plan.Kind.Name, ["runs"] = plan.Runs };
-        AddProbes(json, result.Seconds);
-        json["sem"] = AddProbes([], probe => result.ByRun(probe).Sem);
-        json["by_run"] = Json.List(result.Runs, run => AddProbes(new JsonObject { ["seed"] = run.Seed }, run.Seconds));
-        json["reaches"] = Course(run => run.Course);
-        json["untuned_reaches"] = Course(run => run.UntunedCourse);
-        json["disruption"] = new JsonObject
-        {
-            ["kind"] = Disruption.Word(plan.Disruption.Kind),
-            ["neurons"] = plan.Disruption.NeuronsHit(plan.Task.Neurons),
-            ["time_constant_s"] = plan.Disruption.Seconds,
-            ["after_reach"] = result.DisruptedAt,
-        };
-        json["cost"] = new JsonObject
-        {
-            ["forward"] = Work(cost.Forward),
-            ["learning"] = Work(cost.Learning),
-            ["weight_bytes"] = cost.WeightBytes,
-            ["state_bytes"] = cost.StateBytes,
-        };
-        json["calibration"] = plan.Preset.DescribeCalibration();
-        json["settings"] = Json.Texts(plan.Kind.Describe(plan.Options));
-        json["settings_after_calibration"] = new JsonObject(); // No setting changes then, but keys are promised.
-        json["task_settings"] = Json.Texts(ReachTasks.Schema.ToText(plan.Task));
-        return json;
-
-        JsonArray Course(Func<RunResult, IReadOnlyList<Reach>> course) => Json.List(
-            Enumerable.Range(0, result.Runs[0].Course.Count),
-            n => Math.Round(result.Runs.Average(run => course(run)[n].Seconds), 6));
-
-        static JsonObject Work(StepWork work) =>
-            new() { ["acs"] = work.Acs, ["macs"] = work.Macs, ["memory_accesses"] = work.MemoryAccesses };
-    }
-
-    private static JsonObject AddProbes(JsonObject json, Func<Probe, double> seconds)
-    {
-        foreach (var (key, probe) in ProbeKeys)
-        {
-            json[key] = Json.Number(Math.Round(seconds(probe), 6));
-        }
-
-        return json;
-    }
-
-    private SimulationPlan Plan(ParseResult parsed)
-    {
-        var usual = SimulationPlan.For(
-            ReachTasks.Configure(parsed.GetValue(task) ?? "cursor", DecoderChoice.ParseSettings(parsed.GetValue(taskSet))),
-            IntegerModel.Find(decoder.Name(parsed) ?? "") ?? Catalogue.Find(decoder.Name(parsed) ?? Catalogue.DefaultName),
-            decoder.Settings(parsed));
-        CalibrationKind? asked = parsed.GetResult(calibration) is null ? null : parsed.GetValue(calibration);
-        RequireUse(offlineReaches, CalibrationKind.Scratch);
-        RequireUse(loopReaches, CalibrationKind.Offline);
-        return usual with
-        {
-            Preset = usual.Preset with
-            {
-                Calibration = asked ?? usual.Preset.Calibration,
-                OfflineReaches = parsed.GetValue(offlineReaches) ?? usual.Preset.OfflineReaches,
-                LoopReaches = parsed.GetValue(loopReaches)
-                    ?? (asked == CalibrationKind.Scratch ? ScratchReaches : usual.Preset.LoopReaches),
-                Epochs = parsed.GetValue(epochs) ?? usual.Preset.Epochs,
-            },
-            Disruption = parsed.GetValue(disrupt) is { } text ? Disruption.Parse(text) : usual.Disruption,
-            Faults = new RewardFaults(ShareOf(missing), ShareOf(wrong)),
-            ReachesBefore = parsed.GetValue(before) ?? usual.ReachesBefore,
-            ReachesAfter = parsed.GetValue(after) ?? usual.ReachesAfter,
-            Probes = parsed.GetValue(probes) ?? usual.Probes,
-            Runs = parsed.GetValue(runs) ?? usual.Runs,
-            Seed = parsed.GetValue(Seed),
-        };
-
-        double ShareOf(Option<string> option) => Disruption.ParseShare(parsed.GetValue(option) ?? "0");
-
-        void RequireUse(Option<int?> reaches, CalibrationKind without)
-        {
-            if (parsed.GetValue(reaches) is not null && (asked ?? usual.Preset.Calibration) == without)
-            {
-                throw new InvalidInputException(
-                    $"{reaches.Name} has no effect when the calibration is '{ChoiceOption<CalibrationKind>.Word(without)}'. " +
-                    "Leave it out, or add --calibration two-stage.");
-            }
-        }
-    }
+    private int Jobs(ParseResult parsed) => parsed.GetValue(jobs) ?? Environment.ProcessorCount;
 }

@@ -1,6 +1,7 @@
 using Betz.Decoders;
 using Betz.Models;
 using Betz.Simulation.Loop;
+using Betz.Simulation.Month;
 using Betz.Simulation.Protocol;
 
 namespace Betz.Simulation;
@@ -37,6 +38,26 @@ public sealed record Simulator
     {
         var kind = DecoderKind.Of("own", "A decoder from outside the catalogue", new OwnOptions(create));
         return Run(new SimulationPlan(ReachTasks.Configure(Task), kind, kind.Defaults, new(CalibrationKind.Scratch)));
+    }
+
+    /// <summary>
+    /// Simulates a month of drift in which a decoder adapts from the cursor, as <c>betz simulate --task month</c> does.
+    /// <see cref="Task"/> and <see cref="Disruption"/> play no part.
+    /// </summary>
+    /// <param name="decoder">A name that <c>betz decoders</c> lists.</param>
+    /// <param name="settings">The decoder's, on top of the month's preset for it.</param>
+    /// <param name="taskSettings">As <c>--task-set</c> takes them, such as <c>days</c> or <c>preset</c>.</param>
+    /// <param name="goals">Whether the decoder is told the goals too.</param>
+    /// <exception cref="InvalidInputException">A name or a setting is not valid.</exception>
+    public MonthTimes RunMonth(
+        string decoder,
+        IReadOnlyDictionary<string, string>? settings = null,
+        IReadOnlyDictionary<string, string>? taskSettings = null,
+        bool goals = false)
+    {
+        var usual = MonthPlan.For(MonthScenes.Configure(taskSettings), Catalogue.Find(decoder), settings);
+        var plan = usual with { Teacher = goals ? TeacherKind.Goals : TeacherKind.Cursor, Runs = Runs, Seed = Seed };
+        return new MonthTimes(plan.Run(Environment.ProcessorCount));
     }
 
     private ReachTimes Run(SimulationPlan plan)

@@ -36,4 +36,7 @@ internal sealed record MonthScene
 
     [Setting("Use on each day", Min = 20, Max = 36000)]
     public TimeSpan Use { get; init; } = TimeSpan.FromMinutes(2);
+
+    [Setting("Each day's probe with learning off", Min = 10, Max = 3600)]
+    public TimeSpan Probe { get; init; } = TimeSpan.FromSeconds(40);
 }

@@ -2,6 +2,7 @@ using Betz.Decoders;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Numerics;
+using Betz.Recordings;
 using Betz.Simulation.Loop;
 using Betz.Training;
 
@@ -10,7 +11,7 @@ namespace Betz.Simulation.Protocol;
 /// <summary>One simulated user with one decoder: what can be done with them, in no particular order.</summary>
 internal sealed class Session
 {
-    private const int RangeReaches = 16;
+    private const int RangeReaches = 16, TuningReaches = 64;
 
     private readonly SimulationPlan plan;
     private readonly Rng rng;
@@ -52,11 +53,14 @@ internal sealed class Session
             : CollectAndFit(preset.LoopReaches, preset.Rounds);
         if (plan.Options.IsInteger)
         {
-            Quantize();
+            Model = Quantizer.Quantize(Model, IdealReaches(RangeReaches));
         }
 
         return reaches;
     }
+
+    /// <summary>Gives the model the aligner that adapting from the cursor needs, from reaches by the ideal controller.</summary>
+    public void MeasureTuning() => TuningFit.Apply(Model, IdealReaches(TuningReaches));
 
     public void Disrupt() => Population.Disrupt(plan.Disruption, new Rng(disruptionSeed));
 
@@ -121,16 +125,16 @@ internal sealed class Session
         }
     }
 
-    // Ranges come from reaches that leave no trace, so that the run meets the same targets as the float decoder's.
-    private void Quantize()
+    // These leave no trace, so that a run meets the same targets with them as without.
+    private Recording IdealReaches(int count)
     {
         var (shown, loop) = (new ReachLog(Model.Channels), new ClosedLoop(Population.Snapshot(), null, ~probeSeed));
-        for (var n = 0; n < RangeReaches; n++)
+        for (var n = 0; n < count; n++)
         {
-            Reach.Make(loop, Math.Tau * n / RangeReaches, shown);
+            Reach.Make(loop, Math.Tau * n / count, shown);
         }
 
-        Model = Quantizer.Quantize(Model, shown.ToRecording());
+        return shown.ToRecording();
     }
 
     private long NextSeed() => (long)(rng.NextBits() >> 1);

@@ -15,7 +15,9 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
 
     public const int FewestReachesToFit = 5;
 
-    private const int MostRuns = 10_000, MostReaches = 10_000;
+    public const int MostRuns = 10_000;
+
+    private const int MostReaches = 10_000;
 
     public Disruption Disruption { get; init; } = Task.UsualDisruption;
 
@@ -76,7 +78,7 @@ internal sealed record SimulationPlan(ReachTask Task, DecoderKind Kind, DecoderO
         }
     }
 
-    private static void Require(string option, double value, int least, int most)
+    public static void Require(string option, double value, int least, int most)
     {
         if (!(value >= least && value <= most))
         {
