@@ -18,24 +18,22 @@ internal static class LiveDemo
     {
         var web = new WebOptions(address) { Token = Serving.Token };
         var plan = SimulationPlan.For(DemoTask.Task, kind);
-        var session = new Session(plan, seed, tuned: true);
+        var untrained = new Session(plan, seed, tuned: true).Model;
 
         // Both refusals come before the wait for calibration.
         _ = new Gate(web);
-        if (!Teacher.CanTeach(session.Model))
+        if (!Teacher.CanTeach(untrained))
         {
-            session.Model.RequireLearner();
+            untrained.RequireLearner();
         }
 
         terminal.Note(
             $"All data here is simulated. Calibrating '{kind.Name}' on {DemoTask.Task.Neurons} neurons that steer a cursor.");
-        session.Calibrate();
-        var model = session.Model;
-        model.OutputNames = ["x", "y"];
-        var frozen = model.Clone();
+        var (teachers, neurons) = DemoTeacher.Calibrate(plan, seed);
+        var first = teachers[0];
         using var serving = new Serving();
-        using var loop = new LiveLoop(model, DemoRig.OptionsFor(model) with { Notify = terminal.Note });
-        var rig = new DemoRig(loop, frozen, session.Population, seed);
+        using var loop = new LiveLoop(first.Calibrated.Clone(), DemoRig.OptionsFor(first) with { Notify = terminal.Note });
+        var rig = new DemoRig(loop, teachers, neurons, seed);
         serving.Run(loop, [new WebServer(loop, rig.Extend(web)), rig], places => terminal.Note(
             $"ready: open {places[0]}{(string.IsNullOrEmpty(web.Token) ? "" : "/?token=TOKEN")} in a browser. Ctrl-C stops it."));
         return new JsonObject { ["simulated"] = true, ["decoder"] = kind.Name, ["counters"] = loop.Counts() };

@@ -4,8 +4,9 @@ import { Surface, colour, pens } from './surface.js';
 import { brief, ceiling } from './chart.js';
 
 const pathSeconds = 3;
+const beliefPen = { colour: getComputedStyle(document.body).getPropertyValue('--believed').trim(), width: 3 };
 
-export function drawTask(task, reaches) {
+export function drawTask(task, reaches, believedGoal) {
   const surface = new Surface('arena');
   const scale = (Math.min(surface.width, surface.height) / 2 - 8) / (task.distance + task.radius);
   const place = placing(surface, scale);
@@ -26,6 +27,7 @@ export function drawTask(task, reaches) {
     surface.line(reach.served.map(place), { ...pens.decoded, alpha, width: reach === current ? 3 : 2 });
   });
   surface.ring(...inSight(surface, place(current.frozen.at(-1))), 8, { colour: colour.frozen, width: 2 });
+  if (believedGoal?.every(Number.isFinite)) drawBelief(surface, inSight(surface, place(believedGoal)));
   drawCursor(surface, inSight(surface, place(current.served.at(-1))));
 }
 
@@ -73,6 +75,12 @@ function drawRings(surface, radius) {
   [1, 2, 3].forEach(third => surface.ring(x, y, radius * third / 3, pens.grid));
   surface.line([[x - radius, y], [x + radius, y]], pens.grid);
   surface.line([[x, y - radius], [x, y + radius]], pens.grid);
+}
+
+function drawBelief(surface, [x, y]) {
+  const arm = 9;
+  surface.line([[x - arm, y], [x + arm, y]], beliefPen);
+  surface.line([[x, y - arm], [x, y + arm]], beliefPen);
 }
 
 function drawCursor(surface, [x, y]) {

@@ -9,13 +9,13 @@ import { control, offerToken, watch } from './link.js';
 import { byId, showLink, showModel, showStatus, toast } from './readouts.js';
 import { drawOutputs, drawProbes, drawTrend } from './traces.js';
 
-const buttons = document.querySelectorAll('.controls button, .disruptions button');
+const buttons = document.querySelectorAll('.controls button, .disruptions button, .teachers button');
 const confirmations = { checkpoint: 'Checkpoint taken.' };
 const pending = new Set();
-let seen = null, channelAt = () => -1;
+let seen = null, believedGoal = null, channelAt = () => -1;
 
 function drawBins() {
-  if (seen.model.demo) drawTask(seen.model.demo, seen.reaches);
+  if (seen.model.demo) drawTask(seen.model.demo, seen.reaches, believedGoal);
   else if (seen.model.outputs.length > 1) drawPath(seen.bins, seen.now);
   drawOutputs(seen, Number(byId('output-group').value));
   drawRaster(seen);
@@ -49,6 +49,7 @@ watch({
   },
   frames(message) {
     seen.add(message);
+    if (message.frames.length) believedGoal = message.frames.at(-1).believed_goal;
     request(drawBins);
   },
   status(status) {

@@ -52,7 +52,7 @@ export function showStatus({ status, model, trends, arrivedAt }) {
   say('latency-now', status.counters.bins ? `p99 ${(status.latency_us.p99 / 1000).toFixed(2)} ms` : '–');
   say('channels-now', `${status.channel_states.filter(state => state === 'ok').length} of ${status.channel_states.length} well`);
   showHealth(status);
-  if (status.demo) showDemo(status, model);
+  if (status.demo) showDemo(status);
 }
 
 function showHealth({ status, alarms, counters, notices }) {
@@ -65,18 +65,40 @@ function showHealth({ status, alarms, counters, notices }) {
     element('div', element('dt', name.replaceAll('_', ' ')), element('dd', counters[name].toLocaleString('en')))));
 }
 
-function showDemo({ demo, frozen }, model) {
+function showDemo({ demo, frozen }) {
   const probe = demo.probes.at(-1);
   for (const copy of ['served', 'frozen']) say(`probe-${copy}`, probe ? `${probe[copy].toFixed(2)} s` : '–');
-  const share = `${Math.round(100 * model.demo.share)} % of the neurons`;
+  const share = `${Math.round(100 * demo.share)} % of the neurons`;
+  const latest = demo.events.at(-1)?.name;
   const event = {
     remap: `${share} now prefer other directions.`,
     drift: `${share} now fire in a narrow range of rates.`,
     dropout: `${share} have gone silent.`,
     restore: 'The neurons are as they were at the start, which suits the frozen copy again.',
-  }[demo.events.at(-1)?.name];
-  const outlook = frozen ? 'Learning is frozen, so neither cursor can adapt.' : 'Only the served decoder goes on learning.';
+  }[latest];
+  const outlook = frozen ? 'Learning is frozen, so neither cursor can adapt.' : outlookOf(demo);
   say('story', event ? `${event} ${outlook}` : `Simulated neurons steer both cursors. ${outlook} Disrupt the neurons and watch.`);
+  for (const button of byId('teachers').querySelectorAll('button')) {
+    button.setAttribute('aria-pressed', button.id === `teach-${demo.teacher}`);
+  }
+  byId('belief-key').hidden = demo.teacher === 'intent';
+}
+
+/** Says what the teacher tells, or that the disruptions since the last restore are beyond it. */
+function outlookOf({ teacher, events }) {
+  const names = events.map(event => event.name);
+  const standing = names.slice(names.lastIndexOf('restore') + 1);
+  if (teacher === 'cursor' && standing.some(name => name !== 'remap')) {
+    return 'The cursor alone cannot undo so sudden a loss of signal, and may end worse than the frozen copy. Try Goals.';
+  }
+  if (teacher === 'cursor' && standing.length > 1) {
+    return 'Remaps in quick succession can leave too little tuning to infer goals from.';
+  }
+  return {
+    intent: 'Only the served decoder learns, from the true intent, which no real rig knows.',
+    goals: 'Only the served decoder adapts, from the cursor and its goal.',
+    cursor: 'Only the served decoder adapts. It is told where the cursor is, and infers the goal.',
+  }[teacher];
 }
 
 let toastTimer;

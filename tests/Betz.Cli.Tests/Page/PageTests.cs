@@ -7,6 +7,9 @@ public sealed class PageTests
     public void TheDemoDrawsFailsRecoversAndObeysItsButtons() => Browse("demo");
 
     [FactNeeding(Need.Chromium)]
+    public void TheDemoSwitchesItsTeacherAndDrawsTheBelievedGoal() => Browse("teachers");
+
+    [FactNeeding(Need.Chromium)]
     public void AServedModelWaitsDrawsKeepsNamesAsTextAndReconnects()
     {
         const string Markup = "<img src=x>";

@@ -17,14 +17,17 @@ from selenium.webdriver.common.keys import Keys
 
 PATIENCE_SECONDS = 60
 
-# Counts pixels that are opaque enough and clearly blue, which grids and labels are not.
-DATA_PIXELS = """
+# Grids and labels are neither clearly blue, as data is, nor purple, as the believed goal is.
+BLUE, PURPLE = "data[n + 2] > 215 && data[n] < 190", "data[n] > 190 && data[n + 1] < 135 && data[n + 2] > 150"
+
+# Counts the pixels of a hue that are opaque enough.
+PIXELS = """
 const canvas = document.getElementById(arguments[0]);
 const pixels = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
 pixels.drawImage(canvas, 0, 0);
 const { data } = pixels.getImageData(0, 0, canvas.width, canvas.height);
 let count = 0;
-for (let n = 0; n < data.length; n += 4) count += data[n + 3] > 100 && data[n + 2] > 215 && data[n] < 190;
+for (let n = 0; n < data.length; n += 4) count += data[n + 3] > 100 && HUE;
 return count;
 """
 
@@ -44,7 +47,14 @@ class Page:
 
     def await_data(self, *canvases: str) -> None:
         for name in canvases:
-            until(f"data on {name}", lambda: self.driver.execute_script(DATA_PIXELS, name) > 40)
+            until(f"data on {name}", lambda: self.pixels(name, BLUE) > 40)
+
+    def pixels(self, canvas: str, hue: str) -> int:
+        return self.driver.execute_script(PIXELS.replace("HUE", hue), canvas)
+
+    def seconds(self, copy: str) -> float:
+        """The latest probe of the demo; NaN before the first."""
+        return float(self.text(f"probe-{copy}").split()[0].replace("–", "nan"))
 
     def require_clean(self, origin: str) -> None:
         """No console message, and no request to anywhere but the server."""
@@ -97,9 +107,7 @@ def counters(origin: str) -> dict[str, int]:
 
 
 def demo(page: Page, tool: str) -> None:
-    def seconds(copy: str) -> float:
-        return float(page.text(f"probe-{copy}").split()[0])
-
+    seconds = page.seconds
     with server(tool, "demo", "--live", "--http", "127.0.0.1:0") as (origin, _):
         page.driver.get(origin)
         page.await_data("arena", "outputs", "raster", "error", "latency", "channels", "probes")
@@ -126,6 +134,31 @@ def demo(page: Page, tool: str) -> None:
         until("the old neurons to suit both", lambda: max(seconds("served"), seconds("frozen")) < 1.2)
         page.find("checkpoint").click()
         until("the checkpoint", lambda: counters(origin)["checkpoints"] == 1)
+        page.require_clean(origin)
+
+
+def teachers(page: Page, tool: str) -> None:
+    def choose(teacher: str) -> None:
+        button = page.find(f"teach-{teacher}")
+        button.click()
+        until(f"the teacher {teacher}", lambda: button.get_attribute("aria-pressed") == "true")
+        until("a fresh start", lambda: page.seconds("served") < 1 and page.seconds("frozen") < 1)
+
+    with server(tool, "demo", "--live", "--http", "127.0.0.1:0") as (origin, _):
+        page.driver.get(origin)
+        page.await_data("arena")
+        for teacher in "goals", "cursor":
+            choose(teacher)
+            until("the believed goal", lambda: page.pixels("arena", PURPLE) > 20)
+            assert page.find("belief-key").is_displayed()
+            page.find("remap").click()
+            until("the remap", lambda: "other directions" in page.text("story"))
+
+        page.find("dropout").click()
+        until("the admission", lambda: "cannot undo" in page.text("story"))
+        choose("intent")
+        until("the believed goal to go", lambda: page.pixels("arena", PURPLE) == 0)
+        assert not page.find("belief-key").is_displayed()
         page.require_clean(origin)
 
 
@@ -161,4 +194,4 @@ def serve(page: Page, tool: str, model: str, channels: str, first_output: str) -
 
 if __name__ == "__main__":
     with browser() as opened:
-        {"demo": demo, "serve": serve}[sys.argv[1]](opened, *sys.argv[2:])
+        {"demo": demo, "teachers": teachers, "serve": serve}[sys.argv[1]](opened, *sys.argv[2:])

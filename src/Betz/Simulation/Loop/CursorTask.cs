@@ -6,7 +6,7 @@ namespace Betz.Simulation.Loop;
 /// <summary>Nallani and Shah's appendix 11: neurons tuned to the direction of the target, and a screen of 800 by 600.</summary>
 internal sealed record CursorTask : ReachTask
 {
-    private static readonly Vector2 Corner = new(400, 300);
+    public static readonly Vector2 Corner = new(400, 300);
 
     public CursorTask() => (Neurons, Distance, Radius, TopSpeed, Noise) = (96, 150, 30, 5, 0.02);
 

@@ -59,8 +59,17 @@ internal sealed class Session
         return reaches;
     }
 
-    /// <summary>Gives the model the aligner that adapting from the cursor needs, from reaches by the ideal controller.</summary>
-    public void MeasureTuning() => TuningFit.Apply(Model, IdealReaches(TuningReaches));
+    /// <summary>
+    /// Calibrates, and adds the aligner that adapting from the cursor needs. That takes the channels to be centred, so the input
+    /// scaling is fitted even for a decoder that learns from scratch.
+    /// </summary>
+    public void CalibrateWithAligner()
+    {
+        var shown = IdealReaches(TuningReaches);
+        Model.InputScaler.Fit(Calibration.MeasureInputs([shown]));
+        Calibrate();
+        TuningFit.Apply(Model, shown);
+    }
 
     public void Disrupt() => Population.Disrupt(plan.Disruption, new Rng(disruptionSeed));
 
