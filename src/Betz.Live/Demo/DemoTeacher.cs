@@ -17,7 +17,7 @@ internal sealed record DemoTeacher(string Name, Model Calibrated, Adaptation Ada
     /// <summary>The share of the neurons that a disruption hits.</summary>
     public double Share { get; init; } = 0.9;
 
-    /// <summary>The three teachers, of which the demo begins with the first, and the neurons that all were calibrated on.</summary>
+    /// <summary>The teachers, the one to begin with first, and the neurons that all were calibrated on.</summary>
     public static (DemoTeacher[] Teachers, Population Neurons) Calibrate(SimulationPlan plan, long seed)
     {
         // Centred inputs, which the aligner needs, slow the decoder's own recovery from silent neurons. So there are two models.

@@ -13,8 +13,8 @@ internal static class MonthReport
         var plan = result.Plan;
         var page = new Page(result.Title(), $"{result.Verdict()} {result.Summary()}");
         page.Headline(
-            ($"{result.FirstDay:F2} s", "First day"),
             ($"{result.LastDays:F2} s", $"Adapting, {result.LastDaysName()}"),
+            ($"{result.FirstDay:F2} s", "First day"),
             ($"{result.FrozenLastDays:F2} s", $"Frozen copy, {result.LastDaysName()}"),
             ($"{result.UntunedLastDays:F2} s", $"Untuned control, {result.LastDaysName()}"));
         result.Warnings.ToList().ForEach(page.Warning);
@@ -26,7 +26,8 @@ internal static class MonthReport
 
         page.Section("Settings");
         var feels = result.Runs.Select(run => $"{run.Feel.Smoothing} and {run.Feel.Gain}").Distinct();
-        page.Note($"The rig's smoothing and gain are the fastest on the first day, and then stay: {string.Join("; ", feels)}.");
+        page.Note(
+            $"Each run keeps the rig's smoothing and gain that were fastest on its first day: {string.Join("; ", feels)}.");
         page.Settings(MonthScenes.TaskName, MonthScenes.Schema.ToText(plan.Scene));
         page.Settings(plan.Kind.Name, plan.Kind.Describe(plan.Options));
         page.Command(arguments);
@@ -45,11 +46,11 @@ internal static class MonthReport
             Chart(height: 320, adapting, frozen, untuned));
 
         var inUse = new Line("in use", Pen.At(2), [.. ByDay(result.Runs, day => day.InUse)]);
-        var days = result.Plan.Scene.Days;
-        var first = new Line("first day", Pen.Truth with { Dashed = true }, [new(0, result.FirstDay), new(days, result.FirstDay)]);
+        LinePoint[] level = [new(0, result.FirstDay), new(result.Plan.Scene.Days, result.FirstDay)];
+        var first = new Line("first day", Pen.Truth with { Dashed = true }, level);
         page.Figure(
             "The adapting decoder, closer",
-            "Use begins before the night's drift has been made up for, and the probe comes after it.",
+            "Each day's use, with learning on, begins with the night's drift still to be made up for. The probe follows it.",
             Chart(height: 260, adapting with { Name = "probes" }, inUse, first));
     }
 

@@ -28,7 +28,7 @@ internal static class MonthTables
     {
         var scene = result.Plan.Scene;
         var drift = scene.Kept == 1 ? "do not drift" : $"keep a cosine of {scene.Kept} with the day before";
-        return $"All data is simulated: {Count(result.Runs.Count, "run")}, each with {scene.Use.TotalSeconds:0.#} s of use a day, " +
+        return $"All data is simulated: {Count(result.Runs.Count, "run")} with {scene.Use.TotalSeconds:0.#} s of use a day, " +
             $"on {scene.Channels} channels that {drift}.";
     }
 
@@ -54,7 +54,7 @@ internal static class MonthTables
 
     public static IEnumerable<string> TimeNotes() =>
     [
-        $"Mean ± standard error over runs. A time includes the dwell on the target, and a miss counts as {Person.LimitSeconds} s.",
+        $"Mean ± standard error over runs. A time includes the dwell, and a miss counts as {Person.LimitSeconds} s.",
         "The first and last days are probes with learning off. In use, learning is on.",
         "The frozen copy stays as it was calibrated, and meets the same drift.",
         "The untuned control is calibrated and adapts in the same way, on neurons that ignore the person: it must fail.",

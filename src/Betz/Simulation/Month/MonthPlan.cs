@@ -1,5 +1,4 @@
 using Betz.Decoders;
-using Betz.Evaluation;
 using Betz.Models;
 using Betz.Running;
 using Betz.Simulation.Protocol;
@@ -41,7 +40,8 @@ internal sealed record MonthPlan(MonthScene Scene, DecoderKind Kind, DecoderOpti
         return new(scene, kind, kind.Configure(settings, start));
     }
 
-    public Model NewModel(long seed) => new(new ModelSpec(Kind, Options, Scene.Channels, Outputs: 2, MonthScene.BinSeconds, seed));
+    public Model NewModel(long seed) =>
+        new(new ModelSpec(Kind, Options, Scene.Channels, Outputs: 2, MonthScene.BinSeconds, seed));
 
     /// <param name="jobs">How many months pass at once. A run has two: the person's, and the control's.</param>
     /// <param name="onProgress">Is told the share of the months that is done.</param>
