@@ -31,8 +31,8 @@ internal sealed record DemoTeacher(string Name, Model Calibrated, Adaptation Ada
             new("intent", plain.Model, plain.Model.OwnAdaptation()),
             new("goals", aligned.Model, Adaptation.Cursor) { TellsGoal = true },
 
-            // Goals are inferred from the tuning that is left, and after a remap of 90 % there is too little.
-            new("cursor", aligned.Model, Adaptation.Cursor) { Share = 0.75 },
+            // Goals are inferred from the tuning that is left, and after a remap of 75 % there can be too little.
+            new("cursor", aligned.Model, Adaptation.Cursor) { Share = 0.6 },
         ];
         return (teachers, plain.Population);
     }

@@ -20,9 +20,9 @@ public sealed class DemoTeacherTests
     [InlineData("intent", "remap", Adaptation.Targets)]
     [InlineData("goals", "remap", Adaptation.Cursor)]
     [InlineData("goals", "dropout", Adaptation.Cursor)]
-    [InlineData("cursor", "remap", Adaptation.Cursor)]
+    [InlineData("cursor", "remap remap", Adaptation.Cursor)]
     public async Task ATeacherRecoversWithLearningOffAndARollbackReturnsToItsStart(
-        string name, string disruption, Adaptation adaptation)
+        string name, string disruptions, Adaptation adaptation)
     {
         var (teachers, neurons) = Calibrated;
         using var loop = new LiveLoop(teachers[0].Calibrated.Clone(), DemoRig.OptionsFor(teachers[0]));
@@ -32,8 +32,12 @@ public sealed class DemoTeacherTests
         await PassAsync(rig, seconds: 3);
         Assert.Equal(adaptation, loop.Shape.Adaptation);
 
-        web.Actions[disruption]();
-        await PassAsync(rig, seconds: 40);
+        foreach (var disruption in disruptions.Split(' '))
+        {
+            web.Actions[disruption]();
+            await PassAsync(rig, seconds: 90);
+        }
+
         var (served, frozen) = await NextProbeAsync(rig, web);
         Assert.InRange(served, 0.7, 1.1);
         Assert.InRange(frozen, 1.15 * served, 3);
