@@ -8,8 +8,8 @@ internal sealed class ChannelLife
 {
     public const int RateBits = 30;
 
-    /// <summary>A bursty unit of the real recordings misses up to 121 changes. Many channels at once need less proof.</summary>
-    private const long MissedAlone = 150L << RateBits, MissedTogether = 20L << RateBits;
+    /// <summary>Real units are bursty, and miss far more changes than chance would. Many at once need less proof.</summary>
+    private const long MissedAlone = 400L << RateBits, MissedTogether = 80L << RateBits, MissedWithOthers = 30L << RateBits;
 
     private const int LongestFlat = 1 << 24;
 
@@ -58,6 +58,7 @@ internal sealed class ChannelLife
     /// <summary>A little under the chance that a Poisson count with this mean differs from the one before.</summary>
     public static int RateOf(double spikesPerBin) => (int)(2.0 * (1 << RateBits) * spikesPerBin / (1 + (2.5 * spikesPerBin)));
 
+    /// <summary>An artefact teaches no rate, except that of a channel which nothing else has moved for long.</summary>
     public void Observe(ReadOnlySpan<float> bin, bool learnsRates)
     {
         int changed = 0, quiet = 0, deadCount = 0, alive = 0, filled = 0;
@@ -73,21 +74,22 @@ internal sealed class ChannelLife
 
             var isMissing = !float.IsFinite(bin[c]);
             var changes = !isMissing && bin[c] != last[c];
-            if (changes && learnsRates && !dead[c])
+            if (changes && (learnsRates || flatFor[c] >= togetherBins))
             {
-                // One change in the bins since the last, weighed against all that came before.
-                rates[c] = (int)((((long)rates[c] * experience) + (1 << RateBits)) / (experience + flatFor[c] + 1));
+                // One change in the bins since the last, weighed against all that came before. An outage at most halves the rate.
+                var gap = dead[c] ? Math.Min(flatFor[c], experience) : flatFor[c];
+                rates[c] = (int)((((long)rates[c] * experience) + (1 << RateBits)) / (experience + gap + 1));
             }
 
             last[c] = bin[c];
             flatFor[c] = changes ? 0 : Math.Min(flatFor[c] + 1, LongestFlat);
             var missed = (long)rates[c] * flatFor[c];
-            var isQuiet = flatFor[c] >= togetherBins && (missed > MissedTogether || isMissing);
+            var isQuiet = flatFor[c] >= togetherBins && (missed > MissedWithOthers || isMissing);
             var isLongQuiet = flatFor[c] >= aloneBins && missed > MissedAlone;
             dead[c] = !changes && (dead[c] || isLongQuiet || (isQuiet && (areManyQuiet || isMissing)));
 
             changed += changes ? 1 : 0;
-            quiet += isQuiet ? 1 : 0;
+            quiet += isQuiet && (missed > MissedTogether || isMissing) ? 1 : 0;
             filled += !isMissing && bin[c] != 0 ? 1 : 0;
             deadCount += dead[c] ? 1 : 0;
             alive += flatFor[c] < aloneBins && !dead[c] ? 1 : 0;

@@ -10,6 +10,7 @@ internal enum GuardNews
     SignalBurst,
     SignalBack,
     DeadChannels,
+    FewDeadChannels,
     ChannelsBack,
     Rest,
     LabelsStill,
@@ -29,13 +30,17 @@ internal readonly record struct GuardEvent(GuardNews News, long Bin, int Count =
 {
     public string Name => JsonNamingPolicy.SnakeCaseLower.ConvertName(News.ToString());
 
+    /// <summary>Whether it needs the operator. Rest is no fault, and every array has a few dead channels.</summary>
+    public bool IsAlarm => Remedy.Length > 0 && News is not (GuardNews.Rest or GuardNews.FewDeadChannels);
+
     public string Cause => News switch
     {
         GuardNews.SignalSilent => "The array has fallen silent, so nothing adapts.",
         GuardNews.SignalStuck => "The same frame keeps coming, so nothing adapts.",
         GuardNews.SignalBurst => "The channels are far outside their range together, so nothing adapts.",
         GuardNews.SignalBack => "The signal is sound again.",
-        GuardNews.DeadChannels => $"{(Count == 1 ? "One channel is" : $"{Count} channels are")} silent, stuck or missing.",
+        GuardNews.DeadChannels or GuardNews.FewDeadChannels =>
+            $"{(Count == 1 ? "One channel is" : $"{Count} channels are")} silent, stuck or missing.",
         GuardNews.ChannelsBack => "No channel is dead any more.",
         GuardNews.Rest => "The user seems to rest, so adaptation waits.",
         GuardNews.LabelsStill => "The labels stand still while the neurons are busy, so learning waits.",
@@ -58,7 +63,8 @@ internal readonly record struct GuardEvent(GuardNews News, long Bin, int Count =
         GuardNews.SignalStuck => "Check the amplifier and the program that sends the bins.",
         GuardNews.SignalBurst =>
             "Look for noise or a loose ground. If this is the new level, accept it; after 90 s it is taken as that.",
-        GuardNews.DeadChannels => "While the model adapts they are left out. Check their wiring, or mask them.",
+        GuardNews.DeadChannels or GuardNews.FewDeadChannels =>
+            "While the model adapts they are left out. Check their wiring, or mask them.",
         GuardNews.Rest => "If they are moving, accept the weaker signal.",
         GuardNews.LabelsStill => "If the user is moving, check the task program.",
         GuardNews.SuspectLabels => "Check the labels' signs, axes, units and timing. If they are right, accept the candidate.",

@@ -118,7 +118,7 @@ internal sealed class InputGuard
         }
         else if (binsSinceCount == binsBetweenCounts && dead != record[Subject.Channels]?.Count)
         {
-            record.Raise(Subject.Channels, GuardNews.DeadChannels, dead);
+            record.Raise(Subject.Channels, 10 * dead >= model.Channels ? GuardNews.DeadChannels : GuardNews.FewDeadChannels, dead);
             binsSinceCount = 0;
         }
     }

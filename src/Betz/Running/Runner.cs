@@ -374,7 +374,7 @@ public sealed class Runner
 
         Predict(newest ?? missing);
         var prediction = Stepper.Prediction;
-        var isHeld = Guard == Guard.Hold && Stepper.Signal is { Fault: not SignalFault.None };
+        var isHeld = Guard == Guard.Hold && Stepper.Signal is { Withholds: true };
         if (isHeld || (Policy.FallsBack && !Finite.All(prediction)))
         {
             shaper.Stop();
