@@ -4,13 +4,14 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using Betz.Cli.Commands;
 using Betz.Cli.Output;
+using Betz.Storage;
 
 namespace Betz.Cli;
 
 /// <summary>Parses a command line, runs its command, and turns the outcome into an exit code.</summary>
 internal static class Tool
 {
-    private const int BadInput = 2;
+    public const int BadInput = 2;
     private const int Failure = 1;
 
     public static IEnumerable<BetzCommand> Commands() =>
@@ -55,16 +56,23 @@ internal static class Tool
             arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            return Dispatch(parsed, streams, arguments);
+            var code = Dispatch(parsed, streams, arguments);
+            streams.RequireWhole();
+            return code;
         }
         catch (Exception error) when (Unwrap(error) is InvalidInputException refusal)
         {
-            streams.Error.WriteLine($"betz: {Terminal.Printable(refusal.Message)}");
+            streams.Complain(Terminal.Printable(refusal.Message));
+            return BadInput;
+        }
+        catch (Exception error) when (DiskFault.IsLackOfRoom(Unwrap(error)))
+        {
+            streams.Complain(DiskFault.Refusal("this command's files", Unwrap(error)).Message);
             return BadInput;
         }
         catch (Exception error)
         {
-            streams.Error.WriteLine($"betz: an unexpected failure; please report it with what follows.\n{error}");
+            streams.Complain($"an unexpected failure; please report it with what follows.\n{error}");
             return Failure;
         }
     }
@@ -74,7 +82,12 @@ internal static class Tool
         var chosen = parsed.CommandResult.Command as BetzCommand;
         if (parsed.Action is not (null or ParseErrorAction))
         {
-            return parsed.Invoke(new InvocationConfiguration { Output = streams.Output, Error = streams.Error });
+            return parsed.Invoke(new InvocationConfiguration
+            {
+                Output = streams.Output,
+                Error = streams.Error,
+                EnableDefaultExceptionHandler = false,
+            });
         }
 
         if (UsageProblem(parsed, chosen) is { } problem)

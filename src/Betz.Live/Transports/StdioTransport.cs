@@ -2,6 +2,7 @@ using System.Text;
 using Betz.Live.Loop;
 using Betz.Live.Watching;
 using Betz.Live.Wire;
+using Betz.Storage;
 using Microsoft.Win32.SafeHandles;
 
 namespace Betz.Live.Transports;
@@ -9,6 +10,8 @@ namespace Betz.Live.Transports;
 /// <summary>A message a line in, a reply a line out. Both sides block, each on a thread of its own.</summary>
 internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output) : ITransport
 {
+    private const int BrokenPipe = 32, LinuxConnectionReset = 104, BsdConnectionReset = 54;
+
     private readonly LiveClient client = loop.Connect();
     private readonly MessageReader reader = new(loop.Shape);
     private Task? reading, writing;
@@ -37,6 +40,12 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
         stopped = true;
         client.Complete();
         await Task.WhenAny(Ended, Task.Delay(TimeSpan.FromSeconds(1)));
+
+        // Replies may also be lost after a signal, when nobody watches this task any more.
+        if (Ended.IsFaulted)
+        {
+            await Ended;
+        }
     }
 
     private void Read()
@@ -117,15 +126,20 @@ internal sealed class StdioTransport(LiveLoop loop, Stream input, Stream output)
                 }
             }
         }
-        catch (IOException)
+        catch (IOException error) when (error.HResult is BrokenPipe or LinuxConnectionReset or BsdConnectionReset)
         {
             loop.Counters.Add(Counter.ClientsDropped);
             loop.Notices.Say("Standard output was closed, so the server stops.");
         }
-
-        if (reading!.Exception?.InnerException is { } error)
+        catch (Exception error) when (DiskFault.Is(error))
         {
-            throw new InvalidInputException($"Standard input cannot be read: {error.Message}", error);
+            // Going on with a gap would give every later line to the wrong bin.
+            throw DiskFault.Refusal("standard output", error);
+        }
+
+        if (reading!.Exception?.InnerException is { } cause)
+        {
+            throw new InvalidInputException($"Standard input cannot be read: {cause.Message}", cause);
         }
     }
 

@@ -20,12 +20,12 @@ internal static class AtomicFile
         {
             write(stream);
             stream.Flush(flushToDisk: true);
-            stream.Dispose();
             if (!OperatingSystem.IsWindows() && File.Exists(destination))
             {
                 File.SetUnixFileMode(stream.Name, File.GetUnixFileMode(destination));
             }
 
+            // It is still open, lest another process take it for a dead writer's.
             File.Move(stream.Name, destination, overwrite: true);
         });
     });
@@ -54,17 +54,27 @@ internal static class AtomicFile
         }
     }
 
-    // Renaming over /dev/null or /dev/stdout would replace the device itself.
-    private static bool IsDevice(string path) =>
+    /// <summary>The full name of the file that a write would replace, which for a link is its target.</summary>
+    public static string Resolve(string path)
+    {
+        var file = new FileInfo(path);
+        var followsLink = file.LinkTarget is not null && !IsDevice(file.FullName);
+        return followsLink ? file.ResolveLinkTarget(returnFinalTarget: true)!.FullName : file.FullName;
+    }
+
+    /// <summary>Renaming over /dev/null or /dev/stdout would replace the device itself.</summary>
+    public static bool IsDevice(string path) =>
         path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
     private static void WithTemporaryBeside(string destination, Action<FileStream> use)
     {
-        var temporary = Path.Combine(Path.GetDirectoryName(destination)!, $".betz-{Guid.NewGuid():N}.tmp");
+        var folder = Path.GetDirectoryName(destination)!;
+        TemporaryFiles.RemoveStale(folder);
+        var temporary = TemporaryFiles.NameIn(folder);
         Unfinished[temporary] = true;
         try
         {
-            using var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete);
+            using var stream = TemporaryFiles.Create(temporary);
             use(stream);
         }
         finally
@@ -87,9 +97,7 @@ internal static class AtomicFile
 
         try
         {
-            var file = new FileInfo(path);
-            var followsLink = file.LinkTarget is not null && !IsDevice(file.FullName);
-            act(followsLink ? file.ResolveLinkTarget(returnFinalTarget: true)!.FullName : file.FullName);
+            act(Resolve(path));
         }
         catch (DirectoryNotFoundException error)
         {
@@ -99,10 +107,9 @@ internal static class AtomicFile
         {
             throw new InvalidInputException($"Cannot write '{path}': permission is denied. Choose another place.", error);
         }
-        catch (IOException error)
+        catch (Exception error) when (DiskFault.Is(error))
         {
-            throw new InvalidInputException(
-                $"Cannot write '{path}': {error.Message} Free some space or choose another place.", error);
+            throw DiskFault.Refusal($"'{path}'", error);
         }
     }
 }
