@@ -18,6 +18,11 @@ internal static class RecordingBuilder
             notes.Insert(0, "The table is read as channel x time: each row is a variable.");
         }
 
+        if (file.HasCutRow)
+        {
+            notes.Add("The log's last row was cut off, and is left out.");
+        }
+
         // A model trained with a lag must not shift targets that were saved already shifted.
         var applied = ConvertedLayout.AppliedLag(file);
         var lag = selection.Lag - applied.GetValueOrDefault();

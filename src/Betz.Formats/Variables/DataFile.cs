@@ -10,6 +10,9 @@ internal sealed class DataFile(string path, string format, IEnumerable<Variable>
     /// <summary>Whether the variables are the columns of one table, which belong together and have positions.</summary>
     public bool IsTable { get; init; }
 
+    /// <summary>Whether it is a server's log whose last row was cut off, and is left out.</summary>
+    public bool HasCutRow { get; init; }
+
     /// <summary>The variables in the file's order, with each group replaced by its members.</summary>
     public IReadOnlyList<Variable> Variables { get; } = [.. variables.SelectMany(Leaves)];
 

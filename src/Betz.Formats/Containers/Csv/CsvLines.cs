@@ -15,6 +15,7 @@ internal sealed class CsvLines : IDisposable
     private int next;
     private int filled;
     private bool afterReturn;
+    private int logWidth;
 
     public CsvLines(Stream stream)
     {
@@ -27,6 +28,9 @@ internal sealed class CsvLines : IDisposable
 
     /// <summary>The number of the line last read, from 1.</summary>
     public long Number { get; private set; }
+
+    /// <summary>Whether the file is a server's log whose last row was cut off, and has been passed over.</summary>
+    public bool SkippedCutRow { get; private set; }
 
     /// <summary>UTF-16 with no byte-order mark, which shows in the zero half of its first characters.</summary>
     public static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> start) => start switch
@@ -53,7 +57,10 @@ internal sealed class CsvLines : IDisposable
             }
         }
 
-        return pieces.Length > 0 ? Finish() : null;
+        var last = pieces.Length > 0 ? Finish() : null;
+        var isCut = last is not null && CutLogRow.Is(last, logWidth);
+        SkippedCutRow |= isCut;
+        return isCut ? null : last;
     }
 
     public void Dispose() => reader.Dispose();
@@ -72,7 +79,8 @@ internal sealed class CsvLines : IDisposable
 
     private string Finish()
     {
-        Number++;
-        return pieces.ToString().Trim('\uFEFF', '\u001A');
+        var line = pieces.ToString().Trim('\uFEFF', '\u001A');
+        logWidth = ++Number == 1 ? CutLogRow.WidthOf(line) : logWidth;
+        return line;
     }
 }

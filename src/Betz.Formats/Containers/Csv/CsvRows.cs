@@ -21,6 +21,8 @@ internal sealed class CsvRows(Stream stream, char separator) : IDisposable
     /// <summary>Whether the row began with # or %, which is not part of its first cell.</summary>
     public bool IsComment { get; private set; }
 
+    public bool SkippedCutRow => lines.SkippedCutRow;
+
     public ReadOnlySpan<char> this[int column] => column < cells.Count ? cells[column].Span : [];
 
     /// <summary>Fills <paramref name="cells"/>; false when the line ends inside quotes.</summary>

@@ -15,6 +15,7 @@ internal sealed class CsvTable : IDisposable
     private readonly int namedWidth;
     private readonly List<string> rowLabels = [];
     private CsvRows rows;
+    private bool skippedCutRow;
 
     public CsvTable(string path, Stream stream)
     {
@@ -56,6 +57,7 @@ internal sealed class CsvTable : IDisposable
             }
         }
 
+        skippedCutRow |= rows.SkippedCutRow;
         return count;
     }
 
@@ -83,7 +85,7 @@ internal sealed class CsvTable : IDisposable
             || (kind == CellKind.DoubtfulComma && (points || !leansToCommas))))];
         return whole && Transposed(variables) is { } across
             ? new DataFile(path, CsvReader.ChannelByTime, across, stream) { IsTable = true }
-            : new DataFile(path, "CSV", variables, stream) { IsTable = true };
+            : new DataFile(path, "CSV", variables, stream) { IsTable = true, HasCutRow = skippedCutRow };
     }
 
     public void Dispose() => rows.Dispose();
