@@ -86,6 +86,8 @@ internal sealed class ServeCommand : BetzCommand
         var streams = redis.Read(parsed);
         var web = ReadWeb(parsed, alone: streams is null && !parsed.GetValue(stdio));
         var options = ReadOptions(parsed, terminal);
+        using var claim = options.CheckpointPath is null ? null : CheckpointLock.Take(options.CheckpointPath);
+        options = options with { Resumes = File.Exists(options.CheckpointPath) };
 
         // A node that has said that it is there loses no bin while it loads its model.
         var inputs = node is null ? null : new StreamInputs(streams!);
@@ -127,8 +129,9 @@ internal sealed class ServeCommand : BetzCommand
             terminal.Note($"The log is {path}, and the model that it starts from {SessionLog.ModelBeside(path)}.");
         }
 
-        return loop.Checkpoints.Failure is { } failure
-            ? throw new InvalidInputException($"The last checkpoint was not written. {failure}")
+        var ofCheckpoint = loop.Checkpoints.Failure is { } failure ? $"The last checkpoint was not written. {failure}" : null;
+        return (ofCheckpoint ?? loop.Log?.Loss) is not null
+            ? throw new InvalidInputException($"{ofCheckpoint} {loop.Log?.Loss}".Trim())
             : new JsonObject { ["counters"] = counts, ["checkpoint"] = loop.Options.CheckpointPath, ["log"] = path };
     }
 
@@ -186,7 +189,7 @@ internal sealed class ServeCommand : BetzCommand
     private Model Open(ParseResult parsed, LiveOptions options, Terminal terminal)
     {
         var model = options.Reopen!();
-        if (options.CheckpointPath is { } path && File.Exists(path))
+        if (options is { Resumes: true, CheckpointPath: { } path })
         {
             model = parsed.GetValue(resume) ? Resumption.Open(path, model) : throw new InvalidInputException(
                 $"'{path}' exists. Add --resume to go on from it and replace it, or name another file.");

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Betz.Evaluation;
 using Betz.Live.Keeping;
 using Betz.Live.Watching;
@@ -10,12 +11,17 @@ using Betz.Training;
 namespace Betz.Live.Loop;
 
 /// <summary>Carries out an operator's controls, between two bins.</summary>
-internal sealed class Controls(Runner runner, Board board, CheckpointKeeper checkpoints, Func<Model>? reopen)
+internal sealed class Controls(Runner runner, Board board, CheckpointKeeper checkpoints, LiveOptions options)
 {
-    private const string ChannelsKey = "channels", DurationKey = "duration", FinishKey = "finish";
+    private const string ChannelsKey = "channels", DurationKey = "duration", FinishKey = "finish", ToKey = "to";
+
+    private Offer? offer;
 
     /// <summary>The latest calibration block. Any thread may read it.</summary>
     public Recalibration? Recalibration { get; private set; }
+
+    /// <summary>Whether a recalibration's better copy waits for <see cref="TakeOffer"/>.</summary>
+    public bool HasOffer => Volatile.Read(ref offer) is not null;
 
     /// <summary>The keys that a control takes beside its name.</summary>
     public static string[] ArgumentsOf(Control control) => control switch
@@ -23,6 +29,7 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
         Control.Output => OutputStage.Keys,
         Control.Mask or Control.Unmask => [ChannelsKey],
         Control.Recalibrate => [DurationKey, FinishKey],
+        Control.Rollback => [ToKey],
         _ => [],
     };
 
@@ -30,7 +37,10 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
     public void Prepare(Exchange message) => Attempt(message, () =>
     {
         var known = ArgumentsOf(message.Control);
-        if (known.Length > 0 && message.Arguments.Keys.Except(known).FirstOrDefault() is { } unknown)
+
+        // A rollback passes the rig's own keys through, as the controls without arguments do.
+        var isStrict = known.Length > 0 && message.Control != Control.Rollback;
+        if (isStrict && message.Arguments.Keys.Except(known).FirstOrDefault() is { } unknown)
         {
             throw new InvalidInputException($"This control has no argument '{unknown}'. It takes {string.Join(", ", known)}.");
         }
@@ -42,16 +52,19 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
         else if (message.Control == Control.Recalibrate && !message.Arguments.ContainsKey(FinishKey))
         {
             var duration = Duration.Parse(message.Arguments.GetValueOrDefault(DurationKey, "3min"), $"'{DurationKey}'");
-            message.Recalibration = new Recalibration(runner, duration);
+            message.Recalibration = new Recalibration(runner, duration) { Deliver = Receive };
         }
     });
 
     public void Obey(Exchange message) => Attempt(message, () => Carry(message));
 
-    public void TakeCheckpoint()
+    /// <summary>Swaps in a recalibration's copy. The runner would too, but with no chance to keep the old model.</summary>
+    public void TakeOffer()
     {
-        runner.RequireSound();
-        checkpoints.Take(runner.Model);
+        if (Interlocked.Exchange(ref offer, null) is { } taken && taken.Era == runner.Era)
+        {
+            SwapIn(taken.Model);
+        }
     }
 
     private static void Attempt(Exchange message, Action act)
@@ -66,7 +79,20 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
         }
     }
 
-    private Model Reopen() => reopen?.Invoke() ?? throw new InvalidInputException("This model has no file to reload.");
+    private bool Receive(Model copy, long era)
+    {
+        Volatile.Write(ref offer, new Offer(copy, era));
+        return era == runner.Era;
+    }
+
+    private void SwapIn(Model copy)
+    {
+        var before = checkpoints.Swap(CheckpointKind.Recalibration, () => runner.Restore(copy));
+        board.Notices.Say($"The model from before the recalibration is checkpoint {before.Id}.");
+    }
+
+    private Model Reopen() =>
+        options.Reopen?.Invoke() ?? throw new InvalidInputException("This model has no file to reload.");
 
     private void Carry(Exchange message)
     {
@@ -76,10 +102,10 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
                 Freeze(message.Control == Control.Freeze);
                 break;
             case Control.Checkpoint:
-                TakeCheckpoint();
+                TakeCheckpoint(message);
                 break;
             case Control.Rollback:
-                RollBack();
+                RollBack(Find(message.Arguments.GetValueOrDefault(ToKey)));
                 break;
             case Control.Reset:
                 runner.Restart();
@@ -104,6 +130,7 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
         if (runner.Policy.Adaptation != Adaptation.None)
         {
             runner.Frozen = frozen;
+            checkpoints.CatchUp();
             Say(frozen ? "Learning is frozen" : "Learning goes on");
         }
         else if (!frozen)
@@ -112,9 +139,28 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
         }
     }
 
-    private void RollBack()
+    private void TakeCheckpoint(Exchange message)
     {
-        var earlier = checkpoints.Last;
+        message.CheckpointId = checkpoints.TakeForOperator().Id;
+        message.Saved = checkpoints.Failure is null ? options.CheckpointPath : null;
+    }
+
+    private KeptModel Find(string? id)
+    {
+        var history = checkpoints.History;
+        if (id is null or "none")
+        {
+            return CheckpointHistory.Choose(history);
+        }
+
+        var ids = history.Select(kept => kept.Id.ToString(CultureInfo.InvariantCulture)).ToList();
+        return history.ElementAtOrDefault(ids.IndexOf(id)) ?? throw new InvalidInputException(
+            $"There is no checkpoint '{id}'. Give '{ToKey}' one of {string.Join(", ", ids)}, or leave it out.");
+    }
+
+    private void RollBack(KeptModel kept)
+    {
+        var earlier = kept.Model;
         if (earlier.IsCopyOf(runner.Model))
         {
             runner.Restore(earlier);
@@ -126,8 +172,10 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
             runner.Replace(successor);
         }
 
+        checkpoints.BeginAgain();
         board.Counters.Add(Counter.Rollbacks);
-        Say("Rolled back to the last checkpoint");
+        var kind = kept.Kind.ToString().ToLowerInvariant();
+        Say($"Rolled back to checkpoint {kept.Id} ({kind}, {kept.Time:HH:mm:ss} UTC)");
     }
 
     // The feel that an operator has set outlasts a retraining: the new file's stage only fills in what is off.
@@ -135,7 +183,7 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
     {
         var model = successor.Model;
         model.Output = model.Output.With(runner.Model.Output.Changes().ToDictionary());
-        runner.Replace(successor);
+        checkpoints.Swap(CheckpointKind.Reload, () => runner.Replace(successor));
         board.Counters.Add(Counter.Reloads);
         var stage = model.Output.Changes().Select(pair => $", {pair.Key} {pair.Value}");
         Say($"Reloaded the model ({model.DecoderName}{string.Concat(stage)})");
@@ -186,4 +234,6 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
     }
 
     private void Say(string news) => board.Notices.Say($"{news} after {runner.Queue.Begun} bins.");
+
+    private sealed record Offer(Model Model, long Era);
 }

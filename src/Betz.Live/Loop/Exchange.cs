@@ -85,6 +85,12 @@ internal sealed class Exchange(LiveClient client, LiveShape shape)
     /// <summary>Whether the prediction clicks; null if the model has no click.</summary>
     public bool? Clicks => shape.Click is { } click ? Prediction[click] == 1 : null;
 
+    /// <summary>For the control <c>checkpoint</c>: the id of the one that was taken.</summary>
+    public long CheckpointId { get; set; }
+
+    /// <summary>The file that it goes to; null if there is none, or if writing to it fails at present.</summary>
+    public string? Saved { get; set; }
+
     internal long PostedAt { get; set; }
 
     internal DateTime PostedOn { get; set; }
@@ -104,6 +110,7 @@ internal sealed class Exchange(LiveClient client, LiveShape shape)
         Error = null;
         PredictedSequence = null;
         Learned = false;
+        Saved = null;
         Successor = null;
         Recalibration = null;
         Points = false;

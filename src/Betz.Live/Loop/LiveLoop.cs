@@ -20,6 +20,9 @@ internal sealed class LiveLoop : IDisposable
     // A flood has no such gaps. It goes through the queue, so that reading and decoding have a core each.
     private static readonly TimeSpan Lull = TimeSpan.FromMicroseconds(100);
 
+    // A control that has been carried out must not seem to fail because a disk hangs.
+    private static readonly TimeSpan DiskPatience = TimeSpan.FromSeconds(1);
+
     private readonly ConcurrentQueue<Exchange> inbox = new();
     private readonly Doorbell arrived = new();
     private readonly Lock turn = new();
@@ -36,8 +39,9 @@ internal sealed class LiveLoop : IDisposable
         options.Masked.ToList().ForEach(channel => Runner.Mask(channel));
         Board = new Board(Runner, options.ExtraFields.Sum(field => field.Length), options.Notify);
         Runner.Notify = Notices.Say;
-        Checkpoints = new CheckpointKeeper(model, options.CheckpointPath, options.CheckpointEvery, Board);
-        controls = new Controls(Runner, Board, Checkpoints, options.Reopen);
+        Checkpoints = new CheckpointKeeper(
+            Runner, Board, options.CheckpointPath, options.CheckpointEvery, options.Resumes, IsAlarmed);
+        controls = new Controls(Runner, Board, Checkpoints, options);
         Session = new LiveSession(Runner, Board, controls);
         Log = options.LogPath is null ? null : new SessionLog(options.LogPath, model, Board);
         Ended = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -75,22 +79,27 @@ internal sealed class LiveLoop : IDisposable
     public LiveClient ConnectInline() => new(this, LiveClient.Window, resumesInLoop: true);
 
     /// <summary>
-    /// Carries out a control, and for a checkpoint waits until it is on disk. Returns what went wrong, or null.
+    /// Carries out a control, and waits until what it saves is on disk. Returns the answered message.
     /// </summary>
-    public async Task<string?> ControlAsync(Action<Exchange> fill, CancellationToken cancel = default)
+    public async Task<Exchange> ControlAsync(Action<Exchange> fill, CancellationToken cancel = default)
     {
         var client = Connect(window: 1);
         var message = await client.RentAsync(cancel);
         message.Request = Request.Control;
         fill(message);
         await client.AskAsync(message, cancel);
-        if (message.Error is not null || message.Control != Control.Checkpoint)
+        if (message is { Error: null, Control: Control.Checkpoint })
         {
-            return message.Error;
+            await Checkpoints.WrittenAsync(cancel);
+            message.Error = Checkpoints.Failure;
+            message.Saved = message.Error is null ? Options.CheckpointPath : null;
+        }
+        else if (message is { Error: null, Control: Control.Freeze or Control.Resume or Control.Rollback or Control.Reload })
+        {
+            await Task.WhenAny(Checkpoints.WrittenAsync(cancel), Task.Delay(DiskPatience, cancel));
         }
 
-        await Checkpoints.WrittenAsync(cancel);
-        return Checkpoints.Failure;
+        return message;
     }
 
     /// <summary>Answers what has been posted, writes a last checkpoint and closes the log.</summary>
@@ -125,9 +134,12 @@ internal sealed class LiveLoop : IDisposable
         }
     }
 
+    /// <summary>A checkpoint from a time of alarm is not one that a plain rollback goes to.</summary>
+    private bool IsAlarmed() => Session.Alarms.Active.Count > 0;
+
     private bool TryServeHere(Exchange message)
     {
-        if (message.Request is not (Request.Bin or Request.Label) || !turn.TryEnter())
+        if (message.Request is not (Request.Bin or Request.Label) || controls.HasOffer || !turn.TryEnter())
         {
             return false;
         }
@@ -154,6 +166,7 @@ internal sealed class LiveLoop : IDisposable
         try
         {
             Session.Handle(message);
+            Checkpoints.Observe();
             message.Client.Answer(message);
             servedAt = Stopwatch.GetTimestamp();
         }
@@ -174,7 +187,7 @@ internal sealed class LiveLoop : IDisposable
                 arrived.Wait(IdleMilliseconds);
             }
 
-            if (!inbox.IsEmpty || Checkpoints.IsDue || broken is not null)
+            if (!inbox.IsEmpty || Checkpoints.IsDue || controls.HasOffer || broken is not null)
             {
                 TakeTurn();
             }
@@ -186,7 +199,7 @@ internal sealed class LiveLoop : IDisposable
         {
             broken?.Throw();
             Session.Finish();
-            Checkpoints.Finish(Runner.Model);
+            Checkpoints.Finish();
         }
     }
 
@@ -194,16 +207,15 @@ internal sealed class LiveLoop : IDisposable
     {
         lock (turn)
         {
-            if (broken is null && inbox.TryDequeue(out var message))
+            broken?.Throw();
+            controls.TakeOffer();
+            if (inbox.TryDequeue(out var message))
             {
                 Serve(message);
             }
 
             broken?.Throw();
-            if (Checkpoints.IsDue)
-            {
-                controls.TakeCheckpoint();
-            }
+            Checkpoints.CatchUp();
         }
     }
 }

@@ -16,6 +16,9 @@ internal sealed record LiveOptions
     /// <summary>Where checkpoints go. Without it they are kept in memory only, to roll back to.</summary>
     public string? CheckpointPath { get; init; }
 
+    /// <summary>Whether the model came from that file, so that its freeze and the operator's checkpoints hold too.</summary>
+    public bool Resumes { get; init; }
+
     public TimeSpan CheckpointEvery { get; init; } = TimeSpan.FromMinutes(1);
 
     public string? LogPath { get; init; }

@@ -85,13 +85,18 @@ internal sealed class WebServer : ITransport
             message.Arguments[key] = value.ToString();
         }
 
-        if (body.Length > 0 && Controls.ArgumentsOf(control).Length > 0)
+        if (body.Length > 0 && TakesBody(control, body))
         {
             MessageReader.ReadArguments(body, message);
         }
 
         message.Control = control;
     }
+
+    // Clients send a plain rollback with any body at all, so it is read only if it says where to go.
+    private static bool TakesBody(Control control, ReadOnlySpan<byte> body) => control == Control.Rollback
+        ? body.IndexOf("\"to\""u8) >= 0 || body.StartsWith("to="u8)
+        : Controls.ArgumentsOf(control).Length > 0;
 
     private async Task RouteAsync(HttpContext context)
     {
@@ -140,12 +145,19 @@ internal sealed class WebServer : ITransport
     private async Task ControlAsync(string name, HttpContext context)
     {
         string? problem = null;
+        var reply = new JsonObject { ["ok"] = name };
         if (Names<Control>.Find(name) is { } control)
         {
             using var body = new MemoryStream();
             await context.Request.Body.CopyToAsync(body, context.RequestAborted);
-            problem = await loop.ControlAsync(
+            var answered = await loop.ControlAsync(
                 message => ReadControl(control, context.Request.Query, body.ToArray(), message), context.RequestAborted);
+            problem = answered.Error;
+            if (control == Control.Checkpoint)
+            {
+                reply["checkpoint"] = answered.CheckpointId;
+                reply["saved"] = answered.Saved;
+            }
         }
         else if (options.Actions.TryGetValue(name, out var action))
         {
@@ -159,7 +171,7 @@ internal sealed class WebServer : ITransport
         }
 
         await (problem is null
-            ? SendAsync(context.Response, new JsonObject { ["ok"] = name })
+            ? SendAsync(context.Response, reply)
             : RefuseAsync(context.Response, StatusCodes.Status409Conflict, problem));
     }
 

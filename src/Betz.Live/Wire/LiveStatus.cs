@@ -56,7 +56,7 @@ internal static class LiveStatus
             ["channel_states"] = List(States(loop), state => Names<ChannelState>.Of(state)),
             ["channel_levels"] = List(loop.Board.Channels.Levels.ToArray(), level => float.IsFinite(level) ? level : null),
             ["notices"] = List(loop.Notices.Recent, text => text),
-        };
+        }.WithCheckpoints(loop);
     }
 
     /// <summary>Prometheus's text format.</summary>

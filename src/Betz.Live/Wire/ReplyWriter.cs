@@ -86,6 +86,10 @@ internal sealed class ReplyWriter : IDisposable
         else if (reply.Request == Request.Control)
         {
             json.WriteString("ok", Names<Control>.Of(reply.Control));
+            if (reply.Control == Control.Checkpoint)
+            {
+                WriteCheckpoint(reply);
+            }
         }
         else
         {
@@ -121,6 +125,17 @@ internal sealed class ReplyWriter : IDisposable
         bytes.Write(reply.Passed.WrittenCount > 0 ? ","u8 : []);
         bytes.Write(reply.Passed.WrittenSpan);
         bytes.Write("}"u8);
+    }
+
+    // Waiting for the disk would hold up the predictions behind this reply, so it says that the write is still under way.
+    private void WriteCheckpoint(Exchange reply)
+    {
+        json.WriteNumber("checkpoint", reply.CheckpointId);
+        json.WriteString("saved", reply.Saved);
+        if (reply.Saved is not null)
+        {
+            json.WriteBoolean("pending", true);
+        }
     }
 
     private void WriteOwed(OwedPredictions owed, int index)

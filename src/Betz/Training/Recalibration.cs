@@ -46,6 +46,9 @@ public sealed class Recalibration
     /// <summary>One of collecting, training, better and dropped.</summary>
     internal string State => state;
 
+    /// <summary>Takes the better copy in place of <see cref="Runner.Offer"/>, for a driver that makes the swap itself.</summary>
+    internal Func<Model, long, bool>? Deliver { get; init; }
+
     internal double LabelledSeconds => block.Labelled * copy.BinSeconds;
 
     /// <summary>
@@ -115,7 +118,7 @@ public sealed class Recalibration
 
             // A copy that does not beat the labels' own mean has learned nothing, however badly the model did.
             var isBetter = after > Math.Max(0, before);
-            var isWanted = isBetter && runner.Offer(copy, era);
+            var isWanted = isBetter && (Deliver ?? runner.Offer)(copy, era);
             Decide(isWanted, isBetter == isWanted ? scores : "the model was rolled back or replaced meanwhile");
         }
         catch (Exception error)
