@@ -36,6 +36,9 @@ public enum Need
 
     /// <summary>An <c>env</c> that can restore a signal's default, as GNU's does from version 8.31.</summary>
     GnuEnv = 32768,
+
+    /// <summary>Linux, for /dev/full, with its <c>prlimit</c>.</summary>
+    Linux = 65536,
 }
 
 /// <summary>A fact that is skipped, with the reason, where its needs are not met.</summary>
@@ -114,6 +117,11 @@ internal static class Needs
         if (needs.HasFlag(Need.GnuEnv) && !ProgramsRequired && !Works("env", "--default-signal=INT", "true"))
         {
             return "No GNU env with --default-signal.";
+        }
+
+        if (needs.HasFlag(Need.Linux) && !ProgramsRequired && !Works("prlimit", "--version"))
+        {
+            return "No prlimit, which Linux has in util-linux.";
         }
 
         if (needs.HasFlag(Need.Slurm) && !ProgramsRequired

@@ -20,8 +20,8 @@ internal sealed class RecentError(BinQueue queue, LiveShape shape)
     public double? Rms => Volatile.Read(ref rms) is var value && double.IsFinite(value) ? value : null;
 
     /// <summary>
-    /// 1 - R²: the squared error as a share of the targets' variance, so that a rest does not look like skill. NaN until half the
-    /// window is full. It is for the thread that feeds it.
+    /// 1 - R²: the squared error as a share of the targets' variance, so that a rest does not look like skill. NaN until half
+    /// the window is full. It is for the thread that feeds it.
     /// </summary>
     public double Relative { get; private set; } = double.NaN;
 
