@@ -43,6 +43,8 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "betz_point": [c_uint64, c_int64, c_void_p, c_void_p, c_size_t],
     "betz_recalibrate": [c_uint64, c_double],
     "betz_notice": [c_uint64, c_char_p, c_size_t],
+    "betz_alarms": [c_uint64, c_char_p, c_size_t],
+    "betz_accept": [c_uint64],
     "betz_flush": [c_uint64, c_void_p, c_size_t],
     "betz_configure": [c_uint64, POINTER(c_char_p)],
     "betz_samples": [c_uint64, POINTER(c_int32), POINTER(c_int64)],

@@ -12,6 +12,7 @@ from ._arguments import FilePath, Floats, bins, integer, text, texts
 from ._library import Info, InvalidInputError, check, native
 
 Adaptation = Literal["none", "inputs", "targets", "reward", "cursor"]
+Guard = Literal["learning", "hold", "off"]
 
 
 def create(
@@ -40,12 +41,13 @@ def load(
     bin_seconds: float | None = None,
     label_delay: float = 0,
     workspace: Iterable[float] | None = None,
+    guard: Guard = "learning",
 ) -> Model:
-    """Opens a checkpoint, exactly where it was saved. The last four are as in `Model.configure`."""
+    """Opens a checkpoint, exactly where it was saved. The last five are as in `Model.configure`."""
     handle = c_uint64()
     check(native.betz_load(text(path), handle))
     model = Model(handle, "none")
-    model.configure(raw=raw, bin_seconds=bin_seconds, label_delay=label_delay, workspace=workspace)
+    model.configure(raw=raw, bin_seconds=bin_seconds, label_delay=label_delay, workspace=workspace, guard=guard)
     model.adapt = adapt
     return model
 
@@ -94,6 +96,7 @@ class Model:
         bin_seconds: float | None = None,
         label_delay: float | None = None,
         workspace: Iterable[float] | None = None,
+        guard: Guard | None = None,
         gain: float | None = None,
         smoothing: float | None = None,
         dead_zone: float | None = None,
@@ -105,11 +108,13 @@ class Model:
         """Sets how the model is run, as the options of `betz serve` do. Times are in seconds, and None changes nothing.
 
         With `raw`, samples have all the channels of the training file. With `bin_seconds`, they are that wide, and are summed
-        to the model's bins. `workspace` is the screen's lowest corner and then its highest. The rest are the output stage, which
-        is saved with the model; set `click`, an output counted from 0, before training.
+        to the model's bins. `workspace` is the screen's lowest corner and then its highest. On a fault, the `guard` "learning"
+        stops that, and "hold" also gives zero output. The rest are the output stage, which is saved with the model; set `click`,
+        an output counted from 0, before training.
         """
         times = {"bin": bin_seconds, "label_delay": label_delay, "smoothing": smoothing, "click_hold_off": click_hold_off}
         values: dict[str, object] = {key: f"{float(seconds)}s" for key, seconds in times.items() if seconds is not None}
+        values.update(guard=guard)
         values.update(raw=raw, gain=gain, dead_zone=dead_zone, max_speed="none" if max_speed == np.inf else max_speed)
         values.update(workspace=workspace, click=None if click is None else click + 1, click_threshold=click_threshold)
         check(native.betz_configure(self._handle, texts({key: value for key, value in values.items() if value is not None})))
@@ -130,6 +135,16 @@ class Model:
         `notices` tells how it went.
         """
         check(native.betz_recalibrate(self._handle, float(seconds)))
+
+    def alarms(self) -> list[str]:
+        """What the guard finds amiss now, or waits for, each with its cause and remedy."""
+        room = create_string_buffer(4096)
+        check(native.betz_alarms(self._handle, room, len(room)))
+        return room.value.decode().splitlines()
+
+    def accept(self) -> bool:
+        """Takes on a change that the guard doubts. False if it doubts nothing."""
+        return bool(check(native.betz_accept(self._handle)))
 
     def notices(self) -> list[str]:
         """What an operator should know of what has happened since the last call."""
@@ -152,7 +167,7 @@ class Model:
     def learn(self, target: ArrayLike, *, sample: int | None = None) -> bool:
         """Learns from the target of the last sample, or of an earlier one within the `label_delay`, counted from 0.
 
-        False if a value was not finite or no prediction awaits one.
+        False if a value was not finite, no prediction awaits one, or the guard withheld it.
         """
         given = self._label(target, "targets")
         if sample is None:

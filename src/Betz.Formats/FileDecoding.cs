@@ -8,13 +8,14 @@ namespace Betz.Formats;
 /// <summary>Runs a model over a file, block by block, and gives each prediction the time of the movement it is for.</summary>
 internal sealed record FileDecoding(Model Model, string Path, DataSelection Given, RunPolicy Policy)
 {
+    public Runner Runner { get; } = new(Model, Policy with { Raw = false, Bin = null, Watches = false, FallsBack = false });
+
     /// <summary>Is shown the first block, before it is held against the model.</summary>
     public Action<RecordingBlock>? Opened { get; init; }
 
     /// <summary>Returns the number of bins.</summary>
     public long Run(Action<double, ReadOnlySpan<float>> predicted)
     {
-        var runner = new Runner(Model, Policy with { Raw = false, Bin = null, Watches = false, FallsBack = false });
         var labelled = Policy.Adaptation.NeedsTargets();
         var targets = labelled ? TargetUse.Required : TargetUse.Ignored;
         var remembered = DataSelection.FromSettings(Model.Selection);
@@ -22,7 +23,7 @@ internal sealed record FileDecoding(Model Model, string Path, DataSelection Give
         var isOpen = false;
         var bins = 0L;
         blocks.Read(Model.Channels, Decode);
-        runner.Settle();
+        Runner.Settle();
         return bins;
 
         void Decode(RecordingBlock block)
@@ -40,7 +41,7 @@ internal sealed record FileDecoding(Model Model, string Path, DataSelection Give
                 HearsOutputStage = true,
                 Listener = (bin, prediction) => predicted(loaded.TargetTime(bin, binInFile: bins++), prediction),
             };
-            playback.RunBlock(runner, block.Continues);
+            playback.RunBlock(Runner, block.Continues);
         }
     }
 }

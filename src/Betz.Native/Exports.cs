@@ -96,6 +96,13 @@ internal static unsafe class Exports
     [UnmanagedCallersOnly(EntryPoint = "betz_freeze")]
     public static int Freeze(ulong model, int frozen) => Act(model, hosted => hosted.Runner.Frozen = frozen != 0);
 
+    [UnmanagedCallersOnly(EntryPoint = "betz_accept")]
+    public static int Accept(ulong model) => Step(model, 0, static (hosted, _) => hosted.Runner.Accept() ? 1 : 0);
+
+    [UnmanagedCallersOnly(EntryPoint = "betz_alarms")]
+    public static int Alarms(ulong model, byte* text, nuint size) => Act(model, hosted =>
+        WriteText(string.Join('\n', hosted.Runner.Alarms), Room(text, size)));
+
     [UnmanagedCallersOnly(EntryPoint = "betz_recalibrate")]
     public static int Recalibrate(ulong model, double seconds) =>
         Act(model, hosted => Recalibration.Start(hosted.Runner, Duration.FromSeconds(seconds)));

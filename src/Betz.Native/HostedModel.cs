@@ -13,7 +13,7 @@ namespace Betz.Native;
 /// <summary>A runner, stepped over arrays of samples. Every check comes before the first step.</summary>
 internal sealed class HostedModel
 {
-    private static readonly string[] RunKeys = ["raw", "bin", "label_delay", "workspace"];
+    private static readonly string[] RunKeys = ["raw", "bin", "label_delay", "workspace", "guard"];
 
     private readonly float[] target;
 
@@ -25,7 +25,7 @@ internal sealed class HostedModel
 
     public HostedModel(Model model, RunPolicy? given = null)
     {
-        policy = given ?? RunPolicy.Bare;
+        policy = given ?? RunPolicy.Bare with { Guard = Guard.Learning };
         target = new float[model.Outputs];
         Runner = Start(model, policy);
     }
@@ -43,9 +43,18 @@ internal sealed class HostedModel
         return copy;
     }
 
-    public void Adapt(Adaptation chosen) => Follow(Enum.IsDefined(chosen)
-        ? policy with { Adaptation = chosen }
-        : throw new InvalidInputException($"There is no adaptation {(int)chosen}. Give one of the BETZ_ADAPT constants."));
+    public void Adapt(Adaptation chosen)
+    {
+        if (!Enum.IsDefined(chosen))
+        {
+            throw new InvalidInputException($"There is no adaptation {(int)chosen}. Give one of the BETZ_ADAPT constants.");
+        }
+
+        if (chosen != policy.Adaptation || Runner.Samples == 0)
+        {
+            Follow(policy with { Adaptation = chosen });
+        }
+    }
 
     public void Configure(Dictionary<string, string> settings)
     {
@@ -65,6 +74,7 @@ internal sealed class HostedModel
                 Bin = Time("bin") ?? policy.Bin,
                 LabelDelay = Time("label_delay") ?? policy.LabelDelay,
                 Workspace = settings.TryGetValue("workspace", out var corners) ? Screen.Corners(corners) : policy.Workspace,
+                Guard = settings.TryGetValue("guard", out var mode) ? GuardNamed(mode) : policy.Guard,
             });
         }
 
@@ -120,6 +130,14 @@ internal sealed class HostedModel
     private static bool Truth(string text) =>
         bool.TryParse(text, out var truth) ? truth : throw new InvalidInputException($"'raw' is '{text}'. Give true or false.");
 
+    private static Guard GuardNamed(string text) => text switch
+    {
+        "learning" => Guard.Learning,
+        "hold" => Guard.Hold,
+        "off" => Guard.Off,
+        _ => throw new InvalidInputException($"'guard' is '{text}'. Give learning, hold or off."),
+    };
+
     // Unless the cursor teaches, a label that the caller gives always does. The adaptation then says only whether inputs are
     // tracked and choices explored.
     private Runner Start(Model model, RunPolicy policy)
@@ -129,6 +147,7 @@ internal sealed class HostedModel
         return new Runner(model, policy with
         {
             Adaptation = chosen != Adaptation.Cursor && model.OwnAdaptation() is not Adaptation.None and var own ? own : chosen,
+            Chosen = chosen,
             TracksInputs = chosen.TracksInputsOf(model),
             Explores = chosen == Adaptation.Reward,
         })
@@ -146,6 +165,7 @@ internal sealed class HostedModel
 
         var next = Start(Model, changed);
         next.TakeSwitchesOf(Runner);
+        next.Guard = changed.Guard;
         Runner = next;
         policy = changed;
     }

@@ -56,9 +56,10 @@ int betz_adapt(betz_model model, int32_t adaptation);
  *   bin=16ms            samples are this wide, and are summed to the model's bins
  *   label_delay=2s      a label may follow its bin by this long
  *   workspace=0,0,1920,1080     the screen's corners, which must be set before BETZ_ADAPT_CURSOR
+ *   guard=hold          on a fault: learning (stop that; the default), hold (and give zero output), or off
  *   gain, smoothing, dead_zone, max_speed, click_threshold, click_hold_off, and click (an output, from 1, set before training)
  *                       the output stage, which alone of these is saved with the model
- * A change of the first four, like betz_adapt, betz_train and betz_clone, begins the window and the samples' numbers anew. */
+ * A change of the first five, like betz_adapt, betz_train and betz_clone, begins the window and the samples' numbers anew. */
 int betz_configure(betz_model model, const char *const *settings);
 
 /* The values in a sample, and how many samples have been given, which is the number of the next. */
@@ -69,6 +70,12 @@ int betz_mask(betz_model model, int32_t channel, int32_t masked);
 
 /* Stops or restarts all adaptation. Late labels that are already in are learned first. */
 int betz_freeze(betz_model model, int32_t frozen);
+
+/* Writes what the guard finds amiss now, or waits for: one a line with its cause and remedy, cut to fit; "" if all is well. */
+int betz_alarms(betz_model model, char *text, size_t size);
+
+/* Takes on a change that the guard doubts. Returns 1, or 0 if it doubts nothing. */
+int betz_accept(betz_model model);
 
 /* Collects so many seconds of the labelled bins that follow, trains a copy on another thread, and takes it on if it is better. */
 int betz_recalibrate(betz_model model, double seconds);
@@ -84,7 +91,7 @@ int betz_reset(betz_model model);
 int betz_predict(betz_model model, const float *inputs, size_t input_length, float *outputs, size_t output_length);
 
 /* Learns from the target of the bin that was predicted last.
- * Returns 1, or 0 if nothing was learned: a value was not finite, or no prediction awaits a target. */
+ * Returns 1, or 0 if nothing was learned: a value was not finite, no prediction awaits a target, or the guard withheld it. */
 int betz_learn(betz_model model, const float *target, size_t length);
 
 /* The same from a reward for each output: 1 for right, 0 for wrong, NaN for unknown. */

@@ -16,6 +16,7 @@ internal sealed class DecodeCommand : BetzCommand
     private readonly Argument<string> file = Operand("FILE", "A recording; it needs no targets");
     private readonly Option<string> output = OutputOption("OUT.csv", "Where to write; standard output if not given");
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
+    private readonly ChoiceOption<Guard> guard = GuardOption.Create();
     private readonly Option<string> labelDelay = Text("--label-delay", "2s", "Learn as late as a server with this option does");
     private readonly CursorOptions cursor = new();
     private readonly DataOptions data = new();
@@ -27,6 +28,7 @@ internal sealed class DecodeCommand : BetzCommand
         Add(file);
         Add(output);
         Add(adapt);
+        Add(guard);
         Add(labelDelay);
         this.AddOptions(cursor.OfFiles);
         data.AddTo(this);
@@ -47,6 +49,7 @@ internal sealed class DecodeCommand : BetzCommand
         var policy = new RunPolicy
         {
             Adaptation = adaptation,
+            Guard = parsed.GetValue(guard),
             LabelDelay = parsed.ReadDuration(labelDelay) ?? TimeSpan.Zero,
             Workspace = cursor.ReadWorkspace(parsed, adaptation),
         };
@@ -63,7 +66,8 @@ internal sealed class DecodeCommand : BetzCommand
             terminal.Line($"Wrote {bins} bins to {destination}");
         }
 
-        return new JsonObject { ["bins"] = bins, ["output"] = destination }.WithTiming(model.Timing);
+        var json = new JsonObject { ["bins"] = bins, ["output"] = destination, ["guard"] = terminal.ReportGuard(decoding.Runner) };
+        return json.WithTiming(model.Timing);
 
         void Write(TextWriter writer)
         {

@@ -6,6 +6,7 @@ using Betz.Evaluation;
 using Betz.Formats.Choosing;
 using Betz.Models;
 using Betz.Recordings;
+using Betz.Running;
 using Betz.Settings;
 using Betz.Studies;
 using static Betz.Cli.Wiring.Declarations;
@@ -18,6 +19,7 @@ internal sealed class EvalCommand : BetzCommand
     private readonly Argument<string> file = Operand("FILE", "A recording with targets");
     private readonly ChoiceOption<Part> part = new("--part", "The bins to run");
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
+    private readonly ChoiceOption<Guard> guard = GuardOption.Create();
     private readonly Option<string> skip = Text("--skip", "120s", "Time at the start that is run but not scored");
     private readonly Option<string> output = OutputOption("MODEL", "Where to save the adapted model");
     private readonly CursorOptions cursor = new();
@@ -33,6 +35,7 @@ internal sealed class EvalCommand : BetzCommand
         Add(file);
         Add(part);
         Add(adapt);
+        Add(guard);
         this.AddOptions(cursor.OfFiles);
         Add(skip);
         Add(output);
@@ -69,6 +72,7 @@ internal sealed class EvalCommand : BetzCommand
             Part = Bins(parsed.GetValue(part), recording),
             Adaptation = adaptation,
             Workspace = workspace,
+            Guard = parsed.GetValue(guard),
             Skip = skipped,
         };
         var result = Evaluator.Evaluate(model, recording, options);
@@ -86,6 +90,7 @@ internal sealed class EvalCommand : BetzCommand
         }
 
         json["health"] = terminal.Report(result.Health);
+        json["guard"] = terminal.ReportGuard(result.Runner);
         return json.WithTiming(model.Timing);
     }
 

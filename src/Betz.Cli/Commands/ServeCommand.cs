@@ -28,6 +28,7 @@ internal sealed class ServeCommand : BetzCommand
     private readonly Option<string> token =
         Text("--token", "SECRET", "What HTTP clients must give; needed beyond loopback [or BETZ_TOKEN]");
     private readonly ChoiceOption<Adaptation> adapt = new("--adapt", "What the model learns from as it runs");
+    private readonly ChoiceOption<Guard> guard = GuardOption.Create();
     private readonly Option<string> checkpoint =
         Text("--checkpoint", "FILE", "Save the model here periodically, on request and at the end");
     private readonly Option<string> every = Text("--checkpoint-every", "60s", "The time between checkpoints [default: 60s]");
@@ -53,7 +54,7 @@ internal sealed class ServeCommand : BetzCommand
 
     /// <summary>The options that a BRAND graph may set too.</summary>
     private Option[] NodeOptions =>
-        [http, adapt, cursor.Workspace, raw, bin, labelDelay, .. stage.All, checkpoint, every, resume, log];
+        [http, adapt, guard, cursor.Workspace, raw, bin, labelDelay, .. stage.All, checkpoint, every, resume, log];
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
     {
@@ -158,6 +159,7 @@ internal sealed class ServeCommand : BetzCommand
         {
             Adaptation = parsed.GetValue(adapt),
             Workspace = cursor.ReadWorkspace(parsed, parsed.GetValue(adapt)),
+            Guard = parsed.GetValue(guard),
             Raw = parsed.GetValue(raw),
             Bin = parsed.ReadDuration(bin),
             LabelDelay = parsed.ReadDuration(labelDelay) ?? TimeSpan.Zero,

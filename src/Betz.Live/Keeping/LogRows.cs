@@ -26,6 +26,7 @@ internal sealed class LogRows(Board board, ArrayBufferWriter<byte> text)
             .. Numbered("targets", shape.Outputs), .. Numbered("reward", IsRewarded ? shape.Outputs : 0),
             .. Numbered("cursor", shape.Dimensions), .. Numbered("goal", shape.Dimensions),
             .. Numbered("predicted", shape.Outputs), .. Numbered("sent", shape.Outputs), "wall_clock", "extra", "label_extra",
+            "guard",
         ];
         Encoding.UTF8.GetBytes(string.Join(',', header) + "\n", text);
     }
@@ -56,6 +57,12 @@ internal sealed class LogRows(Board board, ArrayBufferWriter<byte> text)
         AppendCell(Math.Round((note.Arrived - DateTime.UnixEpoch).TotalSeconds, 6));
         AppendObject(passed.WrittenSpan);
         AppendObject(passedWithLabel.WrittenSpan);
+        text.Write(","u8);
+        if (bin.Tidings != default)
+        {
+            AppendTidings(index);
+        }
+
         text.Write("\n"u8);
         return true;
     }
@@ -74,6 +81,12 @@ internal sealed class LogRows(Board board, ArrayBufferWriter<byte> text)
         }
 
         text.Write(members.IsEmpty ? [] : "}\""u8);
+    }
+
+    private void AppendTidings(long index)
+    {
+        var told = bin.Tidings.Events(index).Select(one => $"{one.Name}: {one.Cause} {one.Remedy}".TrimEnd());
+        Encoding.UTF8.GetBytes($"\"{string.Join(' ', told)}\"", text);
     }
 
     private void AppendCells(ReadOnlySpan<float> values)

@@ -13,4 +13,6 @@ internal enum Control
     Mask,
     Unmask,
     Recalibrate,
+    Accept,
+    Guard,
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using Betz.Evaluation;
 using Betz.Live.Keeping;
 using Betz.Live.Watching;
+using Betz.Live.Wire;
 using Betz.Models;
 using Betz.Running;
 using Betz.Settings;
@@ -13,7 +14,7 @@ namespace Betz.Live.Loop;
 /// <summary>Carries out an operator's controls, between two bins.</summary>
 internal sealed class Controls(Runner runner, Board board, CheckpointKeeper checkpoints, LiveOptions options)
 {
-    private const string ChannelsKey = "channels", DurationKey = "duration", FinishKey = "finish", ToKey = "to";
+    private const string ChannelsKey = "channels", DurationKey = "duration", FinishKey = "finish", ToKey = "to", ModeKey = "mode";
 
     private Offer? offer;
 
@@ -30,6 +31,7 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
         Control.Mask or Control.Unmask => [ChannelsKey],
         Control.Recalibrate => [DurationKey, FinishKey],
         Control.Rollback => [ToKey],
+        Control.Guard => [ModeKey],
         _ => [],
     };
 
@@ -107,6 +109,12 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
             case Control.Rollback:
                 RollBack(Find(message.Arguments.GetValueOrDefault(ToKey)));
                 break;
+            case Control.Accept:
+                Accept();
+                break;
+            case Control.Guard:
+                SetGuard(message.Arguments.GetValueOrDefault(ModeKey));
+                break;
             case Control.Reset:
                 runner.Restart();
                 break;
@@ -137,6 +145,23 @@ internal sealed class Controls(Runner runner, Board board, CheckpointKeeper chec
         {
             throw new InvalidInputException("There is no learning to resume. Start the server with --adapt.");
         }
+    }
+
+    private void Accept()
+    {
+        if (!runner.Accept())
+        {
+            throw new InvalidInputException("The guard doubts nothing that can be accepted.");
+        }
+
+        Say("The operator has accepted the change");
+    }
+
+    private void SetGuard(string? mode)
+    {
+        runner.Guard = Names<Guard>.Find(mode)
+            ?? throw new InvalidInputException($"Give '{ModeKey}' one of {string.Join(", ", Names<Guard>.All)}.");
+        Say($"The guard is set to '{mode}'");
     }
 
     private void TakeCheckpoint(Exchange message)

@@ -135,7 +135,7 @@ internal sealed class LiveLoop : IDisposable
     }
 
     /// <summary>A checkpoint from a time of alarm is not one that a plain rollback goes to.</summary>
-    private bool IsAlarmed() => Session.Alarms.Active.Count > 0;
+    private bool IsAlarmed() => Session.Alarms.Active.Count > 0 || Runner.Record.HasAlarm;
 
     private bool TryServeHere(Exchange message)
     {

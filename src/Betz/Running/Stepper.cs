@@ -110,6 +110,7 @@ internal sealed class Stepper
     {
         bin.Mark(BinFacts.Sound, Model.AwaitsLabel && !bin.Is(BinFacts.Withheld));
         bin.Mark(BinFacts.Teachable, bin.Is(BinFacts.Sound) && !bin.Is(BinFacts.Frozen));
+        bin.Tidings = record.TakeFresh();
         (Model.Decoder as ITrialKeeper)?.SaveTrial(bin.Trial);
     }
 

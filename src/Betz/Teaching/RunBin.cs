@@ -1,3 +1,4 @@
+using Betz.Health;
 using Betz.Models;
 
 namespace Betz.Teaching;
@@ -57,6 +58,9 @@ internal sealed class RunBin(int channels, int outputs)
 
     public LabelKind LabelKind { get; set; }
 
+    /// <summary>What the guard announced between the bin before and this one's prediction.</summary>
+    public GuardTidings Tidings { get; set; }
+
     /// <summary>The input as the model got it, less what the guard left out. It lasts only until the bin is settled.</summary>
     public float[] Seen { get; set; } = [];
 
@@ -89,6 +93,7 @@ internal sealed class RunBin(int channels, int outputs)
     {
         LastSample = other.LastSample;
         Facts = other.Facts;
+        Tidings = other.Tidings;
         LabelKind = other.LabelKind;
         other.values.CopyTo(values, 0);
     }

@@ -1,5 +1,6 @@
 using Betz.Evaluation;
 using Betz.Models;
+using Betz.Running;
 using Betz.Studies.Charts;
 using Betz.Studies.Comparisons;
 using Betz.Studies.Statistics;
@@ -85,7 +86,7 @@ internal static class DaysStudy
     private static Visit Adapt(Model model, NamedRecording day, Adaptation way)
     {
         var (recording, split) = (day.Recording, day.Recording.Split);
-        var run = Evaluator.Evaluate(model, recording, new() { Part = split.Train, Adaptation = way });
+        var run = Evaluator.Evaluate(model, recording, new() { Part = split.Train, Adaptation = way, Guard = Guard.Off });
         var test = new Playback(recording, split.Test).Run(run.Adapted);
         return new Visit(day.Name, way, test.R2, run.Score.R2, run.Control?.R2, run.ControlIsClose);
     }
