@@ -8,6 +8,9 @@ internal sealed class LabelGauge(int outputs, double binSeconds)
     /// <summary>Labels are suspect this far along the way from the usual discord to that of unrelated ones.</summary>
     private const float ShareOfGap = 0.6f;
 
+    /// <summary>Faint predictions disagree with any label, and real signals do fade for some seconds.</summary>
+    private const float ShareOfGapIfFaint = 0.8f;
+
     /// <summary>They are also suspect once their power, against the predictions', is this many times more or less than usual.</summary>
     private const float PowerFactor = 2.8f;
 
@@ -17,15 +20,18 @@ internal sealed class LabelGauge(int outputs, double binSeconds)
     /// <summary>Labels stand still while their variance is under this share of the training targets'.</summary>
     private const float StillVariance = 0.02f;
 
+    private const int LongStand = 5;
+
     private readonly float[] centre = new float[outputs];
     private readonly float centreShare = RestGauge.ShareOf(1, binSeconds), usualShare = RestGauge.ShareOf(60, binSeconds);
     private readonly int binsToStandStill = ChannelLife.BinsIn(8, binSeconds);
     private Agreement brief, longer;
-    private float usualDiscord, usualLogRatio, variance;
+    private SizeGauge size;
+    private float usualDiscord, usualLogRatio, variance, ofPredictions;
     private int calmBins, stillBins;
 
     /// <summary>0 while the labels are as usual, and from 1 while they are suspect.</summary>
-    public float Suspicion { get; private set; }
+    public float Suspicion => Math.Max(ofPredictions, size.Suspicion);
 
     /// <summary>Whether they oppose the predictions or dwarf them, which no change in the neurons would cause.</summary>
     public bool AreContrary => longer.Discord > 1.4f || longer.PowerRatio > 16;
@@ -34,7 +40,7 @@ internal sealed class LabelGauge(int outputs, double binSeconds)
     public bool StandStill => stillBins >= binsToStandStill;
 
     /// <summary>Whether that has lasted so long that a rest would have shown in the inputs.</summary>
-    public bool HaveLongStood => stillBins == 3 * binsToStandStill;
+    public bool HaveLongStood => stillBins == LongStand * binsToStandStill;
 
     /// <summary>Whether they move, and the model follows them.</summary>
     public bool AreFollowed => stillBins == 0 && variance > 10 * StillVariance && brief.Discord < usualDiscord + 0.1f;
@@ -44,30 +50,40 @@ internal sealed class LabelGauge(int outputs, double binSeconds)
     {
         brief = new Agreement(RestGauge.ShareOf(4, binSeconds));
         longer = new Agreement(RestGauge.ShareOf(12, binSeconds));
+        size = new SizeGauge(binSeconds);
         usualDiscord = FirstDiscord;
         calmBins = 0;
-        Suspicion = 0;
+        ofPredictions = 0;
     }
 
-    public void Observe(ReadOnlySpan<float> label, ReadOnlySpan<float> prediction, bool isTrusted)
+    public void Observe(ReadOnlySpan<float> label, ReadOnlySpan<float> prediction, float vigour, bool isTrusted)
     {
         var stray = MathF.Pow(TensorPrimitives.Distance(label, centre), 2) / outputs;
         TensorPrimitives.Lerp(centre, label, centreShare, centre);
         variance = float.Lerp(variance, Math.Min(stray, 1), centreShare);
-        stillBins = variance < StillVariance ? Math.Min(stillBins + 1, 3 * binsToStandStill) : 0;
+        stillBins = variance < StillVariance ? Math.Min(stillBins + 1, LongStand * binsToStandStill) : 0;
 
-        // A pause says little of agreement, and a rest nothing.
-        if (stillBins > 0)
+        if (variance > StillVariance / 8)
         {
-            return;
+            size.Observe(TensorPrimitives.SumOfSquares(label) / outputs, vigour, isTrusted && size.Suspicion < 0.75f);
         }
 
+        // A pause says little of agreement, and a rest nothing.
+        if (stillBins == 0)
+        {
+            Compare(label, prediction, isTrusted);
+        }
+    }
+
+    private void Compare(ReadOnlySpan<float> label, ReadOnlySpan<float> prediction, bool isTrusted)
+    {
         brief.Observe(label, prediction);
         longer.Observe(label, prediction);
         var logRatio = MathF.Log(longer.PowerRatio);
-        var ofDiscord = brief.Experience < 1 ? 0 : (brief.Discord - usualDiscord) / (ShareOfGap * Math.Max(0.5f, 1 - usualDiscord));
+        var gap = (longer.PowerRatio > 2 ? ShareOfGapIfFaint : ShareOfGap) * Math.Max(0.5f, 1 - usualDiscord);
+        var ofDiscord = brief.Experience < 1 ? 0 : (brief.Discord - usualDiscord) / gap;
         var ofPower = calmBins * usualShare < 1 ? 0 : Math.Abs(logRatio - usualLogRatio) / MathF.Log(PowerFactor);
-        Suspicion = Math.Max(Math.Max(ofDiscord, ofPower), longer.Experience > 0.2f && AreContrary ? 1 : 0);
+        ofPredictions = Math.Max(Math.Max(ofDiscord, ofPower), longer.Experience > 0.2f && AreContrary ? 1 : 0);
         if (isTrusted && Suspicion < 1)
         {
             calmBins = Math.Min(calmBins + 1, 1 << 24);

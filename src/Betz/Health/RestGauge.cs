@@ -19,6 +19,9 @@ internal sealed class RestGauge(int channels, double binSeconds)
 
     public bool Rests { get; private set; }
 
+    /// <summary>How strongly the channels have risen and fallen of late, as a share of the usual.</summary>
+    public float Vigour => usual > 0 ? recent / usual : 1;
+
     public static float ShareOf(double seconds, double binSeconds) => (float)Math.Min(0.5, binSeconds / seconds);
 
     public void Observe(ReadOnlySpan<float> standardised)

@@ -58,7 +58,7 @@ internal sealed class SignalGuard
     /// <summary>Whether nothing may adapt to the last bin: it is part of a fault, or may be the start of one.</summary>
     public bool Withholds { get; private set; }
 
-    /// <summary>Whether the last bin says nothing at all, so that the channels' means serve a decoder better.</summary>
+    /// <summary>Whether the last bin says nothing of movement, so that the channels' means serve a decoder better.</summary>
     public bool IsBlank { get; private set; }
 
     /// <param name="bin">As the model would get it.</param>
@@ -76,9 +76,9 @@ internal sealed class SignalGuard
         var isFlat = deficit >= FlatDeficit || Channels.AreNearlyAllDead;
         binsFlat = isFlat ? Math.Min(binsFlat + 1, flatBins) : 0;
 
-        IsBlank = binsFlat == flatBins;
+        IsBlank = binsFlat == flatBins || isArtefact;
         binsSound = isFlat || isBurst ? 0 : Math.Min(binsSound + 1, clearBins);
-        Fault = IsBlank ? (Channels.AreMostlyZero ? SignalFault.Silent : SignalFault.Stuck)
+        Fault = binsFlat == flatBins ? (Channels.AreMostlyZero ? SignalFault.Silent : SignalFault.Stuck)
             : isBurst && !isFlat ? SignalFault.Burst
             : binsSound == clearBins ? SignalFault.None
             : Fault;

@@ -24,6 +24,9 @@ internal sealed class Probation
     /// <summary>How long a candidate waits if only the labels have changed, which is far more often a bug than the truth.</summary>
     private const double LongTrialSeconds = 300;
 
+    /// <summary>Swapped axes look right for as long as the movement is diagonal.</summary>
+    private const double CalmSecondsToDrop = 8;
+
     /// <summary>Under this suspicion the labels are as usual.</summary>
     private const float Calm = 0.5f;
 
@@ -32,8 +35,8 @@ internal sealed class Probation
     private readonly NeuronWatch? neurons;
     private readonly Trial trial;
     private readonly float[] truth, label, served, witnessed;
-    private readonly int binsPerWitness;
-    private int witnessAge;
+    private readonly int binsPerWitness, binsToDrop;
+    private int witnessAge, calmBins;
 
     public Probation(Model model, RunPolicy policy)
     {
@@ -47,6 +50,7 @@ internal sealed class Probation
         served = new float[model.Outputs];
         witnessed = new float[model.Outputs];
         binsPerWitness = ChannelLife.BinsIn(Math.Clamp(60 * model.BinSeconds, 1.5, 4), model.BinSeconds);
+        binsToDrop = ChannelLife.BinsIn(CalmSecondsToDrop, model.BinSeconds);
         Labels = new LabelGauge(model.Outputs, model.BinSeconds);
         Labels.Restart();
     }
@@ -61,12 +65,12 @@ internal sealed class Probation
     public Model Candidate => candidate.Model;
 
     /// <summary>Takes each bin once, when <paramref name="learner"/> has predicted it and has not yet learned from it.</summary>
-    public Verdict Judge(RunBin bin, Pupil learner)
+    public Verdict Judge(RunBin bin, Pupil learner, float vigour)
     {
         var isLabelled = bin.Is(BinFacts.Teachable) && Standardise(bin, learner.CursorTeacher);
         if (isLabelled)
         {
-            Labels.Observe(label, served, isTrusted: !IsOpen);
+            Labels.Observe(label, served, vigour, isTrusted: !IsOpen);
         }
 
         if (IsOpen)
@@ -109,6 +113,7 @@ internal sealed class Probation
         candidate.Teach(bin, mayLearn: true);
         witness.Become(learner);
         witnessAge = 0;
+        calmBins = 0;
         trial.Begin();
         neurons?.BeginTrial();
     }
@@ -133,7 +138,8 @@ internal sealed class Probation
             witnessAge = 0;
         }
 
-        if (Labels.Suspicion < Calm)
+        calmBins = Labels.Suspicion < Calm ? calmBins + 1 : 0;
+        if (calmBins >= binsToDrop)
         {
             IsOpen = false;
             return Verdict.Dropped;

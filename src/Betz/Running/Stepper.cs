@@ -125,7 +125,7 @@ internal sealed class Stepper
             learner.Repeat(bin, tracks: bin.Is(BinFacts.Tracked));
         }
 
-        var isTrusted = Labels is not { } labels || Obey(labels.Judge(bin, learner));
+        var isTrusted = Labels is not { } labels || Obey(labels.Judge(bin, learner, inputGuard!.Rest.Vigour));
         var learned = learner.Teach(bin, bin.Is(BinFacts.Teachable) && isTrusted && TakesLessons);
         followerIsAhead |= learned && learner != served;
         if (++binsSinceHandOver >= binsPerHandOver)
