@@ -130,13 +130,8 @@ internal sealed class HostedModel
     private static bool Truth(string text) =>
         bool.TryParse(text, out var truth) ? truth : throw new InvalidInputException($"'raw' is '{text}'. Give true or false.");
 
-    private static Guard GuardNamed(string text) => text switch
-    {
-        "learning" => Guard.Learning,
-        "hold" => Guard.Hold,
-        "off" => Guard.Off,
-        _ => throw new InvalidInputException($"'guard' is '{text}'. Give learning, hold or off."),
-    };
+    private static Guard GuardNamed(string text) =>
+        Names<Guard>.Find(text) ?? throw new InvalidInputException($"'guard' is '{text}'. Give learning, hold or off.");
 
     // Unless the cursor teaches, a label that the caller gives always does. The adaptation then says only whether inputs are
     // tracked and choices explored.

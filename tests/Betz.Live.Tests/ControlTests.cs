@@ -21,12 +21,13 @@ public sealed class ControlTests
         using var rig = new Rig(bins: 60);
         await using var served = await Served.StartAsync(rig.Model, Learning with { CheckpointPath = rig.Folder["live.betz"] });
         using var socket = await served.ConnectAsync();
-        Assert.Equal(rig.Decoded("none"), await AfterAsync("freeze"));
-        Assert.Equal(rig.Decoded("targets"), await AfterAsync("resume", "reset"));
-        Assert.Equal(rig.Decoded("targets"), await AfterAsync("rollback"));
+        var first = rig.Decoded("targets", "--guard", "off");
+        Assert.Equal(rig.Decoded("none"), await AfterAsync("guard?mode=off", "freeze"));
+        Assert.Equal(first, await AfterAsync("resume", "reset"));
+        Assert.Equal(first, await AfterAsync("rollback"));
         var learned = await AfterAsync("checkpoint", "reset");
-        Assert.NotEqual(rig.Decoded("targets"), learned);
-        Assert.Equal(Rig.Decode(rig.Folder["live.betz"], rig.Folder["data.csv"], "targets"), learned);
+        Assert.NotEqual(first, learned);
+        Assert.Equal(Rig.Decode(rig.Folder["live.betz"], rig.Folder["data.csv"], "targets", "--guard", "off"), learned);
         Assert.Equal(learned, await AfterAsync("rollback"));
 
         async Task<string[]> AfterAsync(params string[] controls)
@@ -73,7 +74,7 @@ public sealed class ControlTests
 
         Assert.Equal(predictions, Rig.Decode(rig.Folder["log.2.csv.betz"], rig.Folder["log.2.csv"], adaptation.ToString()));
         Assert.Equal(
-            predictions, File.ReadLines(rig.Folder["log.2.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^7..^5])));
+            predictions, File.ReadLines(rig.Folder["log.2.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^8..^6])));
         Assert.Equal(0, Rig.Betz("eval", rig.Folder["log.2.csv.betz"], rig.Folder["log.2.csv"]).ExitCode);
         Assert.Equal("an earlier session", await File.ReadAllTextAsync(rig.Folder["log.csv"]));
     }
@@ -172,7 +173,7 @@ public sealed class ControlTests
 
         // Two steps at once would leave a log that no replay reproduces.
         Assert.Equal(
-            File.ReadLines(folder["log.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^7..^5])),
+            File.ReadLines(folder["log.csv"]).Skip(1).Select(row => string.Join(',', row.Split(',')[^8..^6])),
             Rig.Decode(folder["log.csv.betz"], folder["log.csv"], "targets"));
 
         // The pauses let some bins be served where they are posted, and the bursts send others through the queue.

@@ -49,7 +49,8 @@ internal sealed class Rig : IDisposable
 
     public static string Row(ReadOnlySpan<float> values) => string.Join(',', values.ToArray());
 
-    public string[] Decoded(string adapt) => Decode(ModelPath, Data.WriteCsv(Folder["data.csv"]), adapt);
+    public string[] Decoded(string adapt, params string[] options) =>
+        Decode(ModelPath, Data.WriteCsv(Folder["data.csv"]), adapt, options);
 
     public string Plain(int bin, bool labelled = false) => Row(Data.Input(bin)) + (labelled ? $",{Row(Data.Target(bin))}" : "");
 

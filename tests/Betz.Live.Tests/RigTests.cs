@@ -6,6 +6,7 @@ using Betz.Live.Loop;
 using Betz.Live.Watching;
 using Betz.Live.Web;
 using Betz.Models;
+using Betz.Running;
 using Betz.Training;
 
 namespace Betz.Live.Tests;
@@ -19,7 +20,7 @@ public sealed class RigTests
     public async Task Another_client_s_late_labels_teach_and_the_log_replays()
     {
         using var rig = new Rig();
-        var policy = Learning.Policy with { LabelDelay = TimeSpan.FromSeconds(1) };
+        var policy = Learning.Policy with { LabelDelay = TimeSpan.FromSeconds(1), Guard = Guard.Off };
         var predictions = new List<string>();
         await using (var served = await Served.StartAsync(rig.Model, new() { Policy = policy, LogPath = rig.Folder["log.csv"] }))
         {
@@ -37,7 +38,8 @@ public sealed class RigTests
 
         Assert.NotEqual(rig.Decoded("inputs"), predictions);
         Assert.Equal(
-            predictions, Rig.Decode(rig.Folder["log.csv.betz"], rig.Folder["log.csv"], "targets", "--label-delay", "1s"));
+            predictions,
+            Rig.Decode(rig.Folder["log.csv.betz"], rig.Folder["log.csv"], "targets", "--label-delay", "1s", "--guard", "off"));
     }
 
     [Fact]
@@ -61,7 +63,7 @@ public sealed class RigTests
         }
 
         var lines = File.ReadAllLines(rig.Folder["log.csv"]);
-        const string Cells = """ ,"{""trial"":7,""note"":""=1,\""a\"" "",""timestamp"":{""s"":[1.50,2]}}","{""hit"":true}" """;
+        const string Cells = """ ,"{""trial"":7,""note"":""=1,\""a\"" "",""timestamp"":{""s"":[1.50,2]}}","{""hit"":true}", """;
         Assert.EndsWith(Cells.Replace(" ", "", StringComparison.Ordinal), lines[^1], StringComparison.Ordinal);
         var clock = lines[1].Split(',')[Array.IndexOf(lines[0].Split(','), "wall_clock")];
         Assert.InRange(double.Parse(clock, CultureInfo.InvariantCulture), start, start + 600);

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
-using Betz.Cli.Wiring;
 using Betz.Health;
 using Betz.Running;
+using Betz.Settings;
 
 namespace Betz.Cli.Output;
 
@@ -25,7 +25,7 @@ internal static class GuardOutput
 
         return new JsonObject
         {
-            ["mode"] = ChoiceOption<Guard>.Word(runner.Guard),
+            ["mode"] = Names<Guard>.Of(runner.Guard),
             ["withheld_bins"] = runner.Tally.Withheld,
             ["announced"] = record.Announced,
             ["events"] = Json.List(record.Events, Describe),

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using Betz.Cli.Wiring;
 using Betz.Evaluation;
+using Betz.Settings;
 using Betz.Simulation.Month;
 using Betz.Studies.Reports;
 
@@ -27,7 +27,7 @@ internal static class MonthOutput
             ["task"] = MonthScenes.TaskName,
             ["simulated"] = true,
             ["decoder"] = plan.Kind.Name,
-            ["adapt"] = ChoiceOption<Adaptation>.Word(MonthUser.PolicyOf(plan.Teacher).Adaptation),
+            ["adapt"] = Names<Adaptation>.Of(MonthUser.PolicyOf(plan.Teacher).Adaptation),
             ["goals"] = plan.Teacher == TeacherKind.Goals,
             ["runs"] = plan.Runs,
         };

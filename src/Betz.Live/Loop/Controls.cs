@@ -2,7 +2,6 @@ using System.Globalization;
 using Betz.Evaluation;
 using Betz.Live.Keeping;
 using Betz.Live.Watching;
-using Betz.Live.Wire;
 using Betz.Models;
 using Betz.Running;
 using Betz.Settings;

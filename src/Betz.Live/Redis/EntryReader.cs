@@ -4,6 +4,7 @@ using System.Text;
 using Betz.Live.Loop;
 using Betz.Live.Watching;
 using Betz.Live.Wire;
+using Betz.Settings;
 using Betz.Teaching;
 
 namespace Betz.Live.Redis;

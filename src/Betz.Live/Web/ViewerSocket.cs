@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using Betz.Live.Loop;
 using Betz.Live.Watching;
 using Betz.Live.Wire;
+using Betz.Settings;
 using Betz.Teaching;
 
 namespace Betz.Live.Web;

@@ -5,6 +5,7 @@ using Betz.Live.Loop;
 using Betz.Live.Transports;
 using Betz.Live.Watching;
 using Betz.Live.Wire;
+using Betz.Settings;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;

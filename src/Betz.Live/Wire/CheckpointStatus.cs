@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Betz.Live.Keeping;
 using Betz.Live.Loop;
+using Betz.Settings;
 
 namespace Betz.Live.Wire;
 

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
 using Betz.Live.Loop;
+using Betz.Settings;
 using Betz.Teaching;
 
 namespace Betz.Live.Wire;

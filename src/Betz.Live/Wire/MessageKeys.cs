@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Betz.Settings;
 
 namespace Betz.Live.Wire;
 

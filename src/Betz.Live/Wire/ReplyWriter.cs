@@ -5,6 +5,7 @@ using System.Runtime.InteropServices;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Betz.Live.Loop;
+using Betz.Settings;
 
 namespace Betz.Live.Wire;
 

@@ -1,4 +1,4 @@
-using System.Text.Json;
+using Betz.Settings;
 
 namespace Betz.Health;
 
@@ -28,7 +28,7 @@ internal enum GuardNews
 /// <summary>One pause, refusal or return. It becomes words only when somebody asks, so that a step allocates nothing.</summary>
 internal readonly record struct GuardEvent(GuardNews News, long Bin, int Count = 0)
 {
-    public string Name => JsonNamingPolicy.SnakeCaseLower.ConvertName(News.ToString());
+    public string Name => Names<GuardNews>.Of(News);
 
     /// <summary>Whether it needs the operator. Rest is no fault, and every array has a few dead channels.</summary>
     public bool IsAlarm => Remedy.Length > 0 && News is not (GuardNews.Rest or GuardNews.FewDeadChannels);

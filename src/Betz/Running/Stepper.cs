@@ -44,7 +44,7 @@ internal sealed class Stepper
 
         // An untrained model has no idea of what is usual. An integer one is guarded as its C is, by its signal alone.
         var mayGuard = policy.MayGuard && model.TargetScaler.IsFitted && model.BinSeconds <= WidestGuardedSeconds;
-        var hasLabels = policy.Adaptation is not (Adaptation.None or Adaptation.Inputs);
+        var hasLabels = policy.Adaptation is Adaptation.Targets or Adaptation.Cursor;
         inputGuard = mayGuard ? new InputGuard(model, mask, record) : null;
         probation = mayGuard && hasLabels && !model.IsInteger ? new Probation(model, policy) : null;
         divergence = policy.FallsBack || probation is not null ? new DivergenceGuard(model) : null;
@@ -65,13 +65,16 @@ internal sealed class Stepper
     public int FallbacksInARow => divergence?.Streak ?? 0;
 
     /// <summary>Whether the model in use takes lessons now.</summary>
-    public bool TakesLessons => Labels is not ({ IsOpen: true } or { Labels.StandStill: true }) && !(Rests && CursorTeacher is not null);
+    public bool TakesLessons => Labels is not ({ IsOpen: true } or { Labels.StandStill: true }) && (!Rests || LearnsAtRest);
 
     private InputGuard? Inputs => isGuarding ? inputGuard : null;
 
     private Probation? Labels => isGuarding ? probation : null;
 
     private bool Rests => Inputs?.Rest.Rests == true;
+
+    /// <summary>Targets show a rest for themselves. A person whose cursor is held at a wall may well have given up.</summary>
+    private bool LearnsAtRest => policy.Adaptation == Adaptation.Targets || CursorTeacher?.IsAtWall == true;
 
     public void SetSwitches(bool adapts)
     {

@@ -42,6 +42,8 @@ internal sealed class CursorTeacher
         waiting = new Matrix((inference.Memory + 1) * binsPerTick, model.Channels);
     }
 
+    public bool IsAtWall { get; private set; }
+
     public Screen Screen => screen;
 
     /// <inheritdoc cref="Realignment.SecondsUntuned"/>
@@ -69,7 +71,9 @@ internal sealed class CursorTeacher
     /// <summary>Takes each bin once, in order. Returns whether it gives a lesson, now or once its goal is inferred.</summary>
     public bool Observe(RunBin bin, bool isFit)
     {
-        track.Follow(isFit ? screen.Place(bin.Cursor) : null, isFit ? screen.Place(bin.Goal) : null, bin.Is(BinFacts.Restarts));
+        var place = screen.Place(bin.Cursor);
+        IsAtWall = place is not null && !screen.IsClearOfWalls(place.Value);
+        track.Follow(isFit ? place : null, isFit ? screen.Place(bin.Goal) : null, bin.Is(BinFacts.Restarts));
         if (track.Cursor is not { } cursor)
         {
             return false;

@@ -71,6 +71,50 @@ public sealed class PythonPackageTests : IDisposable
             """);
     }
 
+    [FactNeeding(Need.Native | Need.Python)]
+    public void The_guard_holds_tells_and_is_overruled()
+    {
+        Simulated.Recording(3000).WriteCsv(folder["long.csv"]);
+        Cli.Json("train", folder["long.csv"], "--epochs", "2", "-o", folder["m.betz"]);
+        Run("""
+            x, y = np.hsplit(table("long.csv"), [24])
+            model = betz.load("m.betz", adapt="targets", guard="hold")
+            model.run(x[:1000], y[:1000])
+            model.adapt = "targets"
+            assert model.samples == 1000 and model.alarms() == [] and not model.accept()
+            assert not model.run(0 * x[:60], y[:60])[20:].any() and not model.learn(y[0])
+            assert "fallen silent" in model.alarms()[0] and "fallen silent" in model.notices()[0]
+            model.run(x[1000:1400], -y[1000:1400])
+            assert "contradict" in model.alarms()[0] and model.accept() and model.alarms() == []
+            model.configure(guard="off")
+            assert model.run(0 * x[:60], y[:60]).all() and model.alarms() == []
+            with refused("learning, hold or off"):
+                model.configure(guard="on")
+            """);
+    }
+
+    [FactNeeding(Need.Native | Need.Python)]
+    public void The_cursor_teaches_and_a_calibration_block_reports()
+    {
+        Cli.Json("train", folder["data.csv"], "--epochs", "1", "-o", folder["m.betz"]);
+        Run("""
+            import time
+            model = betz.load("m.betz", adapt="cursor", workspace=[-1, -1, 1, 1])
+            model.predict(x[0])
+            assert model.point([0, 0], [0.5, 0.5]) and not model.point([np.nan, 0])
+            with refused("coordinates"):
+                model.point([0, 0, 0])
+            model = betz.load("m.betz", adapt="inputs", guard="off")
+            model.recalibrate(30)
+            model.run(np.tile(x, (2, 1)), np.tile(y, (2, 1)))
+            news, deadline = [], time.monotonic() + 60
+            while not any("R²" in text for text in news) and time.monotonic() < deadline:
+                news += model.notices()
+                time.sleep(0.05)
+            assert any("R²" in text for text in news), news
+            """);
+    }
+
     [TheoryNeeding(Need.Python)]
     [InlineData("GenuineIntel", 85, "avx2")]
     [InlineData("GenuineIntel", 143, "avx512")]

@@ -42,8 +42,8 @@ public sealed class DemoTeacherTests
         Assert.InRange(served, 0.7, 1.1);
         Assert.InRange(frozen, 1.15 * served, 3);
 
-        Assert.Null(await loop.ControlAsync(message => message.Control = Control.Freeze));
-        Assert.Null(await loop.ControlAsync(message => message.Control = Control.Rollback));
+        Assert.Null((await loop.ControlAsync(message => message.Control = Control.Freeze)).Error);
+        Assert.Null((await loop.ControlAsync(message => message.Control = Control.Rollback)).Error);
         Assert.InRange((await NextProbeAsync(rig, web)).Served, 1.15 * served, 3);
     }
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Betz.Live.Wire;
+namespace Betz.Settings;
 
 /// <summary>The members of an enum as messages spell them.</summary>
 internal static class Names<T>
