@@ -14,6 +14,7 @@ internal sealed class CExport
     private readonly Model model;
     private readonly IntegerDecoder decoder;
     private readonly Adaptation adaptation;
+    private readonly DeviceGuard guard;
     private readonly DeviceArray[] arrays;
 
     /// <summary>The adaptation is what a build does unless a compiler flag says otherwise.</summary>
@@ -25,7 +26,8 @@ internal sealed class CExport
         model = integer.Clone();
         model.Reset();
         decoder = (IntegerDecoder)model.Decoder;
-        arrays = [.. decoder.Layout.Buffers.Select(buffer => new DeviceArray(buffer))];
+        guard = new DeviceGuard(model);
+        arrays = [.. decoder.Layout.Buffers.Select(buffer => new DeviceArray(buffer)), .. guard.Arrays];
         Frozen = DeviceCost.Of(model, arrays, learns: false);
         Learning = DeviceCost.Of(model, arrays, learns: true);
     }
@@ -33,6 +35,10 @@ internal sealed class CExport
     public DeviceCost Frozen { get; }
 
     public DeviceCost Learning { get; }
+
+    /// <summary>The guard's part of a build's memory.</summary>
+    public (long RamBytes, long FlashBytes) GuardBytes(bool learns) =>
+        (guard.Arrays.Sum(array => array.RamBytes(learns)), guard.Arrays.Sum(array => array.FlashBytes(learns)));
 
     public bool Learns => adaptation != Adaptation.None;
 
@@ -102,10 +108,12 @@ internal sealed class CExport
         $"{{ \\\n{string.Concat(Enumerable.Range(0, model.Outputs).Select(o => $"    {literal(o)}, \\\n"))}}}";
 
     private string Arrays(Func<DeviceArray, string> line) => $"""
-        {string.Join('\n', arrays.Where(array => !array.IsLearningOnly).Select(line))}
+        {string.Join('\n', arrays.Where(array => !array.IsLearningOnly && !array.IsFrozenOnly).Select(line))}
 
         #if BETZ_LEARN
         {string.Join('\n', arrays.Where(array => array.IsLearningOnly).Select(line))}
+        #else
+        {string.Join('\n', arrays.Where(array => array.IsFrozenOnly).Select(line))}
         #endif
         """;
 
@@ -130,6 +138,11 @@ internal sealed class CExport
         /* Whether, with BETZ_LEARN, the scaling starts out following each channel's mean and variance. */
         #ifndef BETZ_TRACK
         #define BETZ_TRACK {{(Adaptation.Targets.TracksInputsOf(model) ? "1" : "BETZ_INPUTS_ONLY")}}
+        #endif
+
+        /* The mode in which the guard against a faulty signal starts. */
+        #ifndef BETZ_GUARD
+        #define BETZ_GUARD BETZ_GUARD_LEARNING
         #endif
 
         #define BETZ_CHANNELS {{model.Channels}}
@@ -162,6 +175,28 @@ internal sealed class CExport
         extern int betz_tracking;
         #endif
 
+        /* While the signal is faulty: nothing adapts; the outputs are also held at zero; or neither, and nothing is watched. */
+        enum betz_guard_mode { BETZ_GUARD_LEARNING, BETZ_GUARD_HOLD, BETZ_GUARD_OFF };
+
+        /* Nearly all channels are zero or missing; nearly all repeat themselves; they are far outside their range together. */
+        enum betz_fault { BETZ_FAULT_NONE, BETZ_FAULT_SILENT, BETZ_FAULT_STUCK, BETZ_FAULT_BURST };
+
+        /* The mode starts as BETZ_GUARD, and may be changed between bins. */
+        void betz_guard_set_mode(enum betz_guard_mode mode);
+
+        /* The fault as of the last bin. It ends after a second of sound signal. */
+        enum betz_fault betz_guard_fault(void);
+
+        /* Whether the last outputs were held: they are then the nearest to zero in the targets' units. */
+        int betz_guard_holds(void);
+
+        /* Channels, counted from 0, that have long been silent, stuck or missing. With BETZ_LEARN they are left out. */
+        int betz_guard_dead_count(void);
+        int betz_guard_is_dead(int channel);
+
+        /* Takes the signal's present level as usual, which ends a burst. */
+        void betz_guard_accept(void);
+
         #ifdef __cplusplus
         }
         #endif
@@ -173,7 +208,8 @@ internal sealed class CExport
     private string ModelHeader()
     {
         var sizes = decoder.Layout.Sizes.Where(size => size.Name is not ("CHANNELS" or "OUTPUTS"))
-            .Select(size => $"#define BETZ_{size.Name} {(size.Value < 0 ? $"({size.Value})" : size.Value)}");
+            .Select(size => $"#define BETZ_{size.Name} {(size.Value < 0 ? $"({size.Value})" : size.Value)}")
+            .Concat(guard.Constants.Select(constant => $"#define BETZ_GUARD_{constant.Name} {constant.Value}"));
         return $"""
             /* The sizes and arrays that {decoder.SourceName} works on. A program needs only betz.h. */
             #ifndef BETZ_MODEL_H
@@ -211,14 +247,17 @@ internal sealed class CExport
 
         Learning is {(Learns ? "on" : "off")} unless you compile every file with `-DBETZ_LEARN={Flag(!Learns)}`.
 
+        A guard watches the signal, and while it is silent, stuck or in a burst, nothing adapts. With `./decoder --guard hold` the
+        outputs are then zero too, and `--guard off` turns it off.
+
         | Build | RAM, bytes | Flash, bytes | Multiply-accumulates per step | Accumulates per step |
         |---|--:|--:|--:|--:|
         | `BETZ_LEARN=0` | {Frozen.RamBytes} | {Frozen.FlashBytes} | {Frozen.Macs} | {Frozen.Acs} |
         | `BETZ_LEARN=1` | {Learning.RamBytes} | {Learning.FlashBytes} | {Learning.Macs} | {Learning.Acs} |
 
-        Memory is that of the arrays; code and stack come on top. Operations are those on synapses, and depend on activity.
-        These are means over {DeviceCost.Bins} bins of Poisson counts at the channels' mean rates, with a target at every bin
-        when learning.
+        Memory is that of the arrays, the guard's included; code and stack come on top. Operations are those on synapses, and
+        depend on activity. These are means over {DeviceCost.Bins} bins of Poisson counts at the channels' mean rates,
+        with a target at every bin when learning.
 
         """;
 }

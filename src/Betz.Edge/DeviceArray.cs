@@ -10,6 +10,8 @@ internal sealed class DeviceArray(IntegerBuffer buffer)
 
     public bool IsLearningOnly => buffer.IsLearningOnly;
 
+    public bool IsFrozenOnly { get; init; }
+
     // C has no empty arrays.
     public string Declaration =>
         $"{Qualifier}{CText.TypeOf(buffer.Values)} betz_{buffer.Name}[{Math.Max(1, buffer.Values.Length)}]";
@@ -24,7 +26,7 @@ internal sealed class DeviceArray(IntegerBuffer buffer)
     /// <summary>Flash also holds the first values of an array in RAM, unless all are zero.</summary>
     public long FlashBytes(bool learns) => IsPresent(learns) && (IsConstant(learns) || !startsAtZero) ? buffer.Bytes : 0;
 
-    private bool IsPresent(bool learns) => learns || !IsLearningOnly;
+    private bool IsPresent(bool learns) => learns ? !IsFrozenOnly : !IsLearningOnly;
 
     private bool IsConstant(bool learns) => buffer.IsConstant || (!learns && buffer.Role == StateRole.Weights);
 }

@@ -68,20 +68,32 @@ internal sealed class ExportCommand : BetzCommand
             ["Build", "RAM, bytes", "Flash, bytes", "MACs per step", "ACs per step"],
             [Row("Frozen", export.Frozen), Row("Learning", export.Learning)]);
         terminal.Line("Memory is that of the arrays; code and stack come on top.");
-        var chosen = Describe(export.Learns ? export.Learning : export.Frozen);
+        var chosen = Describe(export.Learns);
         chosen["format"] = "c";
         chosen["output"] = folder;
         chosen["files"] = Json.List(files, name => name);
         chosen["learns"] = export.Learns;
-        chosen["frozen"] = Describe(export.Frozen);
-        chosen["learning"] = Describe(export.Learning);
+        chosen["frozen"] = Describe(learns: false);
+        chosen["learning"] = Describe(learns: true);
         return chosen;
 
         static string[] Row(string build, DeviceCost cost) =>
             [build, $"{cost.RamBytes}", $"{cost.FlashBytes}", $"{cost.Macs}", $"{cost.Acs}"];
 
-        static JsonObject Describe(DeviceCost cost) =>
-            new() { ["ram_bytes"] = cost.RamBytes, ["flash_bytes"] = cost.FlashBytes, ["macs"] = cost.Macs, ["acs"] = cost.Acs };
+        JsonObject Describe(bool learns)
+        {
+            var cost = learns ? export.Learning : export.Frozen;
+            var guard = export.GuardBytes(learns);
+            return new()
+            {
+                ["ram_bytes"] = cost.RamBytes,
+                ["flash_bytes"] = cost.FlashBytes,
+                ["guard_ram_bytes"] = guard.RamBytes,
+                ["guard_flash_bytes"] = guard.FlashBytes,
+                ["macs"] = cost.Macs,
+                ["acs"] = cost.Acs,
+            };
+        }
     }
 
     private static JsonObject WriteGraph(Model model, string path, string destination, Terminal terminal)

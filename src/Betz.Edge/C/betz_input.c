@@ -2,6 +2,28 @@
  * IntegerInput.cs. Means, spreads and floors are in Q16, and variances in Q32. */
 #include "betz_input.h"
 #include "betz_fixed.h"
+#include "betz_guard.h"
+
+/* The factor from a distance to the channel's mean to standard deviations in Q8. */
+static int32_t level_gain(int c);
+
+/* The mean of a bin's standardised counts, each limited; a missing one counts as zero. */
+static int32_t level_of(const int16_t *counts)
+{
+    int32_t sum = 0;
+    for (int c = 0; c < BETZ_CHANNELS; c++) {
+        int64_t distance = counts[c] == BETZ_MISSING ? 0 : (int64_t)counts[c] * 65536 - betz_input_mean[c];
+        sum += betz_clamp(betz_scale(distance, level_gain(c)), -BETZ_GUARD_LEVEL_LIMIT, BETZ_GUARD_LEVEL_LIMIT);
+    }
+    return sum / BETZ_CHANNELS;
+}
+
+static void watch(const int16_t *counts)
+{
+    if (guard_is_on()) {
+        guard_judge(counts, level_of(counts));
+    }
+}
 
 static void scale_channel(int c, int16_t count, int live)
 {
@@ -27,6 +49,11 @@ static int64_t usual_spikes(int32_t mean, int64_t variance, int32_t least)
 static int64_t divisor(int c)
 {
     return (int64_t)betz_sqrt((uint64_t)betz_input_variance[c]) + betz_input_floor[c];
+}
+
+static int32_t level_gain(int c)
+{
+    return betz_inverse((uint64_t)divisor(c), 8);
 }
 
 static int is_array_dead(int any_spike)
@@ -71,26 +98,31 @@ static int follow(int c, int16_t count)
         *variance = *variance < 0 ? 0 : *variance;
     }
 
-    betz_input_gain[c] = betz_times(betz_input_unit[c], betz_inverse((uint64_t)divisor(c), 8), 0);
+    betz_input_gain[c] = betz_times(betz_input_unit[c], level_gain(c), 0);
     return !dead;
 }
 
 const int16_t *betz_input_scale(const int16_t *counts)
 {
+    watch(counts);
+
+    /* A dead channel is left out, and the others still teach. */
     int whole = 1, any_spike = 0;
     for (int c = 0; c < BETZ_CHANNELS; c++) {
-        whole &= counts[c] != BETZ_MISSING;
-        any_spike |= counts[c] != 0;
+        whole &= counts[c] != BETZ_MISSING || betz_guard_is_dead(c);
+        any_spike |= counts[c] != 0 && !betz_guard_is_dead(c);
     }
 
-    int dead_array = betz_tracking && whole && is_array_dead(any_spike);
-    int follows = betz_tracking && whole && !dead_array;
+    int may_adapt = whole && !guard_withholds();
+    int dead_array = betz_tracking && may_adapt && is_array_dead(any_spike);
+    int follows = betz_tracking && may_adapt && !dead_array;
     betz_input_seen[0] = betz_min(betz_input_seen[0] + follows, BETZ_INPUT_SPAN_BINS - BETZ_INPUT_PRIOR_BINS);
     for (int c = 0; c < BETZ_CHANNELS; c++) {
-        scale_channel(c, counts[c], follows ? follow(c, counts[c]) : !dead_array && counts[c] != BETZ_MISSING);
+        int is_seen = counts[c] != BETZ_MISSING && !betz_guard_is_dead(c) && !guard_is_blank();
+        scale_channel(c, counts[c], is_seen && (follows ? follow(c, counts[c]) : !dead_array));
     }
 
-    betz_input_awaits_label[0] = whole && !dead_array;
+    betz_input_awaits_label[0] = may_adapt && !dead_array;
     return betz_input_scaled;
 }
 
@@ -103,8 +135,15 @@ int betz_input_take_label(void)
 
 #else
 
+static int32_t level_gain(int c)
+{
+    return betz_guard_level_gains[c];
+}
+
+/* A frozen model is only watched, and gets its bins as they are. */
 const int16_t *betz_input_scale(const int16_t *counts)
 {
+    watch(counts);
     for (int c = 0; c < BETZ_CHANNELS; c++) {
         scale_channel(c, counts[c], counts[c] != BETZ_MISSING);
     }

@@ -9,8 +9,11 @@
 
 void betz_input_reset(void);
 
-/* Scales one bin into betz_input_scaled, in Q8, and returns that. */
+/* Has the guard judge one bin, scales it into betz_input_scaled, in Q8, and returns that. */
 const int16_t *betz_input_scale(const int16_t *counts);
+
+/* Ends every prediction: puts a standstill in place of the outputs, if the guard holds them. */
+void betz_guard_hold(int16_t *outputs);
 
 #if BETZ_LEARN
 /* While this is not 0, the scaling follows each channel's mean and variance. It starts as BETZ_TRACK. */

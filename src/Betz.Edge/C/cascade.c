@@ -398,6 +398,7 @@ void betz_predict(const int16_t *counts, int16_t *outputs)
         betz_prediction[o] = outputs[o];
 #endif
     }
+    betz_guard_hold(outputs);
 
 #if BETZ_LEARN
     /* The learner keeps up with the inputs for a while after a label, in case another comes. */

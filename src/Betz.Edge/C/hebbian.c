@@ -59,6 +59,7 @@ void betz_predict(const int16_t *counts, int16_t *outputs)
         int16_t *output = &betz_output_membranes[o];
         outputs[o] = *output = betz_saturate16((int64_t)betz_decay(*output, betz_output_loss[0]) + betz_currents[o]);
     }
+    betz_guard_hold(outputs);
 }
 
 #if BETZ_LEARN

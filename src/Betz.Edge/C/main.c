@@ -9,7 +9,7 @@
 
 #define TAKES_TARGETS (BETZ_LEARN && !BETZ_INPUTS_ONLY)
 
-enum { BAD_INPUT = 2, LONGEST_FIELD = 400, MOST_VALUES = BETZ_CHANNELS + BETZ_OUTPUTS };
+enum { BAD_INPUT = 2, LONGEST_FIELD = 400, LINES_BETWEEN_COUNTS = 100, MOST_VALUES = BETZ_CHANNELS + BETZ_OUTPUTS };
 
 static const float means[BETZ_OUTPUTS] = BETZ_TARGET_MEANS, spreads[BETZ_OUTPUTS] = BETZ_TARGET_SPREADS;
 
@@ -110,8 +110,45 @@ static void predict(void)
         /* Volatile, so that each step is rounded to a float as in betz decode, and none is fused with the next. */
         volatile float deviation = (float)outputs[o] / BETZ_TARGET_ONE * spreads[o];
         volatile float output = deviation + means[o];
-        printf("%.9g%c", (double)output, o + 1 < BETZ_OUTPUTS ? ',' : '\n');
+        printf("%.9g%c", betz_guard_holds() ? 0.0 : (double)output, o + 1 < BETZ_OUTPUTS ? ',' : '\n');
     }
+}
+
+static void announce_fault(void)
+{
+    static const char *const news[] = {
+        [BETZ_FAULT_NONE] = "The signal is sound again.",
+        [BETZ_FAULT_SILENT] = "The array has fallen silent, so nothing adapts. Check the headstage and its cable.",
+        [BETZ_FAULT_STUCK] = "The same frame keeps coming, so nothing adapts. Check the amplifier and what sends the bins.",
+        [BETZ_FAULT_BURST] = "The channels are far outside their range together, so nothing adapts. "
+                             "Look for noise or a loose ground.",
+    };
+    static enum betz_fault announced = BETZ_FAULT_NONE;
+    if (betz_guard_fault() != announced) {
+        announced = betz_guard_fault();
+        fprintf(stderr, "Line %lu: %s\n", line, news[announced]);
+    }
+}
+
+/* Channels die one after another, each by its own rate, and are announced in batches. */
+static void announce_dead_channels(void)
+{
+    static int announced;
+    static unsigned long next_line;
+    int dead = betz_guard_dead_count();
+    if (dead == announced || betz_guard_fault() != BETZ_FAULT_NONE || (dead > 0 && line < next_line)) {
+        return;
+    }
+
+    if (dead == 0) {
+        fprintf(stderr, "Line %lu: No channel is dead any more.\n", line);
+    } else {
+        fprintf(stderr, "Line %lu: Silent, stuck or missing channels: %d%s. Check their wiring.\n", line, dead,
+                BETZ_LEARN ? ", which are left out" : "");
+    }
+
+    announced = dead;
+    next_line = line + LINES_BETWEEN_COUNTS;
 }
 
 #if TAKES_TARGETS
@@ -132,10 +169,24 @@ static void learn(void)
 }
 #endif
 
+/* False unless the arguments are --guard and a mode. */
+static int take_guard_option(int argc, char **argv)
+{
+    static const char *const words[] = {[BETZ_GUARD_LEARNING] = "learning", [BETZ_GUARD_HOLD] = "hold", [BETZ_GUARD_OFF] = "off"};
+    for (int mode = BETZ_GUARD_LEARNING; mode <= BETZ_GUARD_OFF; mode++) {
+        if (argc == 3 && strcmp(argv[1], "--guard") == 0 && strcmp(argv[2], words[mode]) == 0) {
+            betz_guard_set_mode((enum betz_guard_mode)mode);
+            return 1;
+        }
+    }
+    return 0;
+}
+
 int main(int argc, char **argv)
 {
-    if (argc > 1) {
-        fprintf(stderr, "Usage: %s < counts.csv\nEach line is one bin of %d counts.\n", argv[0], BETZ_CHANNELS);
+    if (argc > 1 && !take_guard_option(argc, argv)) {
+        fprintf(stderr, "Usage: %s [--guard learning|hold|off] < counts.csv\n", argv[0]);
+        fprintf(stderr, "Each line is one bin of %d counts.\n", BETZ_CHANNELS);
         return BAD_INPUT;
     }
 
@@ -143,6 +194,8 @@ int main(int argc, char **argv)
     for (unsigned long columns; (columns = read_line()) > 0;) {
         require_width(columns);
         predict();
+        announce_fault();
+        announce_dead_channels();
 
         /* At once, for a program that waits for each answer. */
         if (fflush(stdout) != 0) {

@@ -216,6 +216,7 @@ void betz_predict(const int16_t *counts, int16_t *outputs)
         betz_values[o] = outputs[o];
 #endif
     }
+    betz_guard_hold(outputs);
 
 #if BETZ_LEARN
     /* The traces keep up with the inputs for a while after a lesson, in case another comes. */

@@ -53,6 +53,14 @@ internal sealed class ChannelLife
 
     public bool AreMostlyZero { get; private set; }
 
+    /// <summary>The numbers that betz_channel_life.h takes from here, before the first bin.</summary>
+    public (string Name, long Value)[] Constants =>
+    [
+        ("RATE_ONE", 1 << RateBits), ("LONGEST_FLAT", LongestFlat), ("MANY", many), ("FIRST_EXPERIENCE", experience),
+        ("MISSED_ALONE", MissedAlone), ("MISSED_TOGETHER", MissedTogether), ("MISSED_WITH_OTHERS", MissedWithOthers),
+        ("ALONE_BINS", aloneBins), ("TOGETHER_BINS", togetherBins), ("MEMORY_BINS", memoryBins),
+    ];
+
     public static int BinsIn(double seconds, double binSeconds) => (int)Math.Clamp(Math.Round(seconds / binSeconds), 1, 1 << 20);
 
     /// <summary>A little under the chance that a Poisson count with this mean differs from the one before.</summary>

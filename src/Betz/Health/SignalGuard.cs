@@ -16,7 +16,7 @@ internal enum SignalFault
 
 /// <summary>
 /// Tells a faulty signal from a sound one, with no labels and before anything has adapted to it. It works in integers, so that
-/// betz_guard.c can be its twin. Rates are in Q30 of a change per bin, and levels in Q8 of a standard deviation.
+/// betz_guard.h can be its twin. Rates are in Q30 of a change per bin, and levels in Q8 of a standard deviation.
 /// </summary>
 internal sealed class SignalGuard
 {
@@ -60,6 +60,15 @@ internal sealed class SignalGuard
 
     /// <summary>Whether the last bin says nothing of movement, so that the channels' means serve a decoder better.</summary>
     public bool IsBlank { get; private set; }
+
+    /// <summary>The numbers that the C twin takes from here.</summary>
+    public (string Name, long Value)[] Constants =>
+    [
+        ("LEVEL_LIMIT", LevelLimit << LevelBits), ("ARTEFACT_LEVEL", ArtefactLevel), ("SLACK_LEVEL", SlackLevel),
+        ("BURST_EXCESS", burstExcess), ("FLAT_DEFICIT", FlatDeficit), ("FLAT_BINS", flatBins), ("CLEAR_BINS", clearBins),
+        ("WARM_UP_BINS", warmUpBins), ("NEW_LEVEL_BINS", newLevelBins), ("RISING_BINS", risingBins),
+        ("FALLING_BINS", fallingBins),
+    ];
 
     /// <param name="bin">As the model would get it.</param>
     /// <param name="level">The mean of its standardised channels, each limited to <see cref="LevelLimit"/>.</param>

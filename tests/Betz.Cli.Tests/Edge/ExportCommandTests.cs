@@ -19,11 +19,7 @@ public class ExportCommandTests
         var word = ChoiceOption<Adaptation>.Word(adaptation);
         using var c = new ExportedC(AnyModel, adaptation == Adaptation.None ? [] : ["--adapt", word]);
         var day = IntegerModels.Day(seed: 3, bins: 300);
-        c.Pose(day, adaptation);
-        var table = Cli.Text(
-            "decode", c.Folder["m.betz"], day.WriteCsv(c.Folder["day.csv"]), "--inputs", "ch*",
-            "--targets", string.Join(',', day.TargetNames), "--adapt", word);
-        var decoded = ExportedC.Numbers(table[table.IndexOf('\n', StringComparison.Ordinal)..]).Where((_, at) => at % 3 != 0);
+        var decoded = c.Decode(day, adaptation);
         Assert.Equal(decoded, ExportedC.Numbers(c.Shell("cc c/*.c && ./a.out < bins.csv")));
     }
 

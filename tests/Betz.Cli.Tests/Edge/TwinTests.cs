@@ -1,7 +1,9 @@
 using System.Globalization;
+using Betz.Decoders.Integer;
 using Betz.Evaluation;
 using Betz.Formats;
 using Betz.Recordings;
+using Betz.Running;
 
 namespace Betz.Cli.Tests.Edge;
 
@@ -42,7 +44,8 @@ public class TwinTests
 
         var learning = c.Pose(Ordeal, Adaptation.Targets);
         Assert.NotEqual(frozen, learning);
-        Assert.Equal(learning, ExportedC.Numbers(c.RunOnHost($"{ExportedC.Sanitised} -DBETZ_LEARN=1")));
+        Assert.Equal(learning, ExportedC.Numbers(c.RunOnHost($"{ExportedC.Sanitised} -DBETZ_LEARN=1", "--guard off")));
+        Assert.Equal(Guarded(c, Adaptation.Targets), ExportedC.Numbers(c.Run()));
     }
 
     [TheoryNeeding(Need.CortexM)]
@@ -55,7 +58,7 @@ public class TwinTests
 
         void Check(Adaptation adaptation, string flags, string build)
         {
-            Assert.Equal(c.Pose(Ordeal, adaptation), ExportedC.Numbers(c.RunOnCortexM(flags)));
+            Assert.Equal(Guarded(c, adaptation), ExportedC.Numbers(c.RunOnCortexM(flags)));
 
             // This core has no floating-point unit, so a float would show here as a call, like the heap.
             Assert.Equal("", c.Shell("arm-none-eabi-nm --undefined-only model.o"));
@@ -78,9 +81,21 @@ public class TwinTests
     {
         using var c = new ExportedC(IntegerModels.Of(description, Indy("0407")));
         var later = Indy("0411");
-        Assert.Equal(c.Pose(later, Adaptation.None), ExportedC.Numbers(c.RunOnHost("-O2")));
-        Assert.Equal(c.Pose(later, Adaptation.Targets), ExportedC.Numbers(c.RunOnHost("-O2 -DBETZ_LEARN=1")));
+        foreach (var (adaptation, flags) in ExportedC.Builds)
+        {
+            c.WriteBins(later, adaptation);
+            var decoded = GuardedRun.Outputs(c.Load(), later, adaptation, Guard.Learning);
+            Assert.Equal(decoded, ExportedC.Numbers(c.RunOnHost($"-O2 {flags}")));
+        }
 
         static Recording Indy(string day) => RecordingFile.Read(Paths.Shared($"data/indy/indy_2016{day}.npz"));
+    }
+
+    // The runner's guard sees whether a value changed before it is rounded, and a device has only the counts.
+    private static float[] Guarded(ExportedC c, Adaptation adaptation)
+    {
+        var counts = Ordeal.Changed(input: (_, _, value) => float.IsFinite(value) ? IntegerDecoder.ToCount(value) : value);
+        c.WriteBins(Ordeal, adaptation);
+        return GuardedRun.Outputs(c.Load(), counts, adaptation, Guard.Learning);
     }
 }

@@ -98,12 +98,15 @@ internal sealed class IntegerInput
         for (var c = 0; c < bin.Length; c++)
         {
             var count = IntegerDecoder.ToCount(bin[c]);
-            var level = count == Missing ? 0 : ((count * 65536L) - mean[c]) * (1 << IntegerDecoder.InputBits) / Divisor(c);
+            var level = count == Missing ? 0 : Fixed.Scale((count * 65536L) - mean[c], LevelGain(c));
             sum += Clamp(level, -limit << IntegerDecoder.InputBits, limit << IntegerDecoder.InputBits);
         }
 
         return sum / bin.Length;
     }
+
+    /// <summary>The factor from a distance to the channel's mean to standard deviations in Q8.</summary>
+    public int LevelGain(int channel) => Inverse((ulong)Divisor(channel), IntegerDecoder.InputBits);
 
     /// <summary>True once after each bin that is fit to learn from.</summary>
     public bool TakeLabel()
@@ -154,7 +157,7 @@ internal sealed class IntegerInput
             variance[c] = Math.Max(0, variance[c] + Shift(Shift((distance * distance) - variance[c], 16) * share, 4));
         }
 
-        gain[c] = Times(unit[c], Inverse((ulong)Divisor(c), IntegerDecoder.InputBits));
+        gain[c] = Times(unit[c], LevelGain(c));
         return !dead;
     }
 
