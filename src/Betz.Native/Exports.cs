@@ -79,7 +79,8 @@ internal static unsafe class Exports
     public static int Point(ulong model, long sample, float* cursor, float* goal, nuint length) => Step(
         model,
         (Arrays: new Arrays(cursor, length, goal, null, goal is null ? 0 : length), Sample: sample),
-        static (hosted, at) => hosted.Runner.Point(at.Arrays.Inputs, at.Arrays.Labels, at.Sample == -1 ? null : at.Sample) ? 1 : 0);
+        static (hosted, at) =>
+            hosted.Runner.Point(at.Arrays.Inputs, at.Arrays.Labels, at.Sample == -1 ? null : at.Sample) ? 1 : 0);
 
     [UnmanagedCallersOnly(EntryPoint = "betz_flush")]
     public static int Flush(ulong model, float* output, nuint length) =>

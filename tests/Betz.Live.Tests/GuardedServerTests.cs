@@ -15,7 +15,8 @@ public class GuardedServerTests
         {
             using var socket = await served.ConnectAsync();
             Assert.Contains("nothing", (string)(await socket.AskAsync("""{"control":"accept"}"""))["error"]!);
-            Assert.Contains("learning, hold, off", (string)(await socket.AskAsync("""{"control":"guard","mode":"on"}"""))["error"]!);
+            Assert.Contains(
+                "learning, hold, off", (string)(await socket.AskAsync("""{"control":"guard","mode":"on"}"""))["error"]!);
             await served.ControlAsync("guard?mode=hold");
             foreach (var bin in rig.Bins)
             {
@@ -38,7 +39,8 @@ public class GuardedServerTests
             Assert.Equal(["signal_stuck", "signal_back"], guard["events"]!.AsArray().Select(one => (string)one!["event"]!));
             Assert.InRange((int)guard["withheld_bins"]!, 95, 130);
             Assert.Contains("Check the amplifier", outcome.Error);
-            Assert.Empty(JsonNode.Parse(Rig.Betz([.. command, .. replay, "--guard", "off"]).Output)!["guard"]!["events"]!.AsArray());
+            Assert.Empty(
+                JsonNode.Parse(Rig.Betz([.. command, .. replay, "--guard", "off"]).Output)!["guard"]!["events"]!.AsArray());
         }
     }
 

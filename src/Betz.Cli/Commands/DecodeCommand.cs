@@ -66,7 +66,8 @@ internal sealed class DecodeCommand : BetzCommand
             terminal.Line($"Wrote {bins} bins to {destination}");
         }
 
-        var json = new JsonObject { ["bins"] = bins, ["output"] = destination, ["guard"] = terminal.ReportGuard(decoding.Runner) };
+        var json =
+            new JsonObject { ["bins"] = bins, ["output"] = destination, ["guard"] = terminal.ReportGuard(decoding.Runner) };
         return json.WithTiming(model.Timing);
 
         void Write(TextWriter writer)

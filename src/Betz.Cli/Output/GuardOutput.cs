@@ -20,7 +20,8 @@ internal static class GuardOutput
 
         if (record.Announced > MostPrinted)
         {
-            terminal.Note($"The guard has {record.Announced - MostPrinted} more notices; --json lists the first {GuardRecord.MostKept}.");
+            terminal.Note(
+                $"The guard has {record.Announced - MostPrinted} more notices; --json lists the first {GuardRecord.MostKept}.");
         }
 
         return new JsonObject

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace Betz.Health;
 
-/// <summary>How well predictions have met their labels of late. Both are standardised, and no one wild bin counts for much.</summary>
+/// <summary>
+/// How well predictions have met their labels of late. Both are standardised, and no one wild bin counts for much.
+/// </summary>
 internal struct Agreement(float share)
 {
     /// <summary>A bin's labels and predictions count with at most this mean square between them.</summary>

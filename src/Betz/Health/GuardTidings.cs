@@ -8,6 +8,7 @@ internal readonly record struct GuardTidings(int Kinds, int Count)
     public IEnumerable<GuardEvent> Events(long bin)
     {
         var (kinds, count) = this;
-        return Enum.GetValues<GuardNews>().Where(news => (kinds & (1 << (int)news)) != 0).Select(news => new GuardEvent(news, bin, count));
+        return Enum.GetValues<GuardNews>(
+            ).Where(news => (kinds & (1 << (int)news)) != 0).Select(news => new GuardEvent(news, bin, count));
     }
 }

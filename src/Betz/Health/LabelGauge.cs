@@ -11,7 +11,9 @@ internal sealed class LabelGauge(int outputs, double binSeconds)
     /// <summary>Faint predictions disagree with any label, and real signals do fade for some seconds.</summary>
     private const float ShareOfGapIfFaint = 0.8f;
 
-    /// <summary>They are also suspect once their power, against the predictions', is this many times more or less than usual.</summary>
+    /// <summary>
+    /// They are also suspect once their power, against the predictions', is this many times more or less than usual.
+    /// </summary>
     private const float PowerFactor = 2.8f;
 
     /// <summary>Until a session has shown its own, the usual discord is that of a poor start on a new day.</summary>

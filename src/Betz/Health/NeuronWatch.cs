@@ -4,7 +4,8 @@ using Betz.Numerics;
 namespace Betz.Health;
 
 /// <summary>
-/// Tells whether the neurons have changed since the labels became suspect. Wrong labels can be perfectly learnable, but they leave
+/// Tells whether the neurons have changed since the labels became suspect. Wrong labels can be perfectly learnable, but
+/// they leave
 /// the neurons as they were. A true change shows in the channels' rates, or else in their correlations: two halves of the array,
 /// each read by its old tuning, then no longer tell the same story.
 /// </summary>
@@ -113,8 +114,10 @@ internal sealed class NeuronWatch
         for (var axis = 0; axis < tuning.Rows; axis++)
         {
             var row = tuning.Row(axis);
-            firstHalf[axis] = float.Lerp(firstHalf[axis], TensorPrimitives.Dot(row[..half], deviation.AsSpan(..half)), smoothShare);
-            secondHalf[axis] = float.Lerp(secondHalf[axis], TensorPrimitives.Dot(row[half..], deviation.AsSpan(half..)), smoothShare);
+            firstHalf[axis] =
+                float.Lerp(firstHalf[axis], TensorPrimitives.Dot(row[..half], deviation.AsSpan(..half)), smoothShare);
+            secondHalf[axis] =
+                float.Lerp(secondHalf[axis], TensorPrimitives.Dot(row[half..], deviation.AsSpan(half..)), smoothShare);
             accord += firstHalf[axis] * secondHalf[axis];
         }
 

@@ -95,7 +95,9 @@ internal sealed class SignalGuard
         FollowLevel(level);
     }
 
-    /// <summary>Takes the level of the next seconds as usual, as after a change of the scaling or on the operator's word.</summary>
+    /// <summary>
+    /// Takes the level of the next seconds as usual, as after a change of the scaling or on the operator's word.
+    /// </summary>
     public void AcceptLevel()
     {
         age = 0;

@@ -1,7 +1,8 @@
 namespace Betz.Health;
 
 /// <summary>
-/// Compares the labels' power with its usual, beyond what the neurons' vigour explains. A learner follows a change of units within
+/// Compares the labels' power with its usual, beyond what the neurons' vigour explains. A learner follows a change of units
+/// within
 /// seconds, so its own predictions cannot show one.
 /// </summary>
 internal struct SizeGauge(double binSeconds)

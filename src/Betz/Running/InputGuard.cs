@@ -22,7 +22,8 @@ internal sealed class InputGuard
     {
         this.model = model;
         this.record = record;
-        Signal = new SignalGuard(new ChannelLife(FirstRatesOf(model), model.BinSeconds) { Masked = mask.Flags }, model.BinSeconds);
+        Signal =
+            new SignalGuard(new ChannelLife(FirstRatesOf(model), model.BinSeconds) { Masked = mask.Flags }, model.BinSeconds);
         Rest = new RestGauge(model.Channels, model.BinSeconds);
         standardised = new float[model.Channels];
         binsBetweenCounts = ChannelLife.BinsIn(5, model.BinSeconds);
@@ -32,7 +33,9 @@ internal sealed class InputGuard
 
     public RestGauge Rest { get; }
 
-    /// <summary>How often training leads one to expect each channel to change. An encoder's signals must show their own.</summary>
+    /// <summary>
+    /// How often training leads one to expect each channel to change. An encoder's signals must show their own.
+    /// </summary>
     public static int[] FirstRatesOf(Model model)
     {
         var overlap = model.Selection.TryGetValue("window", out var window)
@@ -118,7 +121,8 @@ internal sealed class InputGuard
         }
         else if (binsSinceCount == binsBetweenCounts && dead != record[Subject.Channels]?.Count)
         {
-            record.Raise(Subject.Channels, 10 * dead >= model.Channels ? GuardNews.DeadChannels : GuardNews.FewDeadChannels, dead);
+            record.Raise(
+                Subject.Channels, 10 * dead >= model.Channels ? GuardNews.DeadChannels : GuardNews.FewDeadChannels, dead);
             binsSinceCount = 0;
         }
     }

@@ -13,7 +13,9 @@ internal enum LabelFate
     Learned,
 }
 
-/// <summary>Finds the bin of each label that a runner is given, and concludes every bin in order: at its label, or at its deadline.</summary>
+/// <summary>
+/// Finds the bin of each label that a runner is given, and concludes every bin in order: at its label, or at its deadline.
+/// </summary>
 internal sealed class LabelDesk(Runner runner)
 {
     private readonly BinQueue queue = runner.Queue;
@@ -22,7 +24,9 @@ internal sealed class LabelDesk(Runner runner)
     /// <summary>Is shown each bin as it is concluded.</summary>
     public Action<RunBin>? Collect { get; set; }
 
-    /// <summary>Whether a label concludes its bin. It does not if labels are late, or if the cursor may still follow it.</summary>
+    /// <summary>
+    /// Whether a label concludes its bin. It does not if labels are late, or if the cursor may still follow it.
+    /// </summary>
     public bool LearnsAtOnce => runner.DelayBins == 0 && Stepper.CursorTeacher is null;
 
     private Stepper Stepper => runner.Stepper;

@@ -8,7 +8,9 @@ internal enum Verdict
 {
     Trusted,
 
-    /// <summary>The labels have just become suspect. The candidate has all that was learned, and the model must go back.</summary>
+    /// <summary>
+    /// The labels have just become suspect. The candidate has all that was learned, and the model must go back.
+    /// </summary>
     Doubted,
     OnTrial,
     Dropped,
@@ -21,7 +23,9 @@ internal enum Verdict
 /// </summary>
 internal sealed class Probation
 {
-    /// <summary>How long a candidate waits if only the labels have changed, which is far more often a bug than the truth.</summary>
+    /// <summary>
+    /// How long a candidate waits if only the labels have changed, which is far more often a bug than the truth.
+    /// </summary>
     private const double LongTrialSeconds = 300;
 
     /// <summary>Swapped axes look right for as long as the movement is diagonal.</summary>
@@ -43,7 +47,8 @@ internal sealed class Probation
         this.model = model;
         candidate = new Pupil(model.Clone(), policy);
         witness = new Pupil(model.Clone(), RunPolicy.Bare);
-        neurons = model.Encoder is null && model.Channels > 1 ? new NeuronWatch(model.Channels, model.Outputs, model.BinSeconds) : null;
+        neurons =
+            model.Encoder is null && model.Channels > 1 ? new NeuronWatch(model.Channels, model.Outputs, model.BinSeconds) : null;
         trial = new Trial(model.Outputs, model.BinSeconds);
         truth = new float[model.Outputs];
         label = new float[model.Outputs];
@@ -145,7 +150,8 @@ internal sealed class Probation
             return Verdict.Dropped;
         }
 
-        var isProved = trial.IsProved && (trial.Seconds >= LongTrialSeconds || (!Labels.AreContrary && neurons?.HaveChanged != false));
+        var isProved =
+            trial.IsProved && (trial.Seconds >= LongTrialSeconds || (!Labels.AreContrary && neurons?.HaveChanged != false));
         return isProved && !candidate.Model.HasDiverged ? Verdict.Proved : Verdict.OnTrial;
     }
 }

@@ -5,7 +5,9 @@ using Betz.Teaching;
 
 namespace Betz.Running;
 
-/// <summary>The model in use or a copy of it, with all that it takes to teach it. Nothing else has a model predict or learn.</summary>
+/// <summary>
+/// The model in use or a copy of it, with all that it takes to teach it. Nothing else has a model predict or learn.
+/// </summary>
 internal sealed class Pupil
 {
     private readonly Adaptation adaptation;
@@ -28,7 +30,9 @@ internal sealed class Pupil
 
     public float[] Prediction { get; }
 
-    /// <summary>A bin that is not <paramref name="followed"/> is kept from the input scaling, whatever the model's switch says.</summary>
+    /// <summary>
+    /// A bin that is not <paramref name="followed"/> is kept from the input scaling, whatever the model's switch says.
+    /// </summary>
     public void Predict(ReadOnlySpan<float> input, bool leavesOut, bool followed)
     {
         var tracks = Model.TracksInputs;

@@ -55,7 +55,9 @@ public sealed record RunPolicy
     /// <summary>Whether the guard is on, or the run is one in which an operator may turn it on.</summary>
     internal bool MayGuard => Guard != Guard.Off || FallsBack;
 
-    /// <summary>Whether there is any adaptation to guard. A frozen model is only watched, and gets its bins as they are.</summary>
+    /// <summary>
+    /// Whether there is any adaptation to guard. A frozen model is only watched, and gets its bins as they are.
+    /// </summary>
     internal bool GuardsAdaptation => (Chosen ?? Adaptation) != Adaptation.None;
 
     /// <summary>The adaptation that the caller chose, where labels teach whatever that is.</summary>

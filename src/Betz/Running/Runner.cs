@@ -243,7 +243,9 @@ public sealed class Runner
         }
     }
 
-    /// <summary>Takes on what the guard doubts: its candidate, a new level of the signal, or a weak one that looks like rest.</summary>
+    /// <summary>
+    /// Takes on what the guard doubts: its candidate, a new level of the signal, or a weak one that looks like rest.
+    /// </summary>
     /// <returns>False if it doubts nothing.</returns>
     public bool Accept() => Stepper.Accept();
 

@@ -37,7 +37,8 @@ internal sealed class Stepper
         this.policy = policy;
         this.record = record;
         served = new Pupil(model, policy);
-        learner = policy.LabelDelay > TimeSpan.Zero && policy.Adaptation.NeedsTargets() ? new Pupil(model.Clone(), policy) : served;
+        learner =
+            policy.LabelDelay > TimeSpan.Zero && policy.Adaptation.NeedsTargets() ? new Pupil(model.Clone(), policy) : served;
         Health = policy.Watches ? new HealthMonitor(model) : null;
         binsPerHandOver = (int)Math.Max(1, HandOverSeconds / model.BinSeconds);
         SetSwitches(adapts: true);
@@ -87,6 +88,7 @@ internal sealed class Stepper
         if (on != isGuarding)
         {
             isGuarding = on;
+            divergence?.Restart();
             ForgetUsual();
             Array.ForEach(Enum.GetValues<Subject>(), subject => record.Clear(subject));
         }
@@ -105,7 +107,8 @@ internal sealed class Stepper
     public bool Predict(RunBin bin, bool learning)
     {
         served.Predict(bin.Seen, bin.Is(BinFacts.LeavesOut), bin.Is(BinFacts.Tracked));
-        return divergence?.Accepts(served.Prediction, learning, mayKeep: Labels?.IsCalm ?? true) ?? true;
+        var isWatched = policy.FallsBack || Labels is not null;
+        return !isWatched || divergence!.Accepts(served.Prediction, learning, mayKeep: Labels?.IsCalm ?? true);
     }
 
     /// <summary>Notes what came of the last prediction, for the bin that it was for.</summary>
@@ -119,7 +122,9 @@ internal sealed class Stepper
 
     public bool LearnsFrom(LabelKind kind) => served.LearnsFrom(kind);
 
-    /// <summary>Takes each bin once, in order, with its label if it has one. Returns whether the model learned from that.</summary>
+    /// <summary>
+    /// Takes each bin once, in order, with its label if it has one. Returns whether the model learned from that.
+    /// </summary>
     public bool Conclude(RunBin bin)
     {
         Health?.Observe(bin.Prediction, bin.Is(BinFacts.Sound) ? bin.Target : default);
@@ -169,7 +174,9 @@ internal sealed class Stepper
         return doubts;
     }
 
-    /// <summary>Puts back an earlier state; with none, the last good one. Its activity is of another time, and is cleared.</summary>
+    /// <summary>
+    /// Puts back an earlier state; with none, the last good one. Its activity is of another time, and is cleared.
+    /// </summary>
     public void Restore(Model? earlier)
     {
         served.Become(earlier ?? divergence!.FallBack());

@@ -20,18 +20,18 @@ public sealed class StreamLearner
     /// <summary>Takes charge of a model: it is the one that learns, and its switches are set to suit the adaptation.</summary>
     /// <exception cref="InvalidInputException">The decoder cannot learn in this way.</exception>
     public StreamLearner(Model model, Adaptation adaptation = Adaptation.Targets)
-        : this(model, adaptation, Guard.Learning)
-    {
-    }
-
-    /// <summary>The same with a choice of guard. A model that was never trained is not guarded.</summary>
-    public StreamLearner(Model model, Adaptation adaptation, Guard guard)
     {
         calibration = model.TargetScaler.IsFitted || !adaptation.NeedsTargets() ? null : new RunningCalibration(model);
         var policy = calibration is null ? RunPolicy.Adapting(adaptation) : RunPolicy.Training(adaptation);
-        runner = new Runner(model, policy with { Watches = true, Guard = guard });
+        runner = new Runner(model, policy with { Watches = true, Guard = Guard.Learning });
         keeper = new ScoreKeeper(model.Outputs, model.LatencyBins * model.BinSeconds);
     }
+
+    /// <summary>What is done about faults. A model that was never trained is not guarded.</summary>
+    public Guard Guard { get => runner.Guard; set => runner.Guard = value; }
+
+    /// <inheritdoc cref="Runner.Alarms"/>
+    public IReadOnlyList<string> Alarms => runner.Alarms;
 
     /// <summary>The score of every labelled bin so far, each predicted before it was learned from.</summary>
     public Score Score => keeper.ToScore();

@@ -101,7 +101,9 @@ public sealed class PythonPackageTests : IDisposable
             import time
             model = betz.load("m.betz", adapt="cursor", workspace=[-1, -1, 1, 1])
             model.predict(x[0])
-            assert model.point([0, 0], [0.5, 0.5]) and not model.point([np.nan, 0])
+            assert model.point([0, 0], [0.5, 0.5])
+            model.predict(x[1])
+            assert not model.point([np.nan, 0])
             with refused("coordinates"):
                 model.point([0, 0, 0])
             model = betz.load("m.betz", adapt="inputs", guard="off")

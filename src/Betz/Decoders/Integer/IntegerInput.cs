@@ -91,7 +91,9 @@ internal sealed class IntegerInput
         return Scaled;
     }
 
-    /// <summary>The mean of a bin's standardised counts in Q8, each limited; a missing one counts as zero. It changes nothing.</summary>
+    /// <summary>
+    /// The mean of a bin's standardised counts in Q8, each limited; a missing one counts as zero. It changes nothing.
+    /// </summary>
     public int LevelOf(ReadOnlySpan<float> bin, int limit)
     {
         var sum = 0;
