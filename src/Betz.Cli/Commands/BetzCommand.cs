@@ -29,6 +29,7 @@ internal abstract class BetzCommand : Command
         var result = Execute(parsed, terminal);
         if (parsed.GetValue(json))
         {
+            result["warnings"] ??= Json.List(terminal.Warnings, text => text);
             streams.Output.WriteLine(Json.Print(result));
         }
     }

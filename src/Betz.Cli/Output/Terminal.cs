@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Betz.Settings;
 using Spectre.Console;
 
@@ -9,7 +10,11 @@ internal delegate void ProgressReport(double share, string status);
 /// <summary>Talks to people: results on standard output unless <c>--json</c> has it, all else on standard error.</summary>
 internal sealed class Terminal(Streams streams, bool json, IReadOnlyList<string> arguments)
 {
+    private readonly ConcurrentQueue<string> warnings = new();
+
     public Streams Streams => streams;
+
+    public IEnumerable<string> Warnings => warnings.Distinct();
 
     public bool IsJson => json;
 
@@ -31,9 +36,17 @@ internal sealed class Terminal(Streams streams, bool json, IReadOnlyList<string>
         }
     }
 
-    public void Note(string text) => streams.Error.WriteLine(Printable(text));
+    public void Note(string text)
+    {
+        if (Remark.WarningIn(text) is { } warning)
+        {
+            warnings.Enqueue(OptionNames.AsFlags(warning));
+        }
 
-    public void Warn(string text) => Note($"Warning: {text}");
+        streams.Error.WriteLine(Printable(text));
+    }
+
+    public void Warn(string text) => Note(Remark.Warning(text));
 
     public void Table(Studies.Pages.Table table) => Table(table.Headers, table.Rows);
 

@@ -51,6 +51,7 @@ internal static class RecordingBuilder
             IsBinAssumed = bins.IsWidthAssumed,
             Lag = selection.Lag ?? applied,
         };
+        notes.AddRange(file.Notes);
         return new LoadedRecording(recording, resolved, notes, bins.InputTotal ?? data.Inputs.Total())
         {
             TargetsPath = data.TargetsPath,

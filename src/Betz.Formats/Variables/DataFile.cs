@@ -13,6 +13,9 @@ internal sealed class DataFile(string path, string format, IEnumerable<Variable>
     /// <summary>Whether it is a server's log whose last row was cut off, and is left out.</summary>
     public bool HasCutRow { get; init; }
 
+    /// <summary>What its reader assumed or doubts, for the user; a reader may add more as values are read.</summary>
+    public List<string> Notes { get; init; } = [];
+
     /// <summary>The variables in the file's order, with each group replaced by its members.</summary>
     public IReadOnlyList<Variable> Variables { get; } = [.. variables.SelectMany(Leaves)];
 

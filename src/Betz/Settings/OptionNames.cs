@@ -13,8 +13,8 @@ internal static partial class OptionNames
     public static IReadOnlySet<string> Known { get; } = new HashSet<string>
     {
         "Adapt", "Area", "Bin", "Cache", "Calibration", "Channels", "Click", "Cursor",
-        "Decoder", "Decoders", "Derive", "Encode",
-        "Epochs", "Format", "From", "Goal", "Group", "Guard", "InputDtype", "InputField", "Inputs", "Jobs", "LabelDelay", "Lag", "Long",
+        "Decoder", "Decoders", "Derive", "Encode", "Epochs", "Format", "From",
+        "Goal", "Group", "Guard", "InputDtype", "InputField", "Inputs", "Jobs", "LabelDelay", "Lag", "Long",
         "LoopReaches", "Memory", "MissingRewards", "OfflineReaches", "Part", "Patience", "Probes", "Protocol", "Raw",
         "ReachesAfter", "ReachesBefore", "RewardDtype", "Runs", "Seeds", "Set", "Skip", "Slurm", "Smooth",
         "SpikeUnit", "Split", "TargetColumns", "TargetDtype", "Targets", "Time", "Token", "Units", "Url",
