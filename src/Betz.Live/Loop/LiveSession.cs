@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Betz.Live.Watching;
 using Betz.Running;
+using Betz.Teaching;
 
 namespace Betz.Live.Loop;
 
@@ -16,7 +17,11 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
     // The rig's own keys for the bin that is not yet whole.
     private TextRing.Place passed, passedWithLabel;
 
-    public AlarmWatch Alarms { get; } = new(board.Notices);
+    public AlarmWatch Alarms { get; } = new(runner, board.Channels, board.Notices);
+
+    public FeedWatch Feed { get; } = FeedWatch.Start(board.Shape, board.Notices);
+
+    public LabelWatch Labels { get; } = new(runner, board.Shape, board.Notices);
 
     public void Handle(Exchange message)
     {
@@ -28,7 +33,7 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
 
         if (message.Error is not null)
         {
-            counters.Add(Counter.Refused);
+            NoteRefusal(message, message.Error);
         }
 
         message.ModelCopy?.CopyStateFrom(runner.Model);
@@ -42,6 +47,22 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
         runner.Settle();
         runner.RequireSound();
         Publish();
+    }
+
+    private void NoteRefusal(Exchange message, string reason)
+    {
+        counters.Add(Counter.Refused);
+
+        // A bin whose counts go by a wrong name looks like a label.
+        if (message.Request != Request.Control)
+        {
+            Feed.Refuse(message.PostedOn, reason);
+        }
+
+        if (message.Request == Request.Label)
+        {
+            Labels.Refuse();
+        }
     }
 
     private void Answer(Exchange message)
@@ -91,7 +112,18 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
         }
 
         message.PredictedSequence = predictedSequence;
-        message.Learned = Teach(message, runner.Samples - 1) == LabelFate.Learned;
+        Feed.Accept(message.PostedOn);
+        Labels.Pass(isExcused: Alarms.Pause is not null);
+        Conclude(message, Teach(message, runner.Samples - 1));
+    }
+
+    private void Conclude(Exchange message, LabelFate fate)
+    {
+        message.Learned = fate == LabelFate.Learned;
+        if (message.LabelKind != LabelKind.None || message.Points)
+        {
+            Labels.Take(fate);
+        }
     }
 
     /// <summary>Where a message has both, it is the cursor that teaches, and the target only scores.</summary>
@@ -143,7 +175,7 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
         var sequence = message.Sequence ??= own >= 0 ? own : book.LastSequence ?? 0;
         var sample = book.Find(message.Client, sequence);
         var fate = sample is null ? LabelFate.Stale : Teach(message, sample.Value);
-        message.Learned = fate == LabelFate.Learned;
+        Conclude(message, fate);
         if (fate == LabelFate.Stale)
         {
             counters.Add(Counter.StaleLabels);
@@ -182,6 +214,7 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
         counters.Set(Counter.Learned, runner.Tally.Learned);
         counters.Set(Counter.Limited, runner.Tally.Limited);
         counters.Set(Counter.Fallbacks, runner.Tally.Fallbacks);
-        Alarms.Follow(runner.Health!);
+        counters.Set(Counter.Withheld, runner.Tally.Withheld);
+        Alarms.Follow();
     }
 }

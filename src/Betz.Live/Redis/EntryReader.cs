@@ -34,7 +34,13 @@ internal sealed class EntryReader(RedisOptions options, LiveShape shape, Action<
             : ReadLabel(entry, entry[options.Target.Key], message)
                 ?? ReadArray(samples, options.Input, message.Counts, "--input-dtype");
         message.Request = samples is not null ? Request.Bin
-            : message.LabelKind != LabelKind.None || message.Points ? Request.Label : Request.Control;
+            : message.LabelKind != LabelKind.None || message.Points ? Request.Label
+            : entry["control"u8] is not null ? Request.Control : Request.Bin;
+        if (samples is null && message.Request == Request.Bin)
+        {
+            message.Error ??= $"The entry has no field '{options.Input.Name}'. Name the one with the bin with --input-field.";
+        }
+
         if (message.Error is not null)
         {
             return;
@@ -169,12 +175,7 @@ internal sealed class EntryReader(RedisOptions options, LiveShape shape, Action<
 
     private string? ReadControl(StreamEntry entry, Exchange message)
     {
-        if (entry.Text("control"u8) is not { } word)
-        {
-            return $"The entry has no field '{options.Input.Name}'. Name the one with the bin with --input-field.";
-        }
-
-        if (Names<Control>.Find(word) is not { } control)
+        if (Names<Control>.Find(entry.Text("control"u8)) is not { } control)
         {
             return $"There is no such control. Send one of {string.Join(", ", Names<Control>.All)}.";
         }

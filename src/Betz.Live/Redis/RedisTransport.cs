@@ -8,6 +8,7 @@ namespace Betz.Live.Redis;
 internal sealed class RedisTransport : ITransport
 {
     private const int RetryMilliseconds = 100;
+    private const string Patience = "The model is kept, and the server tries again until it is back.";
 
     private readonly LiveLoop loop;
     private readonly RedisOptions options;
@@ -18,6 +19,7 @@ internal sealed class RedisTransport : ITransport
     private readonly Outbox outbox;
     private readonly Queue<StreamEntry> posted = new();
     private readonly EarlyLabels early;
+    private readonly TrimWatch trimming;
     private readonly Func<StreamEntry, bool> isMatched;
     private readonly Action<StreamEntry> postLabel;
     private StreamConnection? connection;
@@ -33,6 +35,7 @@ internal sealed class RedisTransport : ITransport
         outbox = new Outbox(options.MostEntries);
         reader = new EntryReader(options, loop.Shape, loop.Notices.Say);
         early = new EarlyLabels(loop.Shape.OpenSamples);
+        trimming = new TrimWatch(inputs.Bins, loop.Board);
         isMatched = reader.IsMatched;
         postLabel = entry => Post(entry, isLabel: true);
         writer = new EntryWriter(options, loop.Shape, outbox);
@@ -65,7 +68,7 @@ internal sealed class RedisTransport : ITransport
                 if (lost)
                 {
                     lost = false;
-                    loop.Notices.Say("Redis is back.");
+                    loop.Board.Transport.Recover("Redis is back.");
                 }
             }
             catch (Exception error) when (StreamConnection.IsFailure(error))
@@ -74,10 +77,9 @@ internal sealed class RedisTransport : ITransport
                 {
                     lost = true;
                     loop.Counters.Add(Counter.ClientsDropped);
-                    var cause = error is RedisRefusalException ? $"answered '{error.Message}'" : "cannot be reached";
-                    loop.Notices.Say($"Redis {cause}. The model is kept, and the server tries again until it is back.");
                 }
 
+                loop.Board.Transport.Fail(Describe(error));
                 connection?.Dispose();
                 connection = null;
                 Thread.Sleep(RetryMilliseconds);
@@ -89,6 +91,13 @@ internal sealed class RedisTransport : ITransport
             loop.Notices.Say($"Replies that Redis had not taken when the server stopped: {outbox.Count}.");
         }
     }
+
+    private Condition Describe(Exception error) => error is RedisRefusalException
+        ? ServerFault.RedisRefuses.With(
+            $"Redis answered '{error.Message}', so its bins are not decoded.",
+            $"Check its memory, disk and access rules. {Patience}")
+        : ServerFault.RedisDown.With(
+            $"Redis cannot be reached at {options.Server.Name}.", $"Start it, or check the network. {Patience}");
 
     private void Pump()
     {
@@ -134,6 +143,7 @@ internal sealed class RedisTransport : ITransport
         }
 
         early.Reclaim();
+        trimming.Check(connection!);
     }
 
     private void Post(StreamEntry entry, bool isLabel)

@@ -56,6 +56,10 @@ internal sealed class RespSocket : IDisposable
     /// <summary>Reads the head of an array, and returns how many items follow. A null array has none.</summary>
     public int ReadCount() => ReadLine() is [(byte)'*', .. var digits] ? Math.Max(0, Length(digits)) : throw NotRedis();
 
+    public long ReadInteger() =>
+        ReadLine() is [(byte)':', .. var digits] && long.TryParse(digits, CultureInfo.InvariantCulture, out var number)
+            ? number : throw NotRedis();
+
     /// <summary>Reads a string of any length onto the end of a buffer.</summary>
     public void ReadBulk(ArrayBufferWriter<byte> into)
     {
@@ -69,17 +73,29 @@ internal sealed class RespSocket : IDisposable
     }
 
     /// <summary>Passes over a status or a string of any length.</summary>
-    public void Skip()
+    public void Skip() => SkipBytes(ReadLine() switch
     {
-        var left = ReadLine() switch
+        [(byte)'+', ..] => 0,
+        [(byte)'$', .. var digits] when Length(digits) is >= 0 and var length => length + 2,
+        _ => throw NotRedis(),
+    });
+
+    /// <summary>Passes over a value of any kind, with all that is nested in it.</summary>
+    public void SkipValue()
+    {
+        for (var left = 1L; left > 0; left--)
         {
-            [(byte)'+', ..] => 0,
-            [(byte)'$', .. var digits] when Length(digits) is >= 0 and var length => length + 2,
-            _ => throw NotRedis(),
-        };
-        for (; left > 0; left -= line.Length)
-        {
-            replies.ReadExactly(line, 0, Math.Min(left, line.Length));
+            switch (ReadLine())
+            {
+                case [(byte)'*', .. var digits]:
+                    left += Math.Max(0, Length(digits));
+                    break;
+                case [(byte)'$', .. var digits]:
+                    SkipBytes(Length(digits) is >= 0 and var length ? length + 2 : 0);
+                    break;
+                case not [(byte)'+' or (byte)':', ..]:
+                    throw NotRedis();
+            }
         }
     }
 
@@ -88,6 +104,14 @@ internal sealed class RespSocket : IDisposable
     private static int Length(ReadOnlySpan<byte> digits) =>
         int.TryParse(digits, CultureInfo.InvariantCulture, out var length) && length is >= -1 and <= MostBulkBytes
             ? length : throw NotRedis();
+
+    private void SkipBytes(int count)
+    {
+        for (var left = count; left > 0; left -= line.Length)
+        {
+            replies.ReadExactly(line, 0, Math.Min(left, line.Length));
+        }
+    }
 
     private ReadOnlySpan<byte> ReadLine()
     {

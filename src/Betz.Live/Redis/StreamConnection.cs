@@ -56,6 +56,26 @@ internal sealed class StreamConnection : IDisposable
 
     public StreamId NewestId(string stream) => Last(stream)?.Id ?? default;
 
+    /// <summary>All zero for a stream that does not exist. Null before Redis 7, or if this user may not ask.</summary>
+    public StreamCensus? Census(string stream)
+    {
+        try
+        {
+            socket.Send(command.Begin("EXISTS"u8).Add(stream));
+            if (socket.ReadInteger() == 0)
+            {
+                return default(StreamCensus);
+            }
+
+            socket.Send(command.Begin("XINFO"u8).Add("STREAM"u8).Add(stream));
+            return ReadCensus();
+        }
+        catch (RedisRefusalException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>Sends any command that is answered by a status or a string.</summary>
     public void Tell(RespCommand order)
     {
@@ -88,11 +108,43 @@ internal sealed class StreamConnection : IDisposable
         for (var streams = socket.ReadCount(); streams > 0; streams--)
         {
             _ = socket.ReadCount();
-            name.ResetWrittenCount();
-            socket.ReadBulk(name);
-            cursors[name.WrittenSpan.SequenceEqual(cursors[0].Key) ? 0 : ^1].ReadFrom(socket);
+            cursors[ReadWord().SequenceEqual(cursors[0].Key) ? 0 : ^1].ReadFrom(socket);
         }
     }
 
     public void Dispose() => socket.Dispose();
+
+    private StreamCensus? ReadCensus()
+    {
+        var census = new StreamCensus(Added: -1, Length: 0, Last: default);
+        for (var left = socket.ReadCount() / 2; left > 0; left--)
+        {
+            var key = ReadWord();
+            if (key.SequenceEqual("entries-added"u8))
+            {
+                census = census with { Added = socket.ReadInteger() };
+            }
+            else if (key.SequenceEqual("length"u8))
+            {
+                census = census with { Length = socket.ReadInteger() };
+            }
+            else if (key.SequenceEqual("last-generated-id"u8))
+            {
+                census = census with { Last = StreamId.Parse(ReadWord()) };
+            }
+            else
+            {
+                socket.SkipValue();
+            }
+        }
+
+        return census.Added < 0 ? null : census;
+    }
+
+    private ReadOnlySpan<byte> ReadWord()
+    {
+        name.ResetWrittenCount();
+        socket.ReadBulk(name);
+        return name.WrittenSpan;
+    }
 }

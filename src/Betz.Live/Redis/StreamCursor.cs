@@ -15,6 +15,9 @@ internal sealed class StreamCursor(string stream)
     /// <summary>The last entry that was taken.</summary>
     public StreamId Position { get; set; }
 
+    /// <summary>How many of all entries ever added lie up to the position. Null if Redis does not count them.</summary>
+    public long? Passed { get; set; }
+
     /// <summary>The oldest entry that was fetched and not taken. It lasts until the next fetch.</summary>
     public StreamEntry? Next => taken < count ? entries[taken] : null;
 
@@ -26,6 +29,7 @@ internal sealed class StreamCursor(string stream)
     public StreamEntry Take()
     {
         Position = entries[taken].Id;
+        Passed++;
         return entries[taken++];
     }
 

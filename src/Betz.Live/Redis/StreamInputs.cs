@@ -19,11 +19,19 @@ internal sealed class StreamInputs
             // A key that is not a stream fails here rather than at the first bin.
             using var connection = new StreamConnection(options.Server);
             Array.ForEach(Cursors, cursor => cursor.Position = connection.NewestId(cursor.Stream));
+            if (connection.Census(bins.Stream) is { } census)
+            {
+                bins.Position = census.Last;
+                bins.Passed = census.Added;
+            }
+
             return (connection.Last(options.OutputStream), connection.Last(options.ErrorStream));
         });
     }
 
     public StreamCursor[] Cursors { get; }
+
+    public StreamCursor Bins => bins;
 
     public bool IsOverloaded => bins.WasFull;
 

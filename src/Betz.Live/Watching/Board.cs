@@ -9,8 +9,9 @@ internal sealed class Board
     {
         Shape = new LiveShape(runner, extras);
         Ring = new BinRing(runner.Queue, Shape);
-        Channels = new ChannelWatch(Shape);
+        Channels = new ChannelWatch(runner, Shape);
         Notices = new Notices(notify);
+        Transport = new TransportWatch(Notices);
     }
 
     public LiveShape Shape { get; }
@@ -22,4 +23,6 @@ internal sealed class Board
     public ChannelWatch Channels { get; }
 
     public Notices Notices { get; }
+
+    public TransportWatch Transport { get; }
 }

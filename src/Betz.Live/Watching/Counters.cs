@@ -22,6 +22,8 @@ internal enum Counter
     ViewerFramesSkipped,
     ClientsDropped,
     Forbidden,
+    Withheld,
+    TrimmedEntries,
 }
 
 internal sealed class Counters

@@ -5,6 +5,7 @@ using Betz.Evaluation;
 using Betz.Health;
 using Betz.Live.Loop;
 using Betz.Live.Watching;
+using Betz.Running;
 using Betz.Settings;
 using Betz.Signals;
 
@@ -14,6 +15,16 @@ namespace Betz.Live.Wire;
 internal static class LiveStatus
 {
     private const int LatencyBins = 1000;
+
+    // A gauge that exists only while it is raised cannot be told from one that was not scraped.
+    private static readonly string[] Faults =
+    [
+        .. Enum.GetValues<GuardNews>().Select(news => new GuardEvent(news, 0))
+            .Where(news => news is { Remedy.Length: > 0, News: not (GuardNews.Rest or GuardNews.Diverged) })
+            .Select(news => news.Name),
+        .. Names<HealthFaults>.All.Except([Names<HealthFaults>.Of(HealthFaults.None)]),
+        .. Names<ServerFault>.All,
+    ];
 
     public static JsonObject Describe(this LiveLoop loop) => new()
     {
@@ -34,11 +45,13 @@ internal static class LiveStatus
     public static JsonObject Status(this LiveLoop loop)
     {
         var (p50, p99, max) = Latency(loop.Board.Ring);
-        var alarms = loop.Session.Alarms.Active;
+        var health = new LiveHealth(loop);
         return new JsonObject
         {
-            ["status"] = alarms.Count > 0 || (loop.Checkpoints.Failure ?? loop.Log?.Failure) is not null ? "degraded" : "ok",
-            ["learning"] = loop.Runner.IsLearning,
+            ["status"] = health.Alarms.Count > 0 ? "degraded" : "ok",
+            ["learning"] = health.IsLearning,
+            ["paused"] = health.Paused,
+            ["guard"] = Names<Guard>.Of(loop.Runner.Guard),
             ["frozen"] = loop.Runner.Frozen,
             ["decoder"] = loop.Runner.Model.DecoderName,
             ["output"] = Describe(loop.Runner.Model.Output),
@@ -47,12 +60,8 @@ internal static class LiveStatus
                 : null,
             ["counters"] = loop.Counts(),
             ["latency_us"] = new JsonObject { ["p50"] = p50, ["p99"] = p99, ["max"] = max },
-            ["alarms"] = List(alarms, alarm => new JsonObject
-            {
-                ["fault"] = Names<HealthFaults>.Of(alarm.Fault),
-                ["symptom"] = alarm.Symptom,
-                ["remedy"] = OptionNames.AsFlags(alarm.Remedy),
-            }),
+            ["alarms"] = List(health.Alarms, Describe),
+            ["remarks"] = List(health.Remarks, Describe),
             ["channel_states"] = List(States(loop), state => Names<ChannelState>.Of(state)),
             ["channel_levels"] = List(loop.Board.Channels.Levels.ToArray(), level => float.IsFinite(level) ? level : null),
             ["notices"] = List(loop.Notices.Recent, text => text),
@@ -69,8 +78,19 @@ internal static class LiveStatus
         }
 
         var (p50, p99, max) = Latency(loop.Board.Ring);
-        Add("learning", "gauge", loop.Runner.IsLearning ? 1 : 0);
-        Add("alarms", "gauge", loop.Session.Alarms.Active.Count);
+        var health = new LiveHealth(loop);
+        Add("learning", "gauge", health.IsLearning ? 1 : 0);
+        Add("paused", "gauge", health.Paused is null ? 0 : 1);
+        Add("guarded", "gauge", loop.Runner.Guard == Guard.Off ? 0 : 1);
+        Add("alarms", "gauge", health.Alarms.Count);
+        text.Append("# TYPE betz_alarm gauge\n");
+        var raised = health.Alarms.Select(alarm => alarm.Fault).ToArray();
+        foreach (var fault in Faults.Union(raised))
+        {
+            text.Append(CultureInfo.InvariantCulture, $"betz_alarm{{fault=\"{fault}\"}} {(raised.Contains(fault) ? 1 : 0)}\n");
+        }
+
+        Add("dead_channels", "gauge", loop.Board.Channels.Life.DeadCount);
         Add("unhealthy_channels", "gauge", States(loop).Count(state => state != ChannelState.Ok));
         Add("latency_p50_seconds", "gauge", p50 / 1e6);
         Add("latency_p99_seconds", "gauge", p99 / 1e6);
@@ -86,8 +106,14 @@ internal static class LiveStatus
     public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => [.. items.Select(convert)];
 
     private static IEnumerable<ChannelState> States(LiveLoop loop) =>
-        Enumerable.Range(0, loop.Shape.Picks.Length)
-            .Select(channel => loop.Runner.Masked[channel] ? ChannelState.Masked : loop.Board.Channels.StateOf(channel));
+        Enumerable.Range(0, loop.Shape.Picks.Length).Select(loop.Board.Channels.StateOf);
+
+    private static JsonObject Describe(Condition condition) => new()
+    {
+        ["fault"] = condition.Fault,
+        ["symptom"] = condition.Symptom,
+        ["remedy"] = condition.Remedy,
+    };
 
     private static JsonObject Describe(OutputStage stage) => new()
     {

@@ -15,6 +15,11 @@ internal sealed class Alarm(HealthFaults fault, double limit, int sign, int wind
 
     public Reading First { get; private set; }
 
+    /// <summary>When it was last found to be on; 0 if it never was.</summary>
+    public long LatestBin { get; private set; }
+
+    public Reading Latest { get; private set; }
+
     /// <summary>The worst level that was held for long enough.</summary>
     public double Worst { get; private set; } = double.NaN;
 
@@ -30,7 +35,13 @@ internal sealed class Alarm(HealthFaults fault, double limit, int sign, int wind
 
         Worst = sign * double.MaxNumber(sign * Worst, held);
         Active = held > sign * limit ? fault : HealthFaults.None;
-        if (Active != HealthFaults.None && FirstBin == 0)
+        if (Active == HealthFaults.None)
+        {
+            return;
+        }
+
+        (LatestBin, Latest) = (bin, reading);
+        if (FirstBin == 0)
         {
             (FirstBin, First) = (bin, reading);
         }

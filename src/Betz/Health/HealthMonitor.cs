@@ -39,9 +39,15 @@ public sealed class HealthMonitor
 
     internal int WindowBins { get; }
 
+    /// <summary>Moves whenever an alarm has a new reading.</summary>
+    internal long LastAlarmedBin =>
+        Math.Max(Math.Max(collapse.LatestBin, saturation.LatestBin), Math.Max(risingError.LatestBin, weightJitter.LatestBin));
+
     /// <summary>The worst that each gauge has shown for as long as its alarm demands; NaN where nothing was measured.</summary>
     internal (double LowestRate, double HighestLoad, double ErrorRatio, double Jitter) Extremes =>
         (collapse.Worst, saturation.Worst, risingError.Worst, weightJitter.Worst);
+
+    private Alarm[] Alarms => [collapse, saturation, risingError, weightJitter];
 
     /// <summary>Takes in the bin that the model predicted last, without allocating.</summary>
     /// <param name="prediction">What the model gave.</param>
@@ -75,7 +81,14 @@ public sealed class HealthMonitor
 
     /// <summary>Each fault that has been seen so far, whether or not it has passed, with its remedy.</summary>
     public IReadOnlyList<HealthFinding> Findings() =>
-        [.. new[] { collapse, saturation, risingError, weightJitter }.Where(alarm => alarm.FirstBin > 0).Select(Explain)];
+        [.. Alarms.Where(alarm => alarm.FirstBin > 0).Select(alarm => Explain(alarm.Fault, alarm.FirstBin, alarm.First))];
+
+    /// <summary>The faults that last, each with its latest reading.</summary>
+    internal IReadOnlyList<HealthFinding> Current() =>
+    [
+        .. Alarms.Where(alarm => alarm.Active != HealthFaults.None)
+            .Select(alarm => Explain(alarm.Fault, alarm.LatestBin, alarm.Latest)),
+    ];
 
     internal static int WindowBinsOf(Model model) =>
         SamplesPerWindow * (int)(Math.Max(FewestWindowBins, WindowSeconds / model.BinSeconds) / SamplesPerWindow);
@@ -96,9 +109,9 @@ public sealed class HealthMonitor
         saturation.Judge(busiest, bins);
     }
 
-    private HealthFinding Explain(Alarm alarm)
+    private HealthFinding Explain(HealthFaults fault, long bin, Reading reading)
     {
-        var (value, place) = alarm.First;
+        var (value, place) = reading;
         var options = model.Spec.Options;
         var (rate, drive) = (Named(options.RateKey) ?? "the learning rate", Named(options.DriveKey));
         var steady = Named(options.MemoryKey) is { } memory ? $"raise {memory}" : $"lower {rate}";
@@ -106,23 +119,23 @@ public sealed class HealthMonitor
             ? ($"lower the thresholds or {rate}", $"raise the thresholds or lower {rate}")
             : ($"raise {drive}", $"lower {drive}");
         var encode = model.Encoder is null ? " Inputs that are not spike counts may need `Encode: population`." : "";
-        var (symptom, remedy) = alarm.Fault switch
+        var (symptom, remedy) = fault switch
         {
             HealthFaults.RateCollapse => (
-                $"Rate collapse by bin {alarm.FirstBin}: spiking layer {place + 1} fires at {100 * value:F2} %, under 1 %.",
+                $"Rate collapse by bin {bin}: spiking layer {place + 1} fires at {100 * value:F2} %, under 1 %.",
                 $"Check that the inputs are alive and scaled as in training; else {excite}.{encode}"),
             HealthFaults.Saturation => (
-                $"Saturation by bin {alarm.FirstBin}: spiking layer {place + 1} is at {100 * value:F0} % of full load.",
+                $"Saturation by bin {bin}: spiking layer {place + 1} is at {100 * value:F0} % of full load.",
                 $"Check that the inputs are scaled as in training; else {calm}.{encode}"),
             HealthFaults.RisingError => (
-                $"Rising error by bin {alarm.FirstBin}: it is {value:F1} times the best level so far.",
+                $"Rising error by bin {bin}: it is {value:F1} times the best level so far.",
                 "If the signal has drifted, let the model adapt (`Adapt`) or train it again; " +
                 $"if it is learning and does not recover, {steady}."),
             _ => (
-                $"Weight jitter by bin {alarm.FirstBin}: '{jitter.NameOf(place)}' swings by {100 * value:F0} % of its size.",
+                $"Weight jitter by bin {bin}: '{jitter.NameOf(place)}' swings by {100 * value:F0} % of its size.",
                 $"Filter noisy labels, or {steady}."),
         };
-        return new HealthFinding(alarm.Fault, alarm.FirstBin, symptom, remedy);
+        return new HealthFinding(fault, bin, symptom, remedy);
 
         string? Named(string? key) => key is null ? null : model.Cite(key);
     }
