@@ -1,6 +1,6 @@
 // The form of the output stage. It shows what the server has, except in a field that is being edited.
 
-import { byId } from './readouts.js';
+import { byId } from './text.js';
 
 const fields = () => [...byId('feel').querySelectorAll('input')];
 

@@ -11,7 +11,6 @@ export class History {
   /** The demo's latest reaches. */
   reaches = [];
   status = null;
-  arrivedAt = -Infinity;
   #count = 0;
   #pool = [];
 
@@ -30,7 +29,6 @@ export class History {
   }
 
   add({ frames, skipped }) {
-    this.arrivedAt = performance.now();
     this.#count += skipped;
     for (const frame of frames) {
       this.#count++;

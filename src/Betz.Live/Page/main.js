@@ -3,14 +3,17 @@
 import { drawPath, drawTask } from './arena.js';
 import { drawChannels, drawRaster } from './channels.js';
 import { brief } from './chart.js';
+import { confirmCheckpoint, forgetPick, showCheckpoints, takeRollback } from './checkpoints.js';
 import { onFeel, showFeel } from './feel.js';
 import { History } from './history.js';
 import { control, offerToken, watch } from './link.js';
-import { byId, showLink, showModel, showStatus, toast } from './readouts.js';
+import { showLink, showModel, showStatus, toast } from './readouts.js';
+import { byId, clock } from './text.js';
 import { drawOutputs, drawProbes, drawTrend } from './traces.js';
+import { forgetWarnings, onAccept } from './warnings.js';
 
 const buttons = document.querySelectorAll('.controls button, .disruptions button, .teachers button');
-const confirmations = { checkpoint: 'Checkpoint taken.' };
+const controls = [...buttons, ...document.querySelectorAll('.controls select')];
 const pending = new Set();
 let seen = null, believedGoal = null, channelAt = () => -1;
 
@@ -39,12 +42,25 @@ function request(draw) {
   });
 }
 
+function showAbsence(label, notice) {
+  showLink('lost', label, notice);
+  forgetWarnings();
+  controls.forEach(one => { one.disabled = true; });
+}
+
+/** A warning has its place in the strip, and needs no toast as well. */
+function toastNews({ notices, alarms, remarks }, before) {
+  const notice = notices.at(-1);
+  const isInStrip = [...alarms, ...remarks].some(({ symptom }) => notice?.includes(symptom));
+  if (notice !== before.notices.at(-1) && !isInStrip) toast(notice);
+}
+
 watch({
   hello(model) {
     seen = new History(model);
     showModel(model);
     byId('login').hidden = true;
-    buttons.forEach(button => { button.disabled = button.id === 'freeze' && model.adapt === 'none'; });
+    forgetPick();
     request(drawBins);
   },
   frames(message) {
@@ -53,27 +69,43 @@ watch({
     request(drawBins);
   },
   status(status) {
-    const notice = status.notices.at(-1);
-    if (seen.status && notice !== seen.status.notices.at(-1)) toast(notice);
+    if (seen.status) toastNews(status, seen.status);
+    controls.forEach(one => { one.disabled = one.id === 'freeze' && seen.model.adapt === 'none'; });
     seen.status = status;
     showStatus(seen);
     showFeel(status.output);
+    showCheckpoints(status);
     request(drawStatus);
   },
+  silent(heardAt) {
+    showAbsence('Server not answering', `The server has sent nothing since ${clock(heardAt)}, so all that is shown is old. ` +
+      'It may hang, or the network may be down. Check its process, and restart it with --resume if need be.');
+  },
   lost(wantsToken) {
-    showLink('lost', 'Disconnected', wantsToken ? '' : 'The server does not answer. This page connects again as soon as it does.');
+    showAbsence('Disconnected', wantsToken ? '' : 'The server does not answer. This page connects again as soon as it does.');
     byId('login').hidden = !wantsToken;
-    buttons.forEach(button => { button.disabled = true; });
   },
 });
 
 async function send(name, settings) {
-  const outcome = await control(name, settings) ?? confirmations[name];
-  if (outcome) toast(outcome);
+  const reply = await control(name, settings);
+  if (reply.error) toast(reply.error);
+  else if (name === 'checkpoint') toast(confirmCheckpoint(reply));
 }
 
-buttons.forEach(button => button.addEventListener('click', () =>
-  send(button.id === 'freeze' && seen.status?.frozen ? 'resume' : button.id)));
+function press({ id }) {
+  if (id === 'rollback') send(id, takeRollback());
+  else send(id === 'freeze' && seen.status?.frozen ? 'resume' : id);
+}
+
+buttons.forEach(button => button.addEventListener('click', () => press(button)));
+onAccept(() => send('accept'));
+
+// Once it has lost the focus, the selector shows what the server has.
+byId('guard').addEventListener('change', async ({ target }) => {
+  await send('guard', { mode: target.value });
+  target.blur();
+});
 
 onFeel(settings => send('output', settings));
 

@@ -1,16 +1,11 @@
-// All that the page says in words. Names come from users' files, so nothing here is ever set as HTML.
+// What the header and the panels say in words.
 
 import { brief } from './chart.js';
+import { byId, counted, element, say } from './text.js';
 import { outputsAtOnce } from './traces.js';
+import { showWarnings, titleOf } from './warnings.js';
 
 const usualCounters = ['bins', 'learned', 'late_bins', 'missed_bins', 'refused', 'stale_labels', 'checkpoints', 'fallbacks'];
-
-export const byId = id => document.getElementById(id);
-
-/** Leaves equal text alone, which spares screen readers and selections. */
-export function say(id, text) {
-  if (byId(id).textContent !== text) byId(id).textContent = text;
-}
 
 export function showLink(state, label, notice = '') {
   document.body.dataset.link = state;
@@ -36,30 +31,36 @@ export function showModel({ outputs, demo }) {
   byId('output-group').hidden = outputs.length <= outputsAtOnce;
 }
 
-export function showStatus({ status, model, trends, arrivedAt }) {
-  const idle = performance.now() - arrivedAt > Math.max(2000, 3000 * model.bin_seconds);
-  if (idle && !model.demo) {
-    showLink('waiting', status.frozen ? 'Frozen, waiting for bins' : 'Waiting for bins',
+function showState({ alarms, counters, frozen, learning, paused }, model) {
+  if (alarms.length) {
+    showLink('alarm', `${titleOf(alarms[0])}${alarms.length > 1 ? ` and ${alarms.length - 1} more` : ''}`);
+  } else if (!counters.bins && !model.demo) {
+    showLink('waiting', frozen ? 'Frozen, waiting for bins' : 'Waiting for bins',
       `Send bins of ${counted(model.channels, 'count')} to ws://${location.host}/stream, or over another transport.`);
+  } else if (learning) {
+    showLink('learning', 'Learning');
   } else {
-    showLink(status.learning ? 'learning' : 'fixed', status.learning ? 'Learning' : status.frozen ? 'Frozen' : 'Decoding only');
+    showLink('fixed', frozen ? 'Frozen' : paused ? 'Learning paused' : 'Decoding only');
   }
+}
+
+export function showStatus({ status, model }) {
+  showState(status, model);
+  showWarnings(status);
+  if (byId('guard') !== document.activeElement) byId('guard').value = status.guard;
   nameModel(model, status.decoder);
   say('freeze', status.frozen ? 'Resume learning' : 'Freeze learning');
   byId('freeze').title = model.adapt === 'none' ? 'The server was started without --adapt.' : '';
-  say('error-note', status.learning ? 'RMS, while learning' : 'RMS');
-  say('error-now', brief(trends.at(-1)?.error));
+  say('error-note', status.learning ? 'RMS of 20 s, while learning' : 'RMS of 20 s');
+  say('error-now', brief(status.error));
   say('latency-now', status.counters.bins ? `p99 ${(status.latency_us.p99 / 1000).toFixed(2)} ms` : '–');
-  say('channels-now', `${status.channel_states.filter(state => state === 'ok').length} of ${status.channel_states.length} well`);
-  showHealth(status);
+  const well = status.channel_states.filter(state => state === 'ok').length;
+  say('channels-now', status.counters.bins ? `${well} of ${status.channel_states.length} well` : '–');
+  showCounters(status.counters);
   if (status.demo) showDemo(status);
 }
 
-function showHealth({ status, alarms, counters, notices }) {
-  say('health-now', alarms.length ? `▲ ${counted(alarms.length, 'alarm')}` : status === 'ok' ? 'No alarms' : '▲ Degraded');
-  byId('health-now').classList.toggle('raised', status !== 'ok');
-  const lines = alarms.length || status === 'ok' ? alarms.map(alarm => `${alarm.symptom} ${alarm.remedy}`) : notices.slice(-1);
-  if (byId('alarms').textContent !== lines.join('')) byId('alarms').replaceChildren(...lines.map(line => element('li', line)));
+function showCounters(counters) {
   const shown = [...usualCounters, ...Object.keys(counters).filter(name => counters[name] && !usualCounters.includes(name))];
   byId('counters').replaceChildren(...shown.map(name =>
     element('div', element('dt', name.replaceAll('_', ' ')), element('dd', counters[name].toLocaleString('en')))));
@@ -108,14 +109,4 @@ export function toast(text) {
   byId('toast').hidden = false;
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => { byId('toast').hidden = true; }, 2500 + 40 * text.length);
-}
-
-function counted(count, noun) {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
-function element(tag, ...children) {
-  const node = document.createElement(tag);
-  node.append(...children);
-  return node;
 }

@@ -31,7 +31,7 @@ internal sealed class AlarmWatch(Runner runner, ChannelWatch channels, Notices n
     public string? Pause => latest.Pause;
 
     /// <summary>Turning the guard off must not make a dead array look well.</summary>
-    private bool AreUnguardedDead => runner.Guard == Guard.Off && AreMany(channels.Life.DeadCount);
+    private bool AreUnguardedDead => runner.Guard == Guard.Off && 10 * channels.Life.DeadCount >= runner.Model.Channels;
 
     public void Follow()
     {
@@ -49,15 +49,10 @@ internal sealed class AlarmWatch(Runner runner, ChannelWatch channels, Notices n
     private static Condition Describe(HealthFinding finding) =>
         new(Names<HealthFaults>.Of(finding.Fault), finding.Symptom, finding.Remedy);
 
-    private bool IsAlarm(GuardEvent news) =>
-        news.News != GuardNews.Rest && (news.News != GuardNews.DeadChannels || AreMany(news.Count));
-
-    private bool AreMany(int deadChannels) => 10 * deadChannels >= runner.Model.Channels;
-
     private void Publish(HealthMonitor health)
     {
         var findings = health.Current();
-        var guarded = runner.Record.Current.ToLookup(IsAlarm, Describe);
+        var guarded = runner.Record.Current.ToLookup(news => news.IsAlarm, Describe);
         var pause = Pausing.Select(subject => runner.Record[subject]?.Cause).FirstOrDefault(cause => cause is not null);
         Condition[] unguarded = AreUnguardedDead ? [UnguardedDead] : [];
         latest = new Snapshot([.. guarded[true], .. unguarded, .. findings.Select(Describe)], [.. guarded[false]], pause);

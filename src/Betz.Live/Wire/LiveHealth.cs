@@ -6,7 +6,7 @@ namespace Betz.Live.Wire;
 /// <summary>All that is amiss with a loop at one moment. Causes come before what follows from them.</summary>
 internal sealed class LiveHealth
 {
-    private const string DiskRemedy = "Decoding goes on. Writing is tried again, and succeeds once the disk is mended.";
+    private const string DiskRemedy = "Check the disk's free space and the folder's permissions.";
 
     public LiveHealth(LiveLoop loop)
     {

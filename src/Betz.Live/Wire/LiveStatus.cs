@@ -20,7 +20,7 @@ internal static class LiveStatus
     private static readonly string[] Faults =
     [
         .. Enum.GetValues<GuardNews>().Select(news => new GuardEvent(news, 0))
-            .Where(news => news is { Remedy.Length: > 0, News: not (GuardNews.Rest or GuardNews.Diverged) })
+            .Where(news => news is { IsAlarm: true, News: not GuardNews.Diverged })
             .Select(news => news.Name),
         .. Names<HealthFaults>.All.Except([Names<HealthFaults>.Of(HealthFaults.None)]),
         .. Names<ServerFault>.All,
