@@ -113,7 +113,7 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
 
         message.PredictedSequence = predictedSequence;
         Feed.Accept(message.PostedOn);
-        Labels.Pass(isExcused: Alarms.Pause is not null);
+        Labels.CountSample();
         Conclude(message, Teach(message, runner.Samples - 1));
     }
 
@@ -122,7 +122,7 @@ internal sealed class LiveSession(Runner runner, Board board, Controls controls)
         message.Learned = fate == LabelFate.Learned;
         if (message.LabelKind != LabelKind.None || message.Points)
         {
-            Labels.Take(fate);
+            Labels.Take(fate, isHeldBack: Alarms.Pause is not null);
         }
     }
 

@@ -10,7 +10,8 @@ export function titleOf({ fault }) {
 }
 
 export function showWarnings({ alarms, remarks, paused, counters }) {
-  const lines = [...alarms.map(alarm => ({ ...alarm, kind: 'alarm' })), ...remarks.map(remark => ({ ...remark, kind: 'remark' }))];
+  const marked = (conditions, kind) => conditions.map(condition => ({ ...condition, kind }));
+  const lines = [...marked(alarms, 'alarm'), ...marked(remarks, 'remark')];
   if (paused && counters.bins && !lines.some(line => line.symptom === paused)) {
     lines.push({ fault: 'paused', symptom: paused, remedy: '', kind: 'remark' });
   }

@@ -5,7 +5,7 @@ namespace Betz.Live.Redis;
 /// <summary>What Redis 7 knows of a stream: how many entries were ever added, how many are left, and the last one's id.</summary>
 internal readonly record struct StreamCensus(long Added, long Length, StreamId Last);
 
-/// <summary>Finds entries that were trimmed from a stream before they were read. Ids cannot show that, so it keeps count.</summary>
+/// <summary>Finds entries that were trimmed before they were read. Ids cannot show that, so it keeps count.</summary>
 internal sealed class TrimWatch(StreamCursor cursor, Board board)
 {
     private const int PeriodMilliseconds = 1000;
@@ -27,7 +27,7 @@ internal sealed class TrimWatch(StreamCursor cursor, Board board)
             return;
         }
 
-        // Behind the end of the stream, only the entries that are gone for certain count. A stream made anew gives less than none.
+        // Short of the end, only entries that are gone for certain count. A stream made anew gives a negative gap.
         var gap = census.Last == cursor.Position ? census.Added - passed : Math.Max(0, census.Added - census.Length - passed);
         cursor.Passed = passed + gap;
         if (gap > 0)

@@ -11,7 +11,7 @@ internal sealed class LabelWatch(Runner runner, LiveShape shape, Notices notices
 
     private const int FewestSamples = 20;
 
-    private long untaughtSamples;
+    private long untaughtSamples, samplesSinceObstacle;
     private volatile Obstacle obstacle;
     private volatile bool hasTaught, isAlarmed;
 
@@ -30,15 +30,19 @@ internal sealed class LabelWatch(Runner runner, LiveShape shape, Notices notices
 
     private bool AreNeeded => runner.IsLearning && runner.Policy.Adaptation != Adaptation.Inputs;
 
-    /// <summary>Counts a sample. One during which the guard holds learning up says nothing about the labels.</summary>
-    public void Pass(bool isExcused)
+    public void CountSample()
     {
-        if (isExcused || !AreNeeded)
+        if (!AreNeeded)
         {
             return;
         }
 
         Volatile.Write(ref untaughtSamples, untaughtSamples + 1);
+        if (++samplesSinceObstacle > SamplesIn(PauseSeconds))
+        {
+            obstacle = Obstacle.Absent;
+        }
+
         if (!isAlarmed && HasWaited(AlarmSeconds))
         {
             isAlarmed = true;
@@ -46,11 +50,17 @@ internal sealed class LabelWatch(Runner runner, LiveShape shape, Notices notices
         }
     }
 
-    public void Take(LabelFate fate)
+    /// <summary>A label that the guard holds back is not to blame for teaching nothing.</summary>
+    public void Take(LabelFate fate, bool isHeldBack)
     {
-        if (fate != LabelFate.Learned)
+        if (!AreNeeded)
         {
-            obstacle = fate == LabelFate.Stale ? Obstacle.Stale : Obstacle.Useless;
+            return;
+        }
+
+        if (fate == LabelFate.Stale || (fate == LabelFate.NotLearned && !isHeldBack))
+        {
+            Meet(fate == LabelFate.Stale ? Obstacle.Stale : Obstacle.Useless);
             return;
         }
 
@@ -60,14 +70,22 @@ internal sealed class LabelWatch(Runner runner, LiveShape shape, Notices notices
         if (isAlarmed)
         {
             isAlarmed = false;
-            notices.Say("Labels teach again.");
+            notices.Say("Labels are in order again.");
         }
     }
 
-    public void Refuse() => obstacle = Obstacle.Refused;
+    public void Refuse() => Meet(Obstacle.Refused);
 
-    private bool HasWaited(double seconds) => Volatile.Read(ref untaughtSamples)
-        > Math.Max(FewestSamples, seconds / shape.SampleSeconds) + (runner.DelayBins * runner.FrontEnd.Stride);
+    private void Meet(Obstacle met)
+    {
+        obstacle = met;
+        samplesSinceObstacle = 0;
+    }
+
+    private double SamplesIn(double seconds) => Math.Max(FewestSamples, seconds / shape.SampleSeconds);
+
+    private bool HasWaited(double seconds) =>
+        Volatile.Read(ref untaughtSamples) > SamplesIn(seconds) + (runner.DelayBins * runner.FrontEnd.Stride);
 
     private Condition Describe()
     {
