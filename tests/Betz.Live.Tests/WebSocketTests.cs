@@ -178,7 +178,7 @@ public sealed class WebSocketTests
     public async Task A_viewer_sees_each_bin_and_a_channel_that_died()
     {
         using var rig = new Rig();
-        var data = rig.Data.Changed(input: (bin, channel, _) => channel == 3 && bin >= 250 ? 0 : 2);
+        var data = rig.Data.Changed(input: (bin, channel, count) => channel == 3 && bin >= 250 ? float.NaN : count);
         rig.Model.Output = new() { MaxSpeed = 1e-3 };
         await using var served = await Served.StartAsync(rig.Model, Learning);
         using var socket = await served.ConnectAsync();
@@ -191,7 +191,7 @@ public sealed class WebSocketTests
         Assert.Equal(Simulated.Channels, (int)JsonNode.Parse(await viewer.HearAsync())!["channels"]!);
         var frame = JsonNode.Parse(await viewer.HearAsync())!["frames"]!.AsArray()[^1]!;
         Assert.Equal(299, (int)frame["seq"]!);
-        Assert.Equal(data.Input(299).ToArray(), frame["counts"].Numbers());
+        Assert.Equal(data.Input(299).ToArray(), frame["counts"]!.AsArray().Select(count => (float?)count ?? float.NaN));
         Assert.Equal(data.Target(299).ToArray(), frame["target"].Numbers());
         Assert.Equal(1e-3, Math.Sqrt(frame["prediction"].Numbers().Sum(value => value * value)), 1e-8);
         var states = JsonNode.Parse(await viewer.HearAsync())!["channel_states"]!.AsArray().Select(state => (string)state!);
