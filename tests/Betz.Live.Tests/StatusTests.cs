@@ -97,8 +97,10 @@ public sealed class StatusTests
         await using var feed = await Feed.StartAsync(Adaptation.Cursor, "kalman");
         await feed.SendAsync(220, labelled: false);
         await feed.ExpectAsync("no_labels", "No cursor is arriving");
-        await feed.SendAsync(50);
-        Assert.False((bool)(await feed.Served.HealthAsync())["learning"]!);
+        await feed.Socket.AskAsync("""{"target":[0,0]}""");
+        Assert.Equal("no_labels", (string?)(await feed.Served.HealthAsync())["alarms"]![0]!["fault"]);
+        await feed.Socket.AskAsync("""{"cursor":[0,0]}""");
+        await feed.ExpectWellAsync(learning: true);
     }
 
     [Fact]

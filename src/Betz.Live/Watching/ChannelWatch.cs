@@ -77,7 +77,7 @@ internal sealed class ChannelWatch(Runner runner, LiveShape shape)
 
         var ratio = means[channel] / trained;
         var expectedSpikes = known.Model.InputScaler.UsualSpikes(channel) * ages[channel];
-        var isTooEarly = ages[channel] < window / 5 || expectedSpikes * Math.Max(1, ratio) < FewestSpikes;
+        var isTooEarly = ages[channel] < window || expectedSpikes * Math.Max(1, ratio) < FewestSpikes;
         return isTooEarly ? ChannelState.Ok
             : ratio > Factor ? ChannelState.High
             : ratio < 1 / Factor ? ChannelState.Low : ChannelState.Ok;
