@@ -1,7 +1,6 @@
 using Betz.Health;
 using Betz.Models;
 using Betz.Running;
-using Betz.State;
 
 namespace Betz.Live.Watching;
 
@@ -70,7 +69,7 @@ internal sealed class ChannelWatch(Runner runner, LiveShape shape)
     private ChannelState CompareWithTraining(int channel)
     {
         var known = baseline;
-        if (known.Means?.FloatAt(channel) is not (> 0 and var trained))
+        if (known.Scaler?.TrainingMean(channel) is not (> 0 and var trained))
         {
             return ChannelState.Ok;
         }
@@ -89,8 +88,7 @@ internal sealed class ChannelWatch(Runner runner, LiveShape shape)
         public Model Model { get; } = runner.Model;
 
         /// <summary>Null behind an encoder, whose spikes the scaling measures in place of the channels.</summary>
-        public StateBuffer? Means { get; } =
-            runner.Model.Encoder is null ? runner.Model.Tensors.Single(pair => pair.Name == "scaling.input_mean").Buffer : null;
+        public InputScaler? Scaler { get; } = runner.Model.Encoder is null ? runner.Model.InputScaler : null;
 
         public ChannelLife Unguarded { get; } =
             new(InputGuard.FirstRatesOf(runner.Model), runner.Model.BinSeconds) { Masked = runner.Masked.Flags };

@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.InteropServices;
 using Betz.Decoders;
 using Betz.Numerics;
 
@@ -67,19 +68,18 @@ internal sealed class FiringGauge : IActivityObserver
 
     public void Spikes(ReadOnlySpan<float> counts)
     {
-        if (next++ < layers.Length)
+        if (next++ >= layers.Length)
         {
-            ref var layer = ref layers[next - 1];
-            layer.Spikes += TensorPrimitives.Sum(counts);
-            layer.Chances += counts.Length;
-            layer.Bursts += counts.Length - counts.Count(0f);
-            if (TensorPrimitives.Max(counts) is var most && most > layer.Ceiling)
-            {
-                (layer.Ceiling, layer.AtCeiling) = (most, 0);
-            }
-
-            layer.AtCeiling += most > 0 && most == layer.Ceiling ? counts.Count(most) : 0;
+            return;
         }
+
+        ref var layer = ref layers[next - 1];
+        var (sum, most, bursts, atCeiling) = Survey(counts, layer.Ceiling);
+        layer.Spikes += sum;
+        layer.Chances += counts.Length;
+        layer.Bursts += bursts;
+        layer.AtCeiling = most > layer.Ceiling ? counts.Count(most) : layer.AtCeiling + (most > 0 ? atCeiling : 0);
+        layer.Ceiling = Math.Max(layer.Ceiling, most);
     }
 
     public void Synapses(Matrix weights, ReadOnlySpan<float> input)
@@ -92,6 +92,37 @@ internal sealed class FiringGauge : IActivityObserver
 
     public void Integrators(int count)
     {
+    }
+
+    // One pass for all four, since this runs at every step.
+    private static (float Sum, float Most, int Bursts, int AtCeiling) Survey(ReadOnlySpan<float> counts, float ceiling)
+    {
+        Vector<float> sums = default, maxima = default, ceilings = new(ceiling);
+        Vector<int> silent = default, full = default;
+        var blocks = MemoryMarshal.Cast<float, Vector<float>>(counts);
+        foreach (var block in blocks)
+        {
+            sums += block;
+            maxima = Vector.MaxNative(maxima, block);
+            silent -= Vector.Equals(block, Vector<float>.Zero);
+            full -= Vector.Equals(block, ceilings);
+        }
+
+        var (sum, most, zeros, atCeiling) = (Vector.Sum(sums), 0f, Vector.Sum(silent), Vector.Sum(full));
+        for (var lane = 0; lane < Vector<float>.Count; lane++)
+        {
+            most = float.MaxNative(most, maxima[lane]);
+        }
+
+        foreach (var count in counts[(blocks.Length * Vector<float>.Count)..])
+        {
+            sum += count;
+            most = float.MaxNative(most, count);
+            zeros += count == 0 ? 1 : 0;
+            atCeiling += count == ceiling ? 1 : 0;
+        }
+
+        return (sum, most, counts.Length - zeros, atCeiling);
     }
 
     private struct Layer

@@ -48,6 +48,8 @@ internal sealed class InputScaler
         }
     }
 
+    public float TrainingMean(int channel) => mean[channel];
+
     /// <summary>The spikes that a channel had in a bin of the training data, in whatever unit it is given.</summary>
     public float UsualSpikes(int channel) => InputTracker.UsualSpikes(mean[channel], spread[channel], floor[channel]);
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using Betz.State;
 
@@ -15,8 +16,8 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
     private const double PriorSeconds = 8;
 
     // A channel is dead once it has missed this many spikes and been silent this long; the whole array, much sooner.
-    private const float DeadChannelSpikes = 100, DeadArraySpikes = 30;
-    private const double DeadChannelSeconds = 5, DeadArraySeconds = 0.25;
+    private const float DeadChannelSpikes = 100, DeadArraySpikes = 30, DeadChannelSeconds = 5;
+    private const double DeadArraySeconds = 0.25;
 
     // Bins may be hours wide, where a span in seconds would be less than one of them.
     private readonly float seconds = (float)Math.Min(binSeconds, 0.1);
@@ -59,31 +60,9 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
 
         elapsed[0] = (float)Math.Min(elapsed[0] + seconds, SpanSeconds - PriorSeconds);
         var share = seconds / (float)(elapsed[0] + PriorSeconds);
-        for (var c = 0; c < bin.Length; c++)
+        for (var c = 0; c < bin.Length; c += Vector<float>.Count)
         {
-            if (float.IsNaN(bin[c]))
-            {
-                continue;
-            }
-
-            if (silentSeconds[c] == 0)
-            {
-                (meanAtLastSpike[c], spreadAtLastSpike[c]) = (Mean[c], Spread[c]);
-            }
-
-            silentSeconds[c] = bin[c] == 0 ? silentSeconds[c] + seconds : 0;
-            if (silentSeconds[c] > DeadChannelSeconds
-                && Missed(silentSeconds[c], UsualSpikes(meanAtLastSpike[c], spreadAtLastSpike[c], floor[c])) > DeadChannelSpikes)
-            {
-                (bin[c], Mean[c], Spread[c]) = (meanAtLastSpike[c], meanAtLastSpike[c], spreadAtLastSpike[c]);
-                continue;
-            }
-
-            // In units of the present scale, and limited, so that one artefact cannot deafen a channel or overflow a square.
-            var scale = Spread[c] + floor[c];
-            var (distance, spread) = (Math.Clamp((bin[c] - Mean[c]) / scale, -10, 10), Spread[c] / scale);
-            Mean[c] += share * distance * scale;
-            Spread[c] = scale * MathF.Sqrt((spread * spread) + (share * ((distance * distance) - (spread * spread))) + 1e-12f);
+            FollowBlock(bin, floor, c, share);
         }
 
         return true;
@@ -98,6 +77,62 @@ internal sealed class InputTracker(DecoderState state, int channels, double binS
     // For Poisson counts mean² / variance is the mean, and it stays so when they are given as rates or in any other unit.
     public static float UsualSpikes(float mean, float spread, float floor) =>
         mean / Math.Max(spread, floor) is > 0 and var ratio ? ratio * ratio : 0;
+
+    /// <summary>The values from an index on; past the end, NaN, which is not followed.</summary>
+    private static Vector<float> Load(ReadOnlySpan<float> values, int start)
+    {
+        return values.Length - start >= Vector<float>.Count ? new(values[start..]) : Padded(values[start..]);
+
+        static Vector<float> Padded(ReadOnlySpan<float> tail)
+        {
+            Span<float> block = stackalloc float[Vector<float>.Count];
+            block.Fill(float.NaN);
+            tail.CopyTo(block);
+            return new(block);
+        }
+    }
+
+    private static void Store(Vector<float> block, Span<float> values, int start)
+    {
+        if (!block.TryCopyTo(values[start..]))
+        {
+            for (var c = start; c < values.Length; c++)
+            {
+                values[c] = block[c - start];
+            }
+        }
+    }
+
+    private void FollowBlock(Span<float> bin, ReadOnlySpan<float> floors, int start, float share)
+    {
+        var (value, floor, zero) = (Load(bin, start), Load(floors, start), Vector<float>.Zero);
+        var (mean, spread, silence) = (Load(Mean, start), Load(Spread, start), Load(silentSeconds.AsSpan(..^1), start));
+        var isKnown = Vector.Equals(value, value);
+        var hasJustFired = isKnown & Vector.Equals(silence, zero);
+        var lastMean = Vector.ConditionalSelect(hasJustFired, mean, Load(meanAtLastSpike, start));
+        var lastSpread = Vector.ConditionalSelect(hasJustFired, spread, Load(spreadAtLastSpike, start));
+        var longer = Vector.ConditionalSelect(Vector.Equals(value, zero), silence + new Vector<float>(seconds), zero);
+        silence = Vector.ConditionalSelect(isKnown, longer, silence);
+
+        var ratio = lastMean / Vector.Max(lastSpread, floor);
+        var isDead = isKnown & Vector.GreaterThan(ratio, zero) & Vector.GreaterThan(silence, new(DeadChannelSeconds))
+            & Vector.GreaterThan(silence / seconds * (ratio * ratio), new(DeadChannelSpikes));
+
+        // In units of the present scale, and limited, so that one artefact cannot deafen a channel or overflow a square.
+        var scale = spread + floor;
+        var distance = Vector.Clamp((value - mean) / scale, new(-10), new(10));
+        var variance = spread / scale * (spread / scale);
+        var nextMean = mean + (share * distance * scale);
+        var nextSpread =
+            scale * Vector.SquareRoot(variance + (share * ((distance * distance) - variance)) + new Vector<float>(1e-12f));
+
+        Store(Vector.ConditionalSelect(isDead, lastMean, value), bin, start);
+        Store(Vector.ConditionalSelect(isDead, lastMean, Vector.ConditionalSelect(isKnown, nextMean, mean)), Mean, start);
+        Store(Vector.ConditionalSelect(isDead, lastSpread, Vector.ConditionalSelect(isKnown, nextSpread, spread)), Spread, start);
+        Store(lastMean, meanAtLastSpike, start);
+        Store(lastSpread, spreadAtLastSpike, start);
+        Store(silence, silentSeconds.AsSpan(..^1), start);
+    }
 
     private float UsualSpikes(ReadOnlySpan<float> floor)
     {
