@@ -13,9 +13,9 @@ public static class ModelFile
 {
     /// <summary>Opens a model. A NIR graph runs as it is, with no scaling of inputs or outputs, and cannot learn.</summary>
     /// <param name="path">The file; its format is told from its content.</param>
-    /// <param name="binSeconds">The time step for a NIR graph that has no <c>dt</c> in its metadata.</param>
+    /// <param name="binSeconds">The bin width for a NIR graph whose metadata has no <c>dt</c>, or that of snnTorch.</param>
     /// <exception cref="InvalidInputException">The file cannot be read, or its graph cannot be run.</exception>
-    public static Model Read(string path, double? binSeconds = null) => Load(path, () => binSeconds);
+    public static Model Read(string path, double? binSeconds = null) => Load(path, _ => binSeconds);
 
     /// <summary>Writes a model as a NIR graph that takes its counts and gives its outputs in the targets' units.</summary>
     /// <param name="model">A spiking network that NIR can express.</param>
@@ -30,8 +30,8 @@ public static class ModelFile
         return graph.Nodes.Count;
     }
 
-    /// <summary>Asks for the bin width only if the file does not give one.</summary>
-    internal static Model Load(string path, Func<double?> binSeconds)
+    /// <summary>Asks for the bin width, with the graph, only if that does not give one.</summary>
+    internal static Model Load(string path, Func<NetworkGraph, double?> binSeconds)
     {
         if (Damage.Explain(path, () => ReadGraph(path)) is not { } graph)
         {
@@ -40,8 +40,11 @@ public static class ModelFile
 
         // A fault of the graph comes before any of the recording.
         GraphOrder.Of(graph);
-        var model = ImportedModel.Of(graph, graph.StepSeconds ?? binSeconds() ?? throw new InvalidInputException(
-            $"'{path}' does not give its time step. Add 'dt', in seconds, to the graph's metadata, or give the bin width."));
+        var isNominal = NirSteps.AreNominal(graph);
+        var seconds = (isNominal || graph.StepSeconds is null ? binSeconds(graph) : null) ?? graph.StepSeconds
+            ?? throw new InvalidInputException(
+                $"'{path}' does not give its time step. Add 'dt', in seconds, to the graph's metadata, or give the bin width.");
+        var model = ImportedModel.Of(isNominal ? NirSteps.Stretched(graph, seconds) : graph, seconds);
         model.Selection = new DataSelection { Bin = Duration.FromSeconds(model.BinSeconds) }.ToSettings();
         return model;
     }

@@ -24,7 +24,10 @@ internal static class NirReader
         }
 
         Limits.Check(nodes.Children.Count, GraphOrder.MostNodes, "nodes");
-        return new NetworkGraph([.. nodes.Children.Select(Node)], Edges(root["edges"])) { StepSeconds = Step(root) };
+        var flattens = nodes.Children.ToLookup(node => TypeOf(node) == "Flatten");
+        List<GraphNode> kept = [.. flattens[false].Select(node => Node(node, isFlattened: flattens[true].Any()))];
+        var edges = flattens[true].Select(node => node.Name).Aggregate(Edges(root["edges"]), NirWiring.Bypass);
+        return new NetworkGraph(NirWiring.Widen(kept, edges), edges) { StepSeconds = Step(root) };
     }
 
     private static string? TypeOf(HdfNode node) =>
@@ -41,12 +44,12 @@ internal static class NirReader
         ? [.. edges.ReadTexts().Chunk(2).Select(ends => new GraphEdge(ends[0], ends[1]))]
         : throw Fault("its 'edges' are missing, or are not pairs of names");
 
-    private static GraphNode Node(HdfNode node)
+    private static GraphNode Node(HdfNode node, bool isFlattened)
     {
         var kind = KindOf(node);
         if (kind is NodeKind.Input or NodeKind.Output)
         {
-            var width = Width(node);
+            var width = Width(node, isFlattened);
             return new GraphNode(node.Name, kind, width, width);
         }
 
@@ -80,14 +83,15 @@ internal static class NirReader
         return Enum.GetNames<NodeKind>().Contains(type) ? Enum.Parse<NodeKind>(type) : throw new InvalidInputException(
             $"The node '{node.Name}' has the type {type}, which Betz does not run. " + (type == GraphType
                 ? "Move the nodes of this subgraph into the main graph."
-                : $"Build the network from {string.Join(", ", Enum.GetNames<NodeKind>())}."));
+                : $"Build the network from {string.Join(", ", Enum.GetNames<NodeKind>())}, Flatten."));
     }
 
-    private static int Width(HdfNode node)
+    private static int Width(HdfNode node, bool isFlattened)
     {
         var shape = Numbers(node, "shape");
-        return shape.All(length => length >= 1 && float.IsInteger(length)) && shape.Count(length => length > 1) <= 1
-            ? int.CreateSaturating(shape.Max())
+        var isVector = isFlattened || shape.Count(length => length > 1) <= 1;
+        return isVector && shape.All(length => length >= 1 && float.IsInteger(length))
+            ? int.CreateSaturating(shape.Aggregate(1.0, (size, length) => size * length))
             : throw Fault($"the node '{node.Name}' has the shape ({string.Join(", ", shape.Take(8))}), and Betz runs vectors");
     }
 

@@ -54,6 +54,42 @@ public sealed class NirTests : IDisposable
         Cli.Text([.. decode, "--bin", "1s"]);
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(1e-4)]
+    public void A_graph_of_snnTorch_takes_one_of_its_steps_for_each_bin(double? dt)
+    {
+        var nodes = Recurrent();
+        nodes["lif"] = Node("LIF", ("tau", 2e-4f), ("r", 2f), ("v_leak", 0f), ("v_threshold", 1.1f));
+        File.WriteAllLines(folder["day.csv"], ["time,ch1", .. Enumerable.Range(0, 6).Select(bin => $"{50 * bin}e-3,1")]);
+        var rows = Cli.Text("decode", Write(folder["g.nir"], nodes, Loop, dt), folder["day.csv"], "--inputs", "ch1").Trim();
+        Assert.Equal(["0", "1", "0", "0", "1", "0"], rows.Split('\n').Skip(1).Select(row => row.Split(',')[1].Trim()));
+    }
+
+    [Fact]
+    public void A_flattened_input_is_scaled_and_filtered_twice_and_single_values_stand_for_all()
+    {
+        var nodes = new PureHDF.H5Group
+        {
+            ["in"] = Node("Input", ("shape", new long[] { 2, 2 })),
+            ["flat"] = Node("Flatten", ("start_dim", 0), ("end_dim", -1)),
+            ["scale"] = Node("Scale", ("scale", new float[] { 1, 2, 3, 4 })),
+            ["cuba"] = Node("CubaLI", ("tau_syn", 2f), ("tau_mem", 2f), ("w_in", 2f), ("r", 2f), ("v_leak", 0f)),
+            ["out"] = End("Output", 4),
+        };
+        var model = ModelFile.Read(Write(folder["g.nir"], nodes, "in>flat flat>scale scale>cuba cuba>out"));
+        model.Save(folder["g.betz"]);
+        ModelFile.WriteNir(model, folder["again.nir"]);
+
+        // After an impulse, I is 1, 1/2, 1/4 and v is 1, 1, 3/4.
+        foreach (var opened in new[] { model, ModelFile.Read(folder["g.betz"]), ModelFile.Read(folder["again.nir"]) })
+        {
+            var output = new float[4];
+            Array.ForEach([1f, 0, 0], value => opened.Predict([value, value, value, value], output));
+            Assert.Equal([0.75f, 1.5f, 2.25f, 3], output);
+        }
+    }
+
     [Fact]
     public void A_step_allocates_nothing()
     {

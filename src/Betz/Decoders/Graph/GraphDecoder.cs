@@ -60,5 +60,6 @@ internal sealed class GraphDecoder : IObservableDecoder
     private static GraphUnit Build(GraphNode node, DecoderContext context, bool feedsBack) =>
         node.HasWeights ? new WeightUnit(node, context.State, feedsBack)
         : node.HasNeurons ? new NeuronUnit(node, context, feedsBack)
+        : node.Kind == NodeKind.Scale ? new ScaleUnit(node, context.State, feedsBack)
         : new GraphUnit(node, context.State, feedsBack);
 }

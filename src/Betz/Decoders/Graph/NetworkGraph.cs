@@ -10,6 +10,8 @@ internal enum NodeKind
     LI,
     LIF,
     CubaLIF,
+    CubaLI,
+    Scale,
 }
 
 /// <summary>A node that takes so many values, the sum over its incoming edges, and gives so many.</summary>
@@ -23,7 +25,9 @@ internal sealed record GraphNode(string Name, NodeKind Kind, int Inputs, int Out
 
     public bool HasWeights => Kind is NodeKind.Linear or NodeKind.Affine;
 
-    public bool HasNeurons => Kind is NodeKind.LI or NodeKind.LIF or NodeKind.CubaLIF;
+    public bool HasNeurons => Kind is NodeKind.LI or NodeKind.LIF || HasSynapses;
+
+    public bool HasSynapses => Kind is NodeKind.CubaLI or NodeKind.CubaLIF;
 
     /// <summary>The arrays that a kind of node has one value of for each output.</summary>
     public static string[] VectorsOf(NodeKind kind) => kind switch
@@ -32,6 +36,8 @@ internal sealed record GraphNode(string Name, NodeKind Kind, int Inputs, int Out
         NodeKind.LI => ["tau", "r", "v_leak"],
         NodeKind.LIF => ["tau", "r", "v_leak", "v_threshold", "v_reset"],
         NodeKind.CubaLIF => ["tau_syn", "tau_mem", "w_in", "r", "v_leak", "v_threshold", "v_reset"],
+        NodeKind.CubaLI => ["tau_syn", "tau_mem", "w_in", "r", "v_leak"],
+        NodeKind.Scale => ["scale"],
         _ => [],
     };
 }

@@ -3,7 +3,7 @@ using Betz.State;
 
 namespace Betz.Decoders.Graph;
 
-/// <summary>An LI, LIF or CubaLIF node, stepped by Euler's method.</summary>
+/// <summary>An LI, LIF, CubaLI or CubaLIF node, stepped by Euler's method.</summary>
 internal sealed class NeuronUnit : GraphUnit
 {
     private readonly float dt;
@@ -16,12 +16,12 @@ internal sealed class NeuronUnit : GraphUnit
     {
         RequireStable(node, context.BinSeconds);
         var values = Vectors(node, context.State);
-        var filtered = node.Kind == NodeKind.CubaLIF;
+        var filtered = node.HasSynapses;
         dt = (float)context.BinSeconds;
         (tau, resistance, leak) = (values[filtered ? "tau_mem" : "tau"], values["r"], values["v_leak"]);
         membrane = Memory("v");
         synapse = filtered ? (values["tau_syn"], values["w_in"], Memory("i")) : null;
-        firing = node.Kind == NodeKind.LI ? null : (values["v_threshold"], values["v_reset"]);
+        firing = node.Kind is NodeKind.LI or NodeKind.CubaLI ? null : (values["v_threshold"], values["v_reset"]);
 
         float[] Memory(string name) => context.State.Array<float>($"{node.Name}/{name}", node.Outputs, StateRole.Activity);
     }
