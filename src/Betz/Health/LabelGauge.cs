@@ -30,10 +30,10 @@ internal sealed class LabelGauge(int outputs, double binSeconds)
     private Agreement brief, longer;
     private SizeGauge size;
     private float usualDiscord, usualLogRatio, variance, ofPredictions;
-    private int calmBins, stillBins;
+    private int calmBins, stillBins, restlessBins;
 
     /// <summary>0 while the labels are as usual, and from 1 while they are suspect.</summary>
-    public float Suspicion => Math.Max(ofPredictions, size.Suspicion);
+    public float Suspicion => Math.Max(Math.Max(ofPredictions, size.Suspicion), OfRest);
 
     /// <summary>Whether they oppose the predictions or dwarf them, which no change in the neurons would cause.</summary>
     public bool AreContrary => longer.Discord > 1.4f || longer.PowerRatio > 16;
@@ -47,6 +47,9 @@ internal sealed class LabelGauge(int outputs, double binSeconds)
     /// <summary>Whether they move, and the model follows them.</summary>
     public bool AreFollowed => stillBins == 0 && variance > 10 * StillVariance && brief.Discord < usualDiscord + 0.1f;
 
+    /// <summary>Labels that go on moving while the neurons rest are suspect, however well a learner echoes them.</summary>
+    private float OfRest => restlessBins == 0 ? 0 : 0.5f + (0.5f * restlessBins / binsToStandStill);
+
     /// <summary>Forgets what is usual, for another model.</summary>
     public void Restart()
     {
@@ -55,19 +58,21 @@ internal sealed class LabelGauge(int outputs, double binSeconds)
         size = new SizeGauge(binSeconds);
         usualDiscord = FirstDiscord;
         calmBins = 0;
+        restlessBins = 0;
         ofPredictions = 0;
     }
 
-    public void Observe(ReadOnlySpan<float> label, ReadOnlySpan<float> prediction, float vigour, bool isTrusted)
+    public void Observe(ReadOnlySpan<float> label, ReadOnlySpan<float> prediction, RestGauge neurons, bool isTrusted)
     {
         var stray = MathF.Pow(TensorPrimitives.Distance(label, centre), 2) / outputs;
         TensorPrimitives.Lerp(centre, label, centreShare, centre);
         variance = float.Lerp(variance, Math.Min(stray, 1), centreShare);
         stillBins = variance < StillVariance ? Math.Min(stillBins + 1, LongStand * binsToStandStill) : 0;
 
+        restlessBins = neurons.Rests && stillBins == 0 ? Math.Min(restlessBins + 1, binsToStandStill) : 0;
         if (variance > StillVariance / 8)
         {
-            size.Observe(TensorPrimitives.SumOfSquares(label) / outputs, vigour, isTrusted && size.Suspicion < 0.75f);
+            size.Observe(TensorPrimitives.SumOfSquares(label) / outputs, neurons.Vigour, isTrusted && size.Suspicion < 0.75f);
         }
 
         // A pause says little of agreement, and a rest nothing.

@@ -70,12 +70,12 @@ internal sealed class Probation
     public Model Candidate => candidate.Model;
 
     /// <summary>Takes each bin once, when <paramref name="learner"/> has predicted it and has not yet learned from it.</summary>
-    public Verdict Judge(RunBin bin, Pupil learner, float vigour)
+    public Verdict Judge(RunBin bin, Pupil learner, RestGauge rest)
     {
         var isLabelled = bin.Is(BinFacts.Teachable) && Standardise(bin, learner.CursorTeacher);
         if (isLabelled)
         {
-            Labels.Observe(label, served, vigour, isTrusted: !IsOpen);
+            Labels.Observe(label, served, rest, isTrusted: !IsOpen);
         }
 
         if (IsOpen)

@@ -133,7 +133,7 @@ internal sealed class Stepper
             learner.Repeat(bin, tracks: bin.Is(BinFacts.Tracked));
         }
 
-        var isTrusted = Labels is not { } labels || Obey(labels.Judge(bin, learner, inputGuard!.Rest.Vigour));
+        var isTrusted = Labels is not { } labels || Obey(labels.Judge(bin, learner, inputGuard!.Rest));
         var learned = learner.Teach(bin, bin.Is(BinFacts.Teachable) && isTrusted && TakesLessons);
         followerIsAhead |= learned && learner != served;
         if (++binsSinceHandOver >= binsPerHandOver)
@@ -209,7 +209,7 @@ internal sealed class Stepper
             case Verdict.Proved:
                 Promote(GuardNews.CandidateProved);
                 break;
-            case Verdict.Trusted when Rests && probation!.Labels.AreFollowed:
+            case Verdict.Trusted or Verdict.OnTrial when Rests && probation!.Labels.AreFollowed:
                 inputGuard!.Rest.Accept();
                 break;
         }
