@@ -33,7 +33,8 @@ public sealed class FuzzTests : IDisposable
     });
 
     [FactNeeding(Need.Shared)]
-    public Task Graphs() => Fuzzer.RunAsync(Shared("formats/nir", "*.nir"), 100, (name, bytes) => ModelFile.Read(Save(name, bytes), 1e-4));
+    public Task Graphs() =>
+        Fuzzer.RunAsync(Shared("formats/nir", "*.nir"), 100, (name, bytes) => ModelFile.Read(Save(name, bytes), 1e-4));
 
     [Fact]
     public Task Checkpoints_with_a_right_checksum() => Fuzzer.RunAsync(
@@ -109,7 +110,8 @@ public sealed class FuzzTests : IDisposable
 
     private static void Require(bool isAccepted) => _ = isAccepted ? 0 : throw new InvalidInputException("Refused.");
 
-    private static (string, byte[])[] Texts(params string[] texts) => [.. texts.Select(text => ("text", Encoding.UTF8.GetBytes(text)))];
+    private static (string, byte[])[] Texts(params string[] texts) =>
+        [.. texts.Select(text => ("text", Encoding.UTF8.GetBytes(text)))];
 
     private static (string, byte[])[] Shared(string place, string pattern) =>
         [.. Directory.GetFiles(Paths.Shared($"data/{place}"), pattern).Order().Select(path => (Path.GetFileName(path), File.ReadAllBytes(path)))];

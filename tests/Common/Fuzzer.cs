@@ -3,13 +3,16 @@ using System.Text;
 
 namespace Betz.Testing;
 
-/// <summary>Gives a parser mutated inputs, each under a cap on time and on allocation. BETZ_FUZZ multiplies their number.</summary>
+/// <summary>
+/// Gives a parser mutated inputs, each under a cap on time and on allocation. BETZ_FUZZ multiplies their number.
+/// </summary>
 internal static class Fuzzer
 {
     private const long MostBytes = 256 << 20;
 
     private static readonly TimeSpan MostTime = TimeSpan.FromSeconds(30);
-    private static readonly int Depth = int.Parse(Environment.GetEnvironmentVariable("BETZ_FUZZ") ?? "1", CultureInfo.InvariantCulture);
+    private static readonly int Depth =
+        int.Parse(Environment.GetEnvironmentVariable("BETZ_FUZZ") ?? "1", CultureInfo.InvariantCulture);
 
     private static readonly byte[][] Tokens =
     [
@@ -18,7 +21,8 @@ internal static class Fuzzer
     ];
 
     /// <summary>The parser must return, or throw an <see cref="InvalidInputException"/>. Some inputs must go each way.</summary>
-    public static async Task RunAsync(IReadOnlyList<(string Name, byte[] Bytes)> samples, int trials, Action<string, byte[]> parse)
+    public static async Task RunAsync(
+        IReadOnlyList<(string Name, byte[] Bytes)> samples, int trials, Action<string, byte[]> parse)
     {
         var (refused, failures) = (0, new Dictionary<string, string>());
         for (var trial = 0; trial < Depth * trials; trial++)

@@ -12,7 +12,7 @@ static struct {
     int32_t usual_level; /* In Q24. */
     int32_t age, excess, bins_flat, bins_sound, bins_in_burst;
     enum betz_fault fault;
-    uint8_t withholds, is_blank;
+    uint8_t withholds, is_blank, takes_any_level;
 } guard;
 
 /* It does not apply to an untrained model, nor to wide bins, which may well repeat. */
@@ -24,15 +24,25 @@ static int guard_withholds(void) { return guard_is_on() && guard.withholds; }
 /* Whether the last bin says nothing of movement, so that the channels' means serve a decoder better. */
 static inline int guard_is_blank(void) { return guard_is_on() && guard.is_blank; }
 
-/* The usual level falls faster than it rises, since on a new day it starts high and the input scaling then takes it down. */
-static void guard_follow_level(int32_t level)
+static void guard_begin(int takes_any)
 {
+    guard.takes_any_level = (uint8_t)takes_any;
+    guard.age = 0;
+    guard.excess = 0;
+    guard.bins_in_burst = 0;
+}
+
+/* The usual level falls faster than it rises, since on a new day it starts high and the input scaling then takes it down. */
+static void guard_follow_level(int32_t level, int is_artefact)
+{
+    /* A level that is there from the start, or is low, is far more often another gain than noise. */
+    int is_gain = guard.age < BETZ_GUARD_WARM_UP_BINS || level < 0;
     guard.bins_in_burst = guard.fault == BETZ_FAULT_BURST ? guard.bins_in_burst + 1 : 0;
-    if (guard.bins_in_burst == BETZ_GUARD_NEW_LEVEL_BINS) {
+    if (guard.bins_in_burst >= (is_gain ? BETZ_GUARD_FIRST_LEVEL_BINS : BETZ_GUARD_NEW_LEVEL_BINS)) {
         betz_guard_accept();
     }
 
-    if (guard.withholds && (guard.age >= BETZ_GUARD_WARM_UP_BINS || guard.bins_flat > 0)) {
+    if (is_artefact || (guard.withholds && (guard.age >= BETZ_GUARD_WARM_UP_BINS || guard.bins_flat > 0))) {
         return;
     }
 
@@ -43,9 +53,16 @@ static void guard_follow_level(int32_t level)
 
 static int32_t guard_distance_of(int32_t level)
 {
+    if (guard.age < BETZ_GUARD_WARM_UP_BINS) {
+        int32_t size = betz_max(level, -level);
+        return guard.takes_any_level || size <= BETZ_GUARD_FIRST_LEVEL ? 0 : size;
+    }
+
     /* Rounded down, as a shift of a negative number need not be. */
     int32_t usual = (guard.usual_level - (guard.usual_level < 0 ? 65535 : 0)) / 65536;
-    return guard.age < BETZ_GUARD_WARM_UP_BINS ? 0 : betz_max(level - usual, usual - level);
+
+    /* Nothing between the usual level and the training's own is a burst. */
+    return betz_max(0, betz_max(level - betz_max(usual, 0), betz_min(usual, 0) - level));
 }
 
 /* The level is the mean of the bin's standardised counts, each limited. */
@@ -73,23 +90,18 @@ static void guard_judge(const int16_t *counts, int32_t level)
     }
 
     guard.withholds = guard.fault != BETZ_FAULT_NONE || is_flat || is_artefact;
-    guard_follow_level(level);
+    guard_follow_level(level, is_artefact);
 }
 
 void betz_guard_set_mode(enum betz_guard_mode mode)
 {
-    if ((mode != BETZ_GUARD_OFF) != guard_is_on()) {
-        betz_guard_accept();
+    if ((mode != BETZ_GUARD_OFF) != guard_is_on() && guard.fault != BETZ_FAULT_BURST) {
+        guard_begin(0);
     }
     guard_mode = mode;
 }
 
-void betz_guard_accept(void)
-{
-    guard.age = 0;
-    guard.excess = 0;
-    guard.bins_in_burst = 0;
-}
+void betz_guard_accept(void) { guard_begin(1); }
 
 enum betz_fault betz_guard_fault(void) { return guard_is_on() ? guard.fault : BETZ_FAULT_NONE; }
 int betz_guard_holds(void) { return guard_mode == BETZ_GUARD_HOLD && guard_withholds(); }

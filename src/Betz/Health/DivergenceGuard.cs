@@ -10,7 +10,7 @@ internal sealed class DivergenceGuard(Model model)
     /// <summary>In standard deviations of the training targets. No movement comes near it.</summary>
     private const float WildOutput = 1e4f;
 
-    private const double PeriodSeconds = 5, FewestPeriodBins = 128;
+    private const double PeriodSeconds = 10, FewestPeriodBins = 128;
 
     private readonly int period = (int)Math.Max(PeriodSeconds / model.BinSeconds, FewestPeriodBins);
     private Model good = model.Clone();

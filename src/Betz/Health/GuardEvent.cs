@@ -62,7 +62,7 @@ internal readonly record struct GuardEvent(GuardNews News, long Bin, int Count =
         GuardNews.SignalSilent => "Check the headstage, its cable and the spike thresholds.",
         GuardNews.SignalStuck => "Check the amplifier and the program that sends the bins.",
         GuardNews.SignalBurst =>
-            "Look for noise or a loose ground. If this is the new level, accept it; after 90 s it is taken as that.",
+            "Look for noise or a loose ground. If this is the new level, accept it; within five minutes it is taken as that.",
         GuardNews.DeadChannels or GuardNews.FewDeadChannels =>
             "While the model adapts they are left out. Check their wiring, or mask them.",
         GuardNews.Rest => "If they are moving, accept the weaker signal.",

@@ -28,7 +28,7 @@ internal sealed class LabelGauge(int outputs, double binSeconds)
     private readonly float centreShare = RestGauge.ShareOf(1, binSeconds), usualShare = RestGauge.ShareOf(60, binSeconds);
     private readonly int binsToStandStill = ChannelLife.BinsIn(8, binSeconds);
     private Agreement brief, longer;
-    private SizeGauge size;
+    private SizeGauge size = new(binSeconds, expectsTraining: true);
     private float usualDiscord, usualLogRatio, variance, ofPredictions;
     private int calmBins, stillBins, restlessBins;
 
@@ -50,17 +50,26 @@ internal sealed class LabelGauge(int outputs, double binSeconds)
     /// <summary>Labels that go on moving while the neurons rest are suspect, however well a learner echoes them.</summary>
     private float OfRest => restlessBins == 0 ? 0 : 0.5f + (0.5f * restlessBins / binsToStandStill);
 
-    /// <summary>Forgets what is usual, for another model.</summary>
-    public void Restart()
+    /// <summary>Forgets the last seconds, and keeps what is usual.</summary>
+    public void ForgetRecent()
     {
         brief = new Agreement(RestGauge.ShareOf(4, binSeconds));
         longer = new Agreement(RestGauge.ShareOf(12, binSeconds));
-        size = new SizeGauge(binSeconds);
-        usualDiscord = FirstDiscord;
-        calmBins = 0;
+        size.ForgetRecent();
         restlessBins = 0;
         ofPredictions = 0;
     }
+
+    /// <summary>Forgets how well the labels are usually predicted, for another model.</summary>
+    public void Restart()
+    {
+        ForgetRecent();
+        usualDiscord = FirstDiscord;
+        calmBins = 0;
+    }
+
+    /// <summary>Takes the size of the next labels as usual, whatever it is.</summary>
+    public void AcceptSize() => size = new SizeGauge(binSeconds, expectsTraining: false);
 
     public void Observe(ReadOnlySpan<float> label, ReadOnlySpan<float> prediction, RestGauge neurons, bool isTrusted)
     {

@@ -11,6 +11,9 @@ internal sealed class RestGauge(int channels, double binSeconds)
     /// <summary>Shares of the usual resemblance. The real recordings rarely fall to the first while the animal works.</summary>
     private const float Begins = 0.2f, Ends = 0.4f;
 
+    /// <summary>A step in the signal resembles itself far more than movement does, and must not set the standard.</summary>
+    private const float MostResemblance = 1;
+
     private readonly float[] slow = new float[channels], smooth = new float[channels], swing = new float[channels];
     private readonly float slowShare = ShareOf(2, binSeconds), smoothShare = ShareOf(0.2, binSeconds);
     private readonly float recentShare = ShareOf(5, binSeconds), usualShare = ShareOf(60, binSeconds);
@@ -29,14 +32,16 @@ internal sealed class RestGauge(int channels, double binSeconds)
         bins = Math.Min(bins + 1, 1 << 24);
         TensorPrimitives.Lerp(slow, standardised, Math.Max(slowShare, 1f / bins), slow);
         TensorPrimitives.Subtract(standardised, slow, swing);
-        var resemblance = TensorPrimitives.Dot(swing, smooth) / channels;
+        var resemblance = Math.Min(TensorPrimitives.Dot(swing, smooth) / channels, MostResemblance);
         TensorPrimitives.Lerp(smooth, swing, smoothShare, smooth);
         recent = float.Lerp(recent, resemblance, Math.Max(recentShare, 1f / bins));
 
         // Where movement shows too faintly to be told from noise, its absence says nothing.
         var noise = MathF.Sqrt(smoothShare * recentShare / 4 / channels);
         Rests = bins * recentShare > 2 && usual > 5 * noise && recent < (Rests ? Ends : Begins) * usual;
-        usual = Rests ? usual : float.Lerp(usual, resemblance, Math.Max(usualShare, 1f / bins));
+
+        // What still shows movement plainly is at most a weaker signal, and in time becomes the usual one.
+        usual = Rests && recent < 5 * noise ? usual : float.Lerp(usual, resemblance, Math.Max(usualShare, 1f / bins));
     }
 
     /// <summary>Takes the present for movement, however faint it is.</summary>

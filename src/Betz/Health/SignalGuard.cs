@@ -28,15 +28,19 @@ internal sealed class SignalGuard
     /// <summary>A bin this far from the usual level is an artefact. Vigorous movement reaches about 1.5.</summary>
     private const int ArtefactLevel = 563;
 
+    /// <summary>Until a level is usual, only one this far from the training's is an artefact: a new day may start high.</summary>
+    private const int FirstLevel = 3 << LevelBits;
+
     /// <summary>What is left above this adds up toward a burst.</summary>
     private const int SlackLevel = 1 << LevelBits;
 
     /// <summary>The array is flat once it has fallen this many changes short of a quarter of its usual ones.</summary>
     private const long FlatDeficit = 8L << ChannelLife.RateBits;
 
-    private readonly int flatBins, clearBins, warmUpBins, newLevelBins, risingBins, fallingBins, burstExcess;
+    private readonly int flatBins, clearBins, warmUpBins, newLevelBins, firstLevelBins, risingBins, fallingBins, burstExcess;
     private long deficit, usualLevel;
     private int age, excess, binsFlat, binsSound, binsInBurst;
+    private bool takesAnyLevel;
 
     public SignalGuard(ChannelLife channels, double binSeconds)
     {
@@ -46,7 +50,8 @@ internal sealed class SignalGuard
         warmUpBins = ChannelLife.BinsIn(2, binSeconds);
         fallingBins = ChannelLife.BinsIn(3, binSeconds);
         risingBins = ChannelLife.BinsIn(30, binSeconds);
-        newLevelBins = ChannelLife.BinsIn(90, binSeconds);
+        firstLevelBins = ChannelLife.BinsIn(10, binSeconds);
+        newLevelBins = ChannelLife.BinsIn(300, binSeconds);
         burstExcess = ChannelLife.BinsIn(2, binSeconds) << LevelBits;
     }
 
@@ -67,14 +72,14 @@ internal sealed class SignalGuard
         ("LEVEL_LIMIT", LevelLimit << LevelBits), ("ARTEFACT_LEVEL", ArtefactLevel), ("SLACK_LEVEL", SlackLevel),
         ("BURST_EXCESS", burstExcess), ("FLAT_DEFICIT", FlatDeficit), ("FLAT_BINS", flatBins), ("CLEAR_BINS", clearBins),
         ("WARM_UP_BINS", warmUpBins), ("NEW_LEVEL_BINS", newLevelBins), ("RISING_BINS", risingBins),
-        ("FALLING_BINS", fallingBins),
+        ("FALLING_BINS", fallingBins), ("FIRST_LEVEL", FirstLevel), ("FIRST_LEVEL_BINS", firstLevelBins),
     ];
 
     /// <param name="bin">As the model would get it.</param>
     /// <param name="level">The mean of its standardised channels, each limited to <see cref="LevelLimit"/>.</param>
     public void Judge(ReadOnlySpan<float> bin, int level)
     {
-        var distance = age < warmUpBins ? 0 : Math.Abs(level - (int)(usualLevel >> 16));
+        var distance = DistanceOf(level);
         var isArtefact = distance > ArtefactLevel;
         excess = Math.Clamp(excess + distance - SlackLevel, 0, burstExcess);
         var isBurst = excess == burstExcess;
@@ -92,29 +97,52 @@ internal sealed class SignalGuard
             : binsSound == clearBins ? SignalFault.None
             : Fault;
         Withholds = Fault != SignalFault.None || isFlat || isArtefact;
-        FollowLevel(level);
+        FollowLevel(level, isArtefact);
     }
 
-    /// <summary>
-    /// Takes the level of the next seconds as usual, as after a change of the scaling or on the operator's word.
-    /// </summary>
-    public void AcceptLevel()
+    /// <summary>Takes the level of the next seconds as usual, whatever it is.</summary>
+    public void AcceptLevel() => Begin(takesAny: true);
+
+    /// <summary>Learns the usual level anew, as after a change of the scaling. A burst that is under way stays one.</summary>
+    public void Restart()
     {
+        if (Fault != SignalFault.Burst)
+        {
+            Begin(takesAny: false);
+        }
+    }
+
+    private void Begin(bool takesAny)
+    {
+        takesAnyLevel = takesAny;
         age = 0;
         excess = 0;
         binsInBurst = 0;
     }
 
-    // The usual level falls faster than it rises, since on a new day it starts high and the input scaling then takes it down.
-    private void FollowLevel(int level)
+    private int DistanceOf(int level)
     {
+        if (age < warmUpBins)
+        {
+            return takesAnyLevel || Math.Abs(level) <= FirstLevel ? 0 : Math.Abs(level);
+        }
+
+        // Nothing between the usual level and the training's own is a burst.
+        var usual = (int)(usualLevel >> 16);
+        return Math.Abs(level - Math.Clamp(level, Math.Min(usual, 0), Math.Max(usual, 0)));
+    }
+
+    // The usual level falls faster than it rises, since on a new day it starts high and the input scaling then takes it down.
+    private void FollowLevel(int level, bool isArtefact)
+    {
+        // A level that is there from the start, or is low, is far more often another gain than noise.
         binsInBurst = Fault == SignalFault.Burst ? binsInBurst + 1 : 0;
-        if (binsInBurst == newLevelBins)
+        if (binsInBurst >= (age < warmUpBins || level < 0 ? firstLevelBins : newLevelBins))
         {
             AcceptLevel();
         }
 
-        if (Withholds && (age >= warmUpBins || binsFlat > 0))
+        if (isArtefact || (Withholds && (age >= warmUpBins || binsFlat > 0)))
         {
             return;
         }

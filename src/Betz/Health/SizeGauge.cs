@@ -5,19 +5,24 @@ namespace Betz.Health;
 /// within
 /// seconds, so its own predictions cannot show one.
 /// </summary>
-internal struct SizeGauge(double binSeconds)
+internal struct SizeGauge(double binSeconds, bool expectsTraining)
 {
     /// <summary>The real recordings stay between 0.14 and 3.5.</summary>
     private const float Least = 0.11f, Most = 4;
+
+    /// <summary>Until a session has shown its own size, the labels are held more loosely to that of the training.</summary>
+    private const float FirstLeast = 0.03f, FirstMost = 6;
 
     private const float MostPower = 40;
 
     private readonly float recentShare = RestGauge.ShareOf(5, binSeconds), usualShare = RestGauge.ShareOf(60, binSeconds);
     private float recent, usual;
-    private int bins;
+    private int recentBins, usualBins;
 
     /// <summary>0 at the usual size, and 1 at either limit.</summary>
     public float Suspicion { get; private set; }
+
+    private readonly bool IsKnown => usualBins * usualShare >= 0.5f && usual > 0;
 
     /// <param name="power">The mean square of a standardised label.</param>
     /// <param name="vigour">See <see cref="RestGauge.Vigour"/>.</param>
@@ -25,17 +30,24 @@ internal struct SizeGauge(double binSeconds)
     public void Observe(float power, float vigour, bool isTrusted)
     {
         power = Math.Min(power, MostPower * Math.Max(usual, 1));
-        bins = Math.Min(bins + 1, 1 << 24);
-        recent = float.Lerp(recent, power, Math.Max(recentShare, 1f / bins));
-        usual = isTrusted ? float.Lerp(usual, power, Math.Max(usualShare, 1f / bins)) : usual;
-        if (bins * usualShare < 0.5f || usual <= 0)
+        recentBins = Math.Min(recentBins + 1, 1 << 24);
+        recent = float.Lerp(recent, power, Math.Max(recentShare, 1f / recentBins));
+        if (isTrusted)
         {
-            return;
+            usualBins = Math.Min(usualBins + 1, 1 << 24);
+            usual = float.Lerp(usual, power, Math.Max(usualShare, 1f / usualBins));
         }
 
-        var ratio = recent / usual;
-        var ofSmall = MathF.Log(ratio / Math.Clamp(vigour, 1e-3f, 1)) / MathF.Log(Least);
-        var ofLarge = MathF.Log(ratio / Math.Max(vigour, 1)) / MathF.Log(Most);
-        Suspicion = Math.Max(0, Math.Max(ofSmall, ofLarge));
+        var ratio = recent / (IsKnown ? usual : 1);
+        var ofSmall = MathF.Log(ratio / Math.Clamp(vigour, 1e-3f, 1)) / MathF.Log(IsKnown ? Least : FirstLeast);
+        var ofLarge = MathF.Log(ratio / Math.Max(vigour, 1)) / MathF.Log(IsKnown ? Most : FirstMost);
+        var mayJudge = (IsKnown || expectsTraining) && recentBins * recentShare >= 0.5f;
+        Suspicion = mayJudge ? Math.Max(0, Math.Max(ofSmall, ofLarge)) : 0;
+    }
+
+    public void ForgetRecent()
+    {
+        recentBins = 0;
+        Suspicion = 0;
     }
 }

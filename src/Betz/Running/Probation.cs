@@ -105,6 +105,15 @@ internal sealed class Probation
         neurons?.Forget();
     }
 
+    /// <summary>
+    /// Ends any trial with no verdict. What is usual is kept, so that labels that are still wrong are doubted again.
+    /// </summary>
+    public void Abandon()
+    {
+        IsOpen = false;
+        Labels.ForgetRecent();
+    }
+
     private bool Standardise(RunBin bin, CursorTeacher? teacher)
     {
         var wanted = teacher is null ? bin.Target : teacher.TryIntend(bin, truth) ? truth : default;

@@ -64,7 +64,8 @@ public sealed class Runner
     public long Samples { get; private set; }
 
     /// <summary>
-    /// Whether all adaptation is stopped. Late labels that are already in are learned first; those still out are stale.
+    /// Whether all adaptation is stopped. Late labels that are already in are learned first; those still out are stale. A
+    /// candidate of the guard is dropped.
     /// </summary>
     public bool Frozen
     {
@@ -76,7 +77,11 @@ public sealed class Runner
                 Settle();
             }
 
-            if (!value)
+            if (value)
+            {
+                Stepper.DropCandidate();
+            }
+            else
             {
                 Record.Clear(GuardRecord.Subject.Divergence);
             }

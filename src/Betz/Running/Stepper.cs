@@ -170,7 +170,11 @@ internal sealed class Stepper
         }
 
         Inputs?.Rest.Accept();
-        Signal?.AcceptLevel();
+        if (Signal?.Fault == SignalFault.Burst)
+        {
+            Signal.AcceptLevel();
+        }
+
         return doubts;
     }
 
@@ -184,13 +188,30 @@ internal sealed class Stepper
         learner.Become(Model);
         divergence?.Restart();
         followerIsAhead = false;
-        ForgetUsual();
+        if (!DropCandidate())
+        {
+            ForgetUsual();
+        }
+    }
+
+    /// <summary>Ends a trial that can no longer be judged. False if there is none.</summary>
+    public bool DropCandidate()
+    {
+        if (Labels is not { IsOpen: true } open)
+        {
+            return false;
+        }
+
+        open.Abandon();
+        inputGuard!.Signal.Restart();
+        record.Clear(Subject.Labels);
+        return true;
     }
 
     private void ForgetUsual()
     {
         probation?.Restart();
-        inputGuard?.Signal.AcceptLevel();
+        inputGuard?.Signal.Restart();
         record.Clear(Subject.Labels);
     }
 
@@ -222,6 +243,7 @@ internal sealed class Stepper
         TakeLearning(probation!.Candidate);
         record.Clear(Subject.Labels, news);
         inputGuard!.Rest.Accept();
+        probation.Labels.AcceptSize();
         ForgetUsual();
     }
 

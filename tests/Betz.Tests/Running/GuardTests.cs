@@ -145,6 +145,46 @@ public class GuardTests
         Assert.DoesNotContain(runner.Record.Events, one => one.News == GuardNews.CandidateProved);
     }
 
+    [Theory]
+    [InlineData("burst", 40)]
+    [InlineData("ten times", Minute)]
+    [InlineData("a tenth", Minute)]
+    public void A_fault_from_the_first_bin_is_judged_by_the_training(string fault, int bins)
+    {
+        var runner = Warm("cascade", Adaptation.Targets, minutes: 0);
+        var before = Score(runner);
+        Use(runner, Start, bins, FaultNamed(fault));
+        Assert.True(runner.Record.HasAlarm);
+        Assert.InRange(before - Score(runner), -1, 0.05);
+        Use(runner, Start + bins, bins + 100);
+        Assert.Empty(runner.Alarms);
+    }
+
+    [Theory]
+    [InlineData("burst")]
+    [InlineData("three times")]
+    [InlineData("swapped")]
+    public void A_rollback_in_the_midst_of_a_fault_does_not_disarm_the_guard(string fault)
+    {
+        var runner = Warm("cascade", Adaptation.Targets);
+        var (kept, before) = (runner.Model.Clone(), Score(runner));
+        Use(runner, Start, Minute, FaultNamed(fault));
+        runner.Restore(kept);
+        Use(runner, Start + Minute, 2 * Minute, FaultNamed(fault));
+        Assert.True(runner.Record.HasAlarm);
+        Assert.InRange(before - Score(runner), -1, 0.05);
+    }
+
+    [Fact]
+    public void A_freeze_drops_the_candidate_so_that_it_cannot_be_accepted_later()
+    {
+        var runner = Warm("cascade", Adaptation.Targets);
+        Use(runner, Start, Minute, FaultNamed("negated"));
+        runner.Frozen = true;
+        Assert.Empty(runner.Alarms);
+        Assert.False(runner.Accept());
+    }
+
     [Fact]
     public void A_step_on_probation_allocates_nothing()
     {
@@ -171,6 +211,8 @@ public class GuardTests
         "swapped" => (_, _, label, _) => Array.Reverse(label),
         "unrelated" => (bin, _, label, _) => Day.Target(bin - Start).CopyTo(label),
         "ten times" => (_, _, label, _) => Change(label, value => 10 * value),
+        "three times" => (_, _, label, _) => Change(label, value => 3 * value),
+        "a tenth" => (_, _, label, _) => Change(label, value => value / 10),
         "a fifth" => (_, _, label, _) => Change(label, value => value / 5),
         _ => (_, counts, _, rng) => Rest(counts, rng),
     };
@@ -179,7 +221,8 @@ public class GuardTests
 
     private static void Rest(float[] counts, Rng rng) => Change(counts, _ => rng.Poisson(0.8));
 
-    private static Runner Warm(string decoder, Adaptation way, Guard guard = Guard.Learning, double delaySeconds = 0)
+    private static Runner Warm(
+        string decoder, Adaptation way, Guard guard = Guard.Learning, double delaySeconds = 0, int minutes = 2)
     {
         if (!Models.TryGetValue(decoder, out var model))
         {
@@ -189,7 +232,7 @@ public class GuardTests
 
         var policy = new RunPolicy { Adaptation = way, Guard = guard, LabelDelay = TimeSpan.FromSeconds(delaySeconds) };
         var runner = new Runner(model.Clone(), policy);
-        Use(runner, Start - (2 * Minute), 2 * Minute);
+        Use(runner, Start - (minutes * Minute), minutes * Minute);
         return runner;
     }
 
