@@ -23,6 +23,9 @@ internal sealed record SeriesColumn(string Name, Func<int, double> At)
 
     public int? Electrode { get; init; }
 
+    /// <summary>The name of its electrode's sum, where the file's own must be kept for matching other files.</summary>
+    public string? ElectrodeName { get; init; }
+
     /// <summary>When it was recorded; null for always.</summary>
     public Intervals? Observed { get; init; }
 
