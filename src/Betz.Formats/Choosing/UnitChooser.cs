@@ -26,10 +26,19 @@ internal static class UnitChooser
             Area = area,
             Units = units,
             RigChannels = RigChannels.Of(inputs, listed),
-            SpikeUnit = selection.SpikeUnit ?? (sameSource ? remembered?.SpikeUnit : null),
+            SpikeUnit = SpikeUnit(listed, selection.SpikeUnit, sameSource ? remembered?.SpikeUnit : null),
             UnitNames = inputs.ListsFiringUnitsOnly ? string.Join(',', inputs.Names) : null,
         });
     }
+
+    /// <summary>A file's own sampling rate comes before a model's.</summary>
+    private static string? SpikeUnit(Series inputs, string? given, string? recalled) => given ?? inputs.SpikeSource switch
+    {
+        NumericVariable { Spikes.SampleRate: not null } => null,
+        NumericVariable { Spikes.CountsSamples: true } source => recalled ?? throw new InvalidInputException(
+            $"'{source.Name}' counts samples, and nothing gives their rate. Give it as in `SpikeUnit: 30000Hz`."),
+        _ => recalled,
+    };
 
     private static Series InArea(Series series, string areas, DataFile file, List<string> notes)
     {
@@ -66,6 +75,7 @@ internal static class UnitChooser
 
     private static Series AsUnits(Series series, string units, DataFile file, List<string> notes)
     {
+        series = units == "channels" ? ElectrodeUnits.Located(series, file) : series;
         var hasSlots = series.Columns.Any(column => column.Slots.Count > 1);
         switch (units)
         {
@@ -78,8 +88,8 @@ internal static class UnitChooser
                 // The first slot holds the threshold crossings that were given to no unit.
                 List<SeriesColumn> kept =
                     [.. series.Columns.SelectMany(c => c.Slots.Skip(units == "sorted" ? 1 : 0)).OfType<SeriesColumn>()];
-                notes.Add($"The inputs are {kept.Count} units, {(units == "sorted" ? "without" : "with")} each channel's " +
-                    "unsorted first slot.");
+                var unsorted = $", {(units == "sorted" ? "without" : "with")} each channel's unsorted first slot";
+                notes.Add($"The inputs are {kept.Count} units{(series.ListsFiringUnitsOnly ? "" : unsorted)}.");
                 return kept.Count > 0
                     ? series with { Columns = kept, ListsFiringUnitsOnly = true }
                     : throw new InvalidInputException($"'{file.Path}' has no sorted units. Give `Units: channels`.");
@@ -118,7 +128,7 @@ internal static class UnitChooser
     private static string FirstWord(string name) => name.Trim().Split(' ', '_', '-')[0];
 
     private static SeriesColumn Join(IGrouping<int?, SeriesColumn> units) =>
-        SeriesColumn.OfSpikes($"electrode_{units.Key + 1}", units.SelectMany(unit => unit.Spikes)) with
+        SeriesColumn.OfSpikes(units.First().ElectrodeName ?? $"electrode_{units.Key + 1}", units.SelectMany(u => u.Spikes)) with
         {
             Number = units.Count() == 1 ? units.First().Number : null,
             Area = units.First().Area,

@@ -2,6 +2,7 @@ using Betz.Formats.Containers.Csv;
 using Betz.Formats.Containers.Hdf5;
 using Betz.Formats.Containers.Matlab;
 using Betz.Formats.Containers.NumPy;
+using Betz.Formats.Layouts;
 using Betz.Formats.Variables;
 using Betz.Storage;
 
@@ -13,6 +14,20 @@ internal static class FileFormats
     private const int SignatureBytes = 1024;
 
     public static DataFile Open(string path)
+    {
+        var stored = SorterFolder.Open(path, OpenStored) ?? OpenStored(path);
+        try
+        {
+            return Damage.Explain(path, () => KnownLayouts.Present(stored));
+        }
+        catch
+        {
+            stored.Dispose();
+            throw;
+        }
+    }
+
+    private static DataFile OpenStored(string path)
     {
         var file = InputFile.OpenFileOrPipe(path);
         Stream stream = file.CanSeek ? file : Damage.Explain(path, () => Buffer(file));
@@ -41,6 +56,7 @@ internal static class FileFormats
             _ when MatReader.Recognises(start) => MatReader.Open(path, stream),
             [_, _, _, _, 0, 0, 0, 0, .. var header] when header.StartsWith("{\"__metadata__\""u8) =>
                 throw new InvalidInputException($"'{path}' is a model, not a recording. Name the file with the data here."),
+            _ when start.StartsWith("Octave-1-"u8) => throw OctaveText.Refusal(path, "binary"),
             _ when CsvReader.Recognises(start) && !start.StartsWith("MATLAB "u8) => CsvReader.Open(path, stream),
             _ => throw new InvalidInputException(
                 $"'{path}' is cut off or not in a format that Betz reads. Save it as MAT, HDF5, NWB, .npz, .npy or CSV."),

@@ -10,6 +10,11 @@ internal static class CellSeries
 
     public static Series Of(CellVariable cell, List<string> notes)
     {
+        if (CellTable.Of(cell) is { } table)
+        {
+            return table.Label(Of(table.Vectors, notes));
+        }
+
         var entries = cell.Cells.Value;
         if (entries.FirstOrDefault(entry => entry.Count > 0 && entry is not NumericVariable { LongAxes.Length: < 2 }) is { } odd)
         {

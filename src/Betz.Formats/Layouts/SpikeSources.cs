@@ -23,10 +23,22 @@ internal static class SpikeSources
     /// <summary>The variables that make a table of spikes, if the file evidently has one and no matrix of counts.</summary>
     public static IReadOnlyList<Variable>? EvidentTable(DataFile file)
     {
+        if (file.Variables.Where(variable => variable is NumericVariable { Spikes: not null }).ToList() is [_, ..] stated)
+        {
+            return stated.Count == 1 ? stated : null;
+        }
+
         List<NumericVariable> arrays = [.. file.Variables.OfType<NumericVariable>().Where(v => !v.IsDetail && v.Count > 1)];
         if (arrays.Exists(array => array.LongAxes.Length > 1 && Conventions.InputRank(Conventions.Word(array)) > 0))
         {
             return null;
+        }
+
+        if (arrays.Count > 0 && arrays.TrueForAll(Conventions.NamesEventTimes) && !file.Variables.Any(UnitLabels.AreIn)
+            && file.Variables.FirstOrDefault(variable => variable.Type == Limits.TooManyLabels) is { } overfull)
+        {
+            throw new InvalidInputException(
+                $"'{overfull.Name}' names more than {Limits.Labels:N0} units, which is the limit for labels. Number the units.");
         }
 
         List<Variable> labels = [.. file.Variables.Where(variable => !variable.IsDetail && UnitLabels.AreIn(variable))];
@@ -36,15 +48,21 @@ internal static class SpikeSources
             where unit != time
             select new[] { unit, time };
 
-        // Of several labels the finest is taken: units may be numbered anew on each channel. One per spike is a row number.
-        return pairs.Select(pair => (Pair: pair, Columns(pair)?.Units)).Where(found => found.Units is not null)
+        // Of several labels the finest is taken. One per spike is a row number.
+        var finest = pairs.Select(pair => (Pair: pair, Columns(pair)?.Units)).Where(found => found.Units is not null)
             .OrderByDescending(found => found.Units!.Distinct is var count && count <= found.Units.Array.Rows / 2 ? count : 0)
             .Select(found => found.Pair).FirstOrDefault();
+        return finest is null ? null : ElectrodeUnits.Evident(file, finest) ?? finest;
     }
 
     /// <summary>One column per unit, in the order of their numbers; null if the variables are no table of spikes.</summary>
     public static Series? FromTable(IReadOnlyList<Variable> variables, List<string> notes)
     {
+        if ((SortedSpikes.Of(variables, notes) ?? ElectrodeUnits.Of(variables, notes)) is { } known)
+        {
+            return known;
+        }
+
         if (Columns(variables) is not var (units, times))
         {
             return null;
@@ -69,6 +87,8 @@ internal static class SpikeSources
             $"from {columns.Count} units in the order of their {(units.Labels is null ? "numbers" : "labels")}.");
         return new Series(0, columns) { SpikeSource = times.Source, ListsFiringUnitsOnly = true };
     }
+
+    public static bool AreTable(Variable units, Variable times) => Columns([units, times]) is not null;
 
     private static (Column Units, Column Times)? Columns(IReadOnlyList<Variable> variables)
     {

@@ -32,6 +32,7 @@ internal static partial class Conventions
     public static double? SecondsPerUnit(Variable variable) =>
         UnitSuffix().Match(variable.Name).Groups[1].Value.ToLowerInvariant() switch
         {
+            _ when variable is NumericVariable { Spikes.SampleRate: { } rate } => 1 / rate,
             _ when variable is NumericVariable { IsInSeconds: true } or NumericVariable { OriginTicks: not null } => 1,
             "" => null,
             "us" => 1e-6,
@@ -52,6 +53,9 @@ internal static partial class Conventions
 
     public static bool NamesUnitIds(Variable variable) => UnitIdName().IsMatch(Word(variable));
 
+    /// <summary>Whether it says where a spike was recorded, as opposed to which unit fired it.</summary>
+    public static bool NamesElectrodes(Variable variable) => ElectrodeIdName().IsMatch(Word(variable));
+
     public static bool NamesChannels(Variable variable) => ChannelListName().IsMatch(Word(variable));
 
     /// <summary>Whether it is where a cursor or limb is, rather than a goal or the gaze.</summary>
@@ -64,6 +68,9 @@ internal static partial class Conventions
     [GeneratedRegex("^(spike|spk)?(unit|cluster|neuron|cell|channel|chan|electrode|id)s?(ids?|index|idx|number)?$")]
     private static partial Regex UnitIdName();
 
+    [GeneratedRegex("^(spike|spk)?(ch|chan|channel|elec|electrode|tt|n?trode|tetrode|shank|probe)s?(ids?|index|idx|num(ber)?)?$")]
+    private static partial Regex ElectrodeIdName();
+
     [GeneratedRegex("^((chan|channel|electrode)(names|labels)|(brain)?areas?)$")]
     private static partial Regex ChannelListName();
 
@@ -74,7 +81,7 @@ internal static partial class Conventions
     private static partial Regex AxisSuffix();
 
     [GeneratedRegex(
-        "^(t|(bin|vel|velocity|pos|position|beh|behaviou?r|kin|hand|cursor)*time(s|stamps?)?)(s|sec|seconds|ms|msec|us)?$")]
+        "^(t|(bin|vel|velocity|pos|position|beh|behaviou?r|kin|hand|cursor|clock)*time(s|stamps?)?)(s|sec|seconds|ms|msec|us)?$")]
     private static partial Regex ClockName();
 
     [GeneratedRegex("^(index|unnamed0|row|bin|sample|trial|trialid|valid|binpart|binrestart|lagseconds)$")]

@@ -1,3 +1,5 @@
+using Betz.Recordings;
+
 namespace Betz.Formats.Variables;
 
 /// <summary>An open file as a list of variables. All that chooses data works on this, and knows no format.</summary>
@@ -16,11 +18,45 @@ internal sealed class DataFile(string path, string format, IEnumerable<Variable>
     /// <summary>What its reader assumed or doubts, for the user; a reader may add more as values are read.</summary>
     public List<string> Notes { get; init; } = [];
 
+    /// <summary>Whether a table's first row, which is read as data, could as well number its columns from 0.</summary>
+    public bool MayLackHeader { get; init; }
+
+    /// <summary>The samples in each trial, where a layout has joined trials in time.</summary>
+    public IReadOnlyList<int> TrialLengths { get; private init; } = [];
+
     /// <summary>The variables in the file's order, with each group replaced by its members.</summary>
     public IReadOnlyList<Variable> Variables { get; } = [.. variables.SelectMany(Leaves)];
 
     /// <summary>Finds a variable, or an entry of a cell such as <c>trials{2}</c>. Letter case matters only in a tie.</summary>
-    public Variable? Find(string name) => Find(Variables, name) ?? (IsTable ? null : FindPath(name.Trim('/')));
+    public Variable? Find(string name) => Find(Variables, name) ?? (IsTable ? null : FindPath(name.Trim('/')))
+        ?? Stored?.Find(name);
+
+    /// <summary>The file as it was before a layout presented it, in which its own names are still found.</summary>
+    private DataFile? Stored { get; init; }
+
+    /// <summary>The same open file with each variable changed.</summary>
+    public DataFile Presenting(Func<Variable, Variable> change, IReadOnlyList<int>? trialLengths = null) =>
+        new(Path, Format, Variables.Select(change), this)
+        {
+            IsTable = IsTable,
+            HasCutRow = HasCutRow,
+            Notes = Notes,
+            TrialLengths = trialLengths ?? TrialLengths,
+            Stored = this,
+        };
+
+    /// <summary>The stretches of so many samples that have no break between trials in them.</summary>
+    public List<BinRange> Runs(int samples)
+    {
+        List<BinRange> runs = [];
+        foreach (var length in TrialLengths.Sum() == samples ? TrialLengths.Where(length => length > 0) : [])
+        {
+            var start = runs.Count == 0 ? 0 : runs[^1].End;
+            runs.Add(new BinRange(start, start + length));
+        }
+
+        return runs.Count > 0 ? runs : [new BinRange(0, samples)];
+    }
 
     public void Dispose() => source.Dispose();
 

@@ -11,6 +11,9 @@ internal static class Limits
 
     /// <summary>Units that are told apart by a text label, or by their row in a padded matrix.</summary>
     public const int Labels = 20_000;
+
+    /// <summary>The type of a column that has more, so that every message about it names the limit.</summary>
+    public const string TooManyLabels = "text over the limit of 20,000 labels";
     public const int VariableBytes = 2_000_000_000;
     public const int SelectedValues = 1_000_000_000;
     public const int Chunks = 10_000_000;

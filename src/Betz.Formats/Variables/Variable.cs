@@ -30,6 +30,9 @@ internal sealed record NumericVariable(string Name, string Type, int[] Shape, La
 
     /// <summary>For a clock written as text, the date in ticks from which its seconds count; 0 if it has no dates.</summary>
     public long? OriginTicks { get; init; }
+
+    /// <summary>Set where the file's layout says that these are the times of all units' spikes.</summary>
+    public SpikeFacts? Spikes { get; init; }
 }
 
 internal sealed record TextVariable(string Name, string Type, int[] Shape, Lazy<string> Text) : Variable(Name, Type, Shape);

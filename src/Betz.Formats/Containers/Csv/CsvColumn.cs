@@ -52,7 +52,8 @@ internal sealed class CsvColumn(string name)
 
         if (!HasNumbers)
         {
-            return new UnsupportedVariable(name, Has(CellKind.Text) ? "text" : "empty", [Values.Count]);
+            var type = labels.Count > Limits.Labels ? Limits.TooManyLabels : Has(CellKind.Text) ? "text" : "empty";
+            return new UnsupportedVariable(name, type, [Values.Count]);
         }
 
         return new NumericVariable(name, Has(CellKind.Text) ? "number and text" : "number", [Values.Count], new(Numbers))
@@ -69,8 +70,10 @@ internal sealed class CsvColumn(string name)
         ? "which is not a number. Correct it, empty the cell to mark it as missing, or leave the column out."
         : "whose mark may be decimal or may group thousands. Save with commas between cells, and no grouping.";
 
+    private static bool NamesOrigins(Variable column) => Conventions.NamesUnitIds(column) || Conventions.NamesElectrodes(column);
+
     private bool HoldsLabels() =>
-        (namesUnits ??= Conventions.NamesUnitIds(new UnsupportedVariable(name, "", []))) && labels.Count <= Limits.Labels;
+        (namesUnits ??= NamesOrigins(new UnsupportedVariable(name, "", []))) && labels.Count <= Limits.Labels;
 
     private int Place(ReadOnlySpan<char> label)
     {

@@ -5,8 +5,11 @@ namespace Betz.Formats.Containers.Csv;
 /// <summary>What the top of a file shows: its separator, a distinct name for each column, and where the data starts.</summary>
 internal sealed partial record CsvLayout(char Separator, string[] Names, long FirstLine)
 {
-    private const int SampleRows = 400;
+    public const int SampleRows = 400;
     private const int SampleCharacters = 1_000_000;
+
+    /// <summary>Whether the first row is 0, 1, ..., but too short to be told from data.</summary>
+    public bool StartsWithColumnNumbers { get; private init; }
 
     public static CsvLayout Of(Stream stream)
     {
@@ -19,6 +22,12 @@ internal sealed partial record CsvLayout(char Separator, string[] Names, long Fi
             return new CsvLayout(separator, [], long.MaxValue);
         }
 
+        var top = sample.FindAll(row => !row.IsComment);
+        if (StackedHeader.Of([.. top.Select(row => row.Cells)], Unit().IsMatch) is var (stacked, height))
+        {
+            return new CsvLayout(separator, Distinct(stacked), top[height].Line);
+        }
+
         int[] numeric = [.. body.SelectMany(row => Enumerable.Range(0, row.Cells.Length)
             .Where(at => CsvNumbers.IsNumber(row.Cells[at]))).CountBy(at => at)
             .Where(column => column.Value * 2 >= body.Count).Select(column => column.Key).Order()];
@@ -29,13 +38,17 @@ internal sealed partial record CsvLayout(char Separator, string[] Names, long Fi
             var (words, numbers) = (cells.Count(cell => CsvNumbers.IsText(cell)), cells.Count(cell => CsvNumbers.IsNumber(cell)));
             var named = header is { IsComment: false };
             var spans = (words + numbers) * 2 > numeric.Length;
-            if (!named && spans && NumbersColumns(row, words))
+            var headsSeries = row == top[0] && top is [{ Cells: ["", "0"] }, { Cells: ["0", _] }, ..];
+            if (!named && (headsSeries || (spans && NumbersColumns(row, words))))
             {
                 header = row;
             }
             else if (!row.IsComment && IsData(row, named, spans, words, numbers))
             {
-                return new CsvLayout(separator, NamesOf(header, units, row), row.Line);
+                return new CsvLayout(separator, NamesOf(header, units, row), row.Line)
+                {
+                    StartsWithColumnNumbers = header is null && row.Cells.Index().All(cell => cell.Item == $"{cell.Index}"),
+                };
             }
             else if (named && row.Cells.Count(Unit().IsMatch) * 2 > row.Cells.Length)
             {

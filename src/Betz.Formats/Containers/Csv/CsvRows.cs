@@ -64,7 +64,13 @@ internal sealed class CsvRows(Stream stream, char separator) : IDisposable
             line = IsComment ? start.TrimStart("#%").ToString() : line;
             while (!Split(line.AsMemory(), separator, cells) && !IsComment)
             {
-                line = lines.Number - Line < MostLinesInRow && line.Length < CsvLines.LongestLine && lines.Read() is { } more
+                if (lines.Number - Line >= MostLinesInRow)
+                {
+                    throw new InvalidDataException(
+                        $"the quote that opens in line {Line} is never closed within {MostLinesInRow} lines, which is the limit");
+                }
+
+                line = line.Length < CsvLines.LongestLine && lines.Read() is { } more
                     ? $"{line} {more}"
                     : throw new InvalidDataException($"the quote that opens in line {Line} is never closed");
             }

@@ -19,6 +19,7 @@ internal sealed class CsvTable : IDisposable
 
     public CsvTable(string path, Stream stream)
     {
+        OctaveText.RequireOneTable(path, stream);
         (this.path, this.stream, layout) = (path, stream, CsvLayout.Of(stream));
         columns = [.. layout.Names.Select(name => new CsvColumn(name))];
         namedWidth = Array.FindLastIndex(layout.Names, name => !Conventions.IsPositional(name)) + 1;
@@ -74,7 +75,10 @@ internal sealed class CsvTable : IDisposable
     {
         if (!columns.Any(column => column.HasNumbers))
         {
-            throw new InvalidInputException($"'{path}' is text with no rows of numbers. Give a CSV with one row per bin.");
+            throw new InvalidInputException(rows.Line > CsvLayout.SampleRows && Width == 0
+                ? $"'{path}' has no rows of numbers within its first {CsvLayout.SampleRows} rows, the limit for titles. " +
+                    "Remove the titles, or start each with #."
+                : $"'{path}' is text with no rows of numbers. Give a CSV with one row per bin.");
         }
 
         // The marks that can only be decimal, in any column, settle the doubtful ones.
@@ -85,7 +89,12 @@ internal sealed class CsvTable : IDisposable
             || (kind == CellKind.DoubtfulComma && (points || !leansToCommas))))];
         return whole && Transposed(variables) is { } across
             ? new DataFile(path, CsvReader.ChannelByTime, across, stream) { IsTable = true }
-            : new DataFile(path, "CSV", variables, stream) { IsTable = true, HasCutRow = skippedCutRow };
+            : new DataFile(path, "CSV", variables, stream)
+            {
+                IsTable = true,
+                HasCutRow = skippedCutRow,
+                MayLackHeader = whole && layout.StartsWithColumnNumbers,
+            };
     }
 
     public void Dispose() => rows.Dispose();
