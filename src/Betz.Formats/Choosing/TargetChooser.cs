@@ -41,7 +41,7 @@ internal sealed class TargetChooser(DataFile file, DataSelection given, Recollec
 
     public ChosenData From(TargetFile second, ChosenData chosen)
     {
-        using var other = FileFormats.Open(second.Path);
+        using var other = NumberedColumns.Fit(FileFormats.Open(second.Path), chosen.Inputs.Length);
         var variables = second.Choose(other, chosen, recalled.Selection);
         var both = Add(chosen, other, variables, given.Targets!, guessed: second.Names is null);
 

@@ -55,7 +55,7 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
 
         var width = stated ?? wanted ?? throw new InvalidInputException(
             $"'{data.File.Path}' does not say how wide its bins are. Give `Bin`, such as `Bin: 50ms`.");
-        return new Timeline(width, null, [new BinRange(0, data.Inputs.Length)]);
+        return new Timeline(width, null, data.File.Runs(data.Inputs.Length));
     }
 
     // Spike counts mean little without their bin width, but a sensor log can be learned row by row.
