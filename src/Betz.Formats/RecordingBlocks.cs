@@ -24,7 +24,7 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
     private static readonly string[] LocalSettings =
     [
         "inputs", "targets", "channels", "target-columns", "input-width", "target-width", "area", "units",
-        "bin", "bin-assumed", "lag", "split", "rig-channels",
+        "bin", "bin-assumed", "lag", "split", "rig-channels", "unit-ids",
     ];
 
     public int BlockRows { get; init; } = 8192;

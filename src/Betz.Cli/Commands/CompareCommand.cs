@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Cli.Wiring;
-using Betz.Formats.Choosing;
 using Betz.Studies.Comparisons;
 using Betz.Studies.Reports;
 using Betz.Studies.Trials;
@@ -56,7 +55,7 @@ internal sealed class CompareCommand : BetzCommand
         }
 
         // Each recording gets its own models, so each is read on its own terms.
-        var loaded = paths.Select(path => data.Load(parsed, terminal, path, model: null, TargetUse.Required)).ToList();
+        var loaded = data.LoadEach(parsed, terminal, paths);
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
         var plan = new ComparisonPlan(NamedRecording.From(paths, loaded), contenders, seeds)
         {

@@ -80,6 +80,7 @@ internal sealed class DecodeCommand : BetzCommand
         void Announce(RecordingBlock first)
         {
             first.Loaded.Notes.ToList().ForEach(terminal.Note);
+            terminal.WarnOfLevel(model, first.Loaded);
             if (first.Part.End < first.Loaded.Recording.Bins)
             {
                 terminal.Note("The file is read in blocks; any counts above are of the first.");

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Cli.Wiring;
-using Betz.Formats.Choosing;
 using Betz.Simulation.Protocol;
 using Betz.Studies;
 using Betz.Studies.Batches;
@@ -61,7 +60,7 @@ internal sealed class StudyCommand : BetzCommand
         BatchOptions.MakeRoomFor(destination, runner);
         RequireOutput(destination, paths);
         var contenders = study.Contenders(parsed.GetValue(decoders), DecoderChoice.ParseSettings(parsed.GetValue(set)));
-        var loaded = paths.Select(path => data.Load(parsed, terminal, path, model: null, TargetUse.Required)).ToList();
+        var loaded = data.LoadEach(parsed, terminal, paths);
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
         var request = new StudyRequest(NamedRecording.From(paths, loaded), seeds)
         {

@@ -3,6 +3,7 @@ using Betz.Cli.Output;
 using Betz.Formats;
 using Betz.Formats.Binning;
 using Betz.Formats.Choosing;
+using Betz.Formats.Inspection;
 using Betz.Models;
 
 namespace Betz.Cli.Wiring;
@@ -15,8 +16,32 @@ internal static class DataLoading
         data.Read(parsed).Load(terminal, path, model, targets);
 
     public static LoadedRecording Load(
-        this DataSelection given, Terminal terminal, string path, Model? model, TargetUse targets) =>
-        Read(given, terminal, path, Remembered(model), targets);
+        this DataSelection given, Terminal terminal, string path, Model? model, TargetUse targets)
+    {
+        var loaded = Read(given, terminal, path, Remembered(model), targets);
+        terminal.WarnOfLevel(model, loaded);
+        return loaded;
+    }
+
+    public static void WarnOfLevel(this Terminal terminal, Model? model, LoadedRecording loaded)
+    {
+        if (model is not null && InputLevel.Against(model, loaded.Recording) is { } finding)
+        {
+            terminal.Warn(finding);
+        }
+    }
+
+    /// <summary>Reads recordings that are each used alone. They may be one session, prepared in several ways.</summary>
+    public static List<LoadedRecording> LoadEach(this DataOptions data, ParseResult parsed, Terminal terminal, string[] paths)
+    {
+        var loaded = paths.Select(path => data.Load(parsed, terminal, path, model: null, TargetUse.Required)).ToList();
+        if (SharedTargets.Among(paths, loaded) is { } finding)
+        {
+            terminal.Warn(finding);
+        }
+
+        return loaded;
+    }
 
     /// <summary>Reads recordings with targets for one model. The first settles what the columns of the others mean.</summary>
     public static List<LoadedRecording> LoadAll(
@@ -32,7 +57,9 @@ internal static class DataLoading
 
         var first = given.Load(terminal, paths[0], model, TargetUse.Required);
         var layout = Remembered(model) ?? first.Resolved;
-        return [first, .. paths.Skip(1).Select(path => Read(given, terminal, path, layout, TargetUse.Required))];
+        List<LoadedRecording> all =
+            [first, .. paths.Skip(1).Select(path => Read(given, terminal, path, layout, TargetUse.Required))];
+        return SharedTargets.Among(paths, all) is { } finding ? throw new InvalidInputException(finding) : all;
     }
 
     private static DataSelection? Remembered(Model? model) => model is null ? null : DataSelection.FromSettings(model.Selection);
@@ -41,7 +68,12 @@ internal static class DataLoading
         DataSelection given, Terminal terminal, string path, DataSelection? remembered, TargetUse targets)
     {
         var loaded = RecordingFile.Load(path, given, remembered, targets);
-        foreach (var note in loaded.Notes)
+        if (targets == TargetUse.Required && loaded.Obstacle is { } obstacle)
+        {
+            throw new InvalidInputException(obstacle);
+        }
+
+        foreach (var note in loaded.Notes.Distinct())
         {
             terminal.Note(note);
         }

@@ -13,6 +13,9 @@ internal sealed record LoadedRecording(
     /// <summary>The second file that the targets came from, if any.</summary>
     public string? TargetsPath { get; init; }
 
+    /// <summary>Why no bin can be learned from or scored, where a column with no values is the cause.</summary>
+    public string? Obstacle { get; init; }
+
     /// <summary>How far targets follow inputs on this file's clock: the lag, less what the file was saved with.</summary>
     public double LagSeconds { get; init; }
 

@@ -26,7 +26,8 @@ internal static class RecordingBuilder
         // A model trained with a lag must not shift targets that were saved already shifted.
         var applied = ConvertedLayout.AppliedLag(file);
         var lag = selection.Lag - applied.GetValueOrDefault();
-        var bins = Bin(BinMarks.HideInvalid(data) with { Selection = selection with { Lag = lag } }, notes);
+        var mended = WrappedAngles.Mend(BinMarks.HideInvalid(data), notes);
+        var bins = Bin(mended with { Selection = selection with { Lag = lag } }, notes);
         var channels = data.Inputs.Columns.Count;
         var count = bins.Inputs.Length / channels;
         var markedSplit = given.Split is null ? BinMarks.MarkedSplit(file, count) : null;
@@ -38,11 +39,17 @@ internal static class RecordingBuilder
             Times = bins.Times,
             Restarts = BinMarks.Restarts(file, bins.Restarts, count),
         };
-        if (count - recording.ValidBins(new BinRange(0, count)) is > 0 and var missing)
+        var obstacle = EmptyColumns.Blame(data, recording);
+        if (obstacle is not null)
+        {
+            notes.Add(Remark.Warning(obstacle));
+        }
+        else if (count - recording.ValidBins(new BinRange(0, count)) is > 0 and var missing)
         {
             var lagged = data.Targets is not null && lag is { Ticks: not 0 };
-            notes.Add($"{missing} of {count} bins have a missing value{(lagged ? " or no target after the lag" : "")}; " +
-                "they are neither learned from nor scored.");
+            var note = $"{missing} of {count} bins have a missing value{(lagged ? " or no target after the lag" : "")}; " +
+                "they are neither learned from nor scored.";
+            notes.Add(missing > 0.9 * count ? Remark.Warning(note) : note);
         }
 
         var resolved = selection with
@@ -55,6 +62,7 @@ internal static class RecordingBuilder
         return new LoadedRecording(recording, resolved, notes, bins.InputTotal ?? data.Inputs.Total())
         {
             TargetsPath = data.TargetsPath,
+            Obstacle = obstacle,
             LagSeconds = lag?.TotalSeconds ?? 0,
             LaggedTimes = bins.LaggedTimes,
         };

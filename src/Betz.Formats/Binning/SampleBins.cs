@@ -53,7 +53,7 @@ internal static class SampleBins
             : split;
         var grid = new Grid(bins, factor, span);
         var targets = data.Targets is null ? []
-            : data.TargetClock is { } own ? ByTime(data, SampleClock.Of(own, notes), timeline, bins, span, split)
+            : data.TargetClock is { } own ? ByTime(data, CheckedClock(own, timeline, notes), timeline, bins, span, split)
             : BySample(data, timeline, grid, split);
         return new Bins(width, Gather(data.Inputs, grid, shift: 0, divisor: 1), targets, split)
         {
@@ -62,6 +62,17 @@ internal static class SampleBins
             IsWidthAssumed = timeline.IsAssumed || selection.IsBinAssumed,
             Restarts = [.. Enumerable.Range(1, bins.Count - 1).Where(index => bins[index].First == bins[index].Run.Start)],
         };
+    }
+
+    private static SampleClock CheckedClock(NumericVariable ticks, Timeline timeline, List<string> notes)
+    {
+        var clock = SampleClock.Of(ticks, notes);
+        if (timeline.Times is [var first, .., var last])
+        {
+            ClockCoverage.OfSamples(ticks, clock, first, last, notes);
+        }
+
+        return clock;
     }
 
     private static float[] ByTime(ChosenData data, SampleClock clock, Timeline timeline, List<Bin> bins, int span, Split split) =>

@@ -29,6 +29,11 @@ internal sealed class SpikeCounter
         }
 
         (First, Last) = (spikes.First * unit, spikes.Last * unit);
+        if (clock is not null && data.TargetClock is { } ticks
+            && firing.Sum(column => (long)column.Spikes.Length) >= ClockCoverage.FewestSpikes)
+        {
+            ClockCoverage.OfSpikes(ticks, clock, First, Last, notes);
+        }
     }
 
     public double First { get; }

@@ -72,6 +72,9 @@ public sealed record DataSelection
     /// <summary>The inputs' names, where a file lists only the units that fired.</summary>
     internal string? UnitNames { get; init; }
 
+    /// <summary>The inputs' ids, where the file gives its units any.</summary>
+    internal string? UnitIds { get; init; }
+
     /// <summary>How many channels <see cref="Channels"/> chose from, which tells whether it applies to another file.</summary>
     internal int? InputWidth { get; init; }
 
@@ -113,6 +116,7 @@ public sealed record DataSelection
             SmoothHertz = settings.TryGetValue("smooth", out var smooth) ? ParseHertz(smooth, "The model's smooth") : null,
             LoggedGoal = settings.GetValueOrDefault("logged-goal"),
             UnitNames = settings.GetValueOrDefault("unit-names"),
+            UnitIds = settings.GetValueOrDefault("unit-ids"),
             InputWidth = Count("input-width"),
             RigChannels = settings.GetValueOrDefault("rig-channels"),
             TargetWidth = Count("target-width"),
@@ -145,6 +149,7 @@ public sealed record DataSelection
             ("derive", Derive),
             ("smooth", SmoothHertz is { } hertz ? string.Create(CultureInfo.InvariantCulture, $"{hertz}Hz") : null),
             ("unit-names", UnitNames),
+            ("unit-ids", UnitIds),
             ("input-width", InputWidth?.ToString(CultureInfo.InvariantCulture)),
             ("rig-channels", RigChannels),
             ("target-width", TargetWidth?.ToString(CultureInfo.InvariantCulture)),

@@ -97,9 +97,10 @@ internal static class EvidentVariables
         file.IsTable ? Conventions.Stem(variable) : Conventions.Word(variable);
 
     private static InvalidInputException Undecided(DataFile file, string role, string option, List<Variable> candidates) => new(
-        candidates.Count > 0
+        (BlankColumns.In(file) is [_, ..] blank ? $"There are no values in {NameList.Describe(file, blank)}. " : "") +
+        (candidates.Count > 0
             ? $"It is not evident what in '{file.Path}' holds the {role}. " +
                 $"Give {option} one of: {NameList.Describe(file, candidates)}."
             : $"Nothing in '{file.Path}' is evidently the {role}; it holds {NameList.Describe(file, file.Variables)}. " +
-                $"Name them with {option}{(role == "targets" ? ", which also takes a second file" : "")}.");
+                $"Name them with {option}{(role == "targets" ? ", which also takes a second file" : "")}."));
 }

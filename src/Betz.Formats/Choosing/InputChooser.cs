@@ -1,4 +1,5 @@
 using Betz.Formats.Layouts;
+using Betz.Formats.Timing;
 using Betz.Formats.Variables;
 
 namespace Betz.Formats.Choosing;
@@ -8,31 +9,24 @@ internal sealed class InputChooser(DataFile file, DataSelection given, Recollect
 {
     private const string Option = "`Inputs`";
 
-    public IReadOnlyList<Variable> Variables(IReadOnlyList<Variable> targets)
-    {
-        var known = recalled.Selection?.Inputs;
-        if (given.Inputs is not { } list)
-        {
-            var found = recalled.Inputs();
-            return found.Count > 0 ? found : recalled.Announce("Inputs", known, EvidentVariables.Inputs(file, targets));
-        }
+    /// <summary>The inputs that a guess or a wide pattern took, which may be something else.</summary>
+    private IReadOnlyList<Variable> unnamed = [];
 
-        // A pattern such as * does not reach the targets, the clock or the row numbers; their own names do.
-        var plainNames = NameList.Split(list).Where(name => !name.Contains('*'));
-        var spelledOut = plainNames.SelectMany(name => NameList.Matches(file, name, Option)).ToHashSet();
-        var matched = NameList.Resolve(file, list, Option);
-        var kept = matched.Where(variable => spelledOut.Contains(variable) || !HasOtherRole(variable)).ToList();
-        return Recollection.InOrder(kept.Count > 0 ? kept : matched, list, known);
-
-        bool HasOtherRole(Variable variable) =>
-            targets.Contains(variable) || Conventions.IsClock(variable) || Conventions.IsBookkeeping(variable);
-    }
+    public IReadOnlyList<Variable> Variables(IReadOnlyList<Variable> targets) =>
+        given.Inputs is { } list ? Listed(list, targets)
+        : recalled.Inputs() is [_, ..] found ? found
+        : Guess(targets);
 
     public ChosenData Choose(IReadOnlyList<Variable> variables, IReadOnlyList<Variable> likelyTargets)
     {
         var name = NameList.Join(variables);
-        var all = Series.OfInputs(variables, (rows, columns) => TimeIsRows(rows, columns, likelyTargets), notes);
-        var channels = given.Channels ?? recalled.Channels(name, all.Columns.Count);
+        var read = Series.OfInputs(variables, (rows, columns) => TimeIsRows(rows, columns, likelyTargets), notes);
+        var all = UnitIds.Listed(read, file);
+        SpikeOrder.Check(all, all.SpikeSource ?? variables[0], notes);
+
+        // Other channels than the model's are the user's own way of matching the two.
+        var model = given.Channels is null || given.Channels == recalled.Selection?.Channels ? recalled.Selection : null;
+        var channels = UnitIds.Channels(all, model) ?? given.Channels ?? recalled.Channels(name, all.Columns.Count);
         var asked = Protocols.Resolve(given, recalled.Recipe(name)) with
         {
             Inputs = name,
@@ -43,13 +37,60 @@ internal sealed class InputChooser(DataFile file, DataSelection given, Recollect
         var numbered = all.Map((column, at) => column with { Number = at + 1 });
         var placed = needsAreas ? UnitChooser.WithAreas(numbered, file) : numbered;
         var listed = placed.Keep(channels, "`Channels`", variables);
-        var (inputs, selection) = UnitChooser.Choose(file, listed, asked, recalled.Selection, notes);
+        var (units, selection) = UnitChooser.Choose(file, listed, asked, recalled.Selection, notes);
+        var inputs = UnitIds.InModelOrder(units, model?.UnitIds, notes);
+        selection = selection with
+        {
+            UnitIds = UnitIds.Of(inputs) is { } ids ? string.Join(',', ids) : null,
+            RigChannels = ReferenceEquals(inputs, units) ? selection.RigChannels : RigChannels.Of(inputs, listed),
+        };
         var clock = inputs.IsSpikeTimes ? null : ClockOf(variables[0], inputs.Length);
-        return new ChosenData(file, inputs, Targets: null, clock, selection, notes);
+        var chosen = new ChosenData(file, inputs, Targets: null, clock, selection, notes);
+        Leaks.Warn(chosen, unnamed, likelyTargets, notes);
+        return chosen;
     }
 
-    private NumericVariable? ClockOf(Variable variable, int length) =>
-        (variable as NumericVariable)?.Clock ?? EvidentVariables.Clocks(file).FirstOrDefault(clock => clock.Count == length);
+    private IReadOnlyList<Variable> Guess(IReadOnlyList<Variable> targets)
+    {
+        var evident = Leaks.InPlaceOfX(file, EvidentVariables.Inputs(file, targets), targets, notes);
+        var guess = WithoutBehaviour(evident, meant: []);
+        BlankColumns.Warn(file, guess, "Inputs", notes);
+        return recalled.Announce("Inputs", recalled.Selection?.Inputs, guess);
+    }
+
+    private IReadOnlyList<Variable> Listed(string list, IReadOnlyList<Variable> targets)
+    {
+        // A pattern such as * does not reach the targets, the clock or the row numbers; their own names do.
+        var entries = NameList.Split(list).ToLookup(name => name.Contains('*'), name => NameList.Matches(file, name, Option));
+        var spelledOut = entries[false].SelectMany(matches => matches).ToHashSet();
+        var matched = NameList.Resolve(file, list, Option);
+        var kept = matched.Where(variable => spelledOut.Contains(variable) || !HasOtherRole(variable)).ToList();
+
+        // A pattern such as pos_* asks for behaviour as plainly as a name does.
+        var askedFor = entries[true].Where(matches => matches.TrueForAll(Leaks.IsBehaviour)).SelectMany(matches => matches);
+        var inputs = kept.Count > 0 ? WithoutBehaviour(kept, [.. spelledOut, .. askedFor]) : matched;
+        var ordered = Recollection.InOrder(inputs, list, recalled.Selection?.Inputs);
+        recalled.WarnOfOtherNames(ordered);
+        return ordered;
+
+        bool HasOtherRole(Variable variable) =>
+            targets.Contains(variable) || Conventions.IsClock(variable) || Conventions.IsBookkeeping(variable);
+    }
+
+    private IReadOnlyList<Variable> WithoutBehaviour(IReadOnlyList<Variable> inputs, HashSet<Variable> meant)
+    {
+        var known = NameList.Split(recalled.Selection?.Inputs ?? "").ToHashSet();
+
+        // Channels are counted among all that was matched, so none may go.
+        var kept = given.Channels is null ? Leaks.Without(file, inputs, IsMeant, notes) : inputs;
+        unnamed = [.. kept.Where(variable => !IsMeant(variable))];
+        return kept;
+
+        bool IsMeant(Variable variable) => meant.Contains(variable) || known.Contains(variable.Name);
+    }
+
+    private NumericVariable? ClockOf(Variable variable, int length) => (variable as NumericVariable)?.Clock
+        ?? EvidentVariables.Clocks(file).Where(clock => clock.Count == length).OrderBy(Leaks.IsBehaviour).FirstOrDefault();
 
     /// <summary>The longer axis is time, unless a clock, the targets or the model's width fits only the other.</summary>
     private bool TimeIsRows(int rows, int columns, IReadOnlyList<Variable> targets)

@@ -49,13 +49,13 @@ internal static partial class NameList
     }
 
     /// <summary>Names for a message, with their shapes where those differ, and the middle of a long list left out.</summary>
-    public static string Describe(DataFile file, IReadOnlyList<Variable> variables)
-    {
-        var names = variables.Select(one => file.IsTable ? one.Name : $"{one.Name} ({one.ShapeText})").ToList();
-        return names.Count == 0 ? "(none)"
-            : names.Count <= MostShown + 2 ? string.Join(", ", names)
-            : $"{string.Join(", ", names.Take(MostShown))}, ..., {names[^1]} ({names.Count} in all)";
-    }
+    public static string Describe(DataFile file, IReadOnlyList<Variable> variables) =>
+        Shorten([.. variables.Select(one => file.IsTable ? one.Name : $"{one.Name} ({one.ShapeText})")]);
+
+    public static string Shorten(IReadOnlyList<string> names) =>
+        names.Count == 0 ? "(none)"
+        : names.Count <= MostShown + 2 ? string.Join(", ", names)
+        : $"{string.Join(", ", names.Take(MostShown))}, ..., {names[^1]} ({names.Count} in all)";
 
     [GeneratedRegex(@"(?<!\\),")]
     private static partial Regex Separator();

@@ -1,5 +1,6 @@
 using Betz.Formats.Layouts;
 using Betz.Formats.Variables;
+using Betz.Settings;
 using Betz.Signals;
 
 namespace Betz.Formats.Choosing;
@@ -62,6 +63,20 @@ internal sealed class Recollection(DataFile file, DataSelection? remembered, Lis
         }
 
         return guess;
+    }
+
+    /// <summary>Inputs that share only some names with the model's, or stand elsewhere, may have shifted.</summary>
+    public void WarnOfOtherNames(IReadOnlyList<Variable> inputs)
+    {
+        var known = NameList.Split(remembered?.Inputs ?? "");
+        var names = inputs.Select(variable => variable.Name).ToList();
+        var moved = names.Zip(known).Where(pair => pair.First != pair.Second).ToList();
+        if (names.Count == known.Length && moved.Count > 0 && names.Intersect(known).Any(name => !Conventions.IsPositional(name)))
+        {
+            notes.Add(Remark.Warning(
+                "The inputs' names differ from the model's, and they are taken in the order given: " +
+                $"{NameList.Shorten([.. moved.Select(pair => $"{pair.First} for {pair.Second}")])}."));
+        }
     }
 
     /// <summary>The remembered variables, or none if this file names things differently. Only some of them is an error.</summary>

@@ -20,7 +20,7 @@ internal static class RigChannels
         return numbers.Contains(null) ? None : string.Join(',', Ranges([.. numbers.OfType<int>()]));
     }
 
-    private static IEnumerable<string> Ranges(int[] numbers)
+    public static IEnumerable<string> Ranges(int[] numbers)
     {
         var start = 0;
         for (var end = 1; end <= numbers.Length; end++)

@@ -48,6 +48,7 @@ internal sealed class TargetChooser(DataFile file, DataSelection given, Recollec
         // Values are read on first use, which must come before their file is closed.
         both.Targets!.Total();
         _ = both.TargetClock?.Values.Value;
+        notes.AddRange(other.Notes);
         return both with { TargetsPath = second.Path };
     }
 
@@ -70,7 +71,7 @@ internal sealed class TargetChooser(DataFile file, DataSelection given, Recollec
 
     private ChosenData Add(ChosenData chosen, DataFile source, IReadOnlyList<Variable> variables, string name, bool guessed)
     {
-        var clock = TargetRecipe.OwnClock(source, variables[0], chosen);
+        var clock = TargetRecipe.OwnClock(source, variables[0], chosen, notes);
         var length = (int?)clock?.Count ?? chosen.Inputs.Length;
         var all = Series.Of(variables, TimeIsRows, notes);
         if (all.Length != length)
@@ -80,6 +81,11 @@ internal sealed class TargetChooser(DataFile file, DataSelection given, Recollec
                     "Save one time per sample."
                 : $"The inputs have {length} bins but the targets ('{variables[0].Name}') have {all.Length}. " +
                     "Choose `Inputs` and `Targets` of one length, or trim one so that they line up.");
+        }
+
+        if (guessed)
+        {
+            BlankColumns.Warn(source, variables, "Targets", notes);
         }
 
         var columns = given.TargetColumns ?? recalled.TargetColumns(name, all.Columns.Count);

@@ -1,3 +1,4 @@
+using Betz.Formats.Timing;
 using Betz.Formats.Variables;
 
 namespace Betz.Formats.Choosing;
@@ -18,7 +19,7 @@ internal static class TargetRecipe
     }
 
     /// <summary>The targets' clock; null when they have one sample for each of the inputs'.</summary>
-    public static NumericVariable? OwnClock(DataFile source, Variable target, ChosenData chosen)
+    public static NumericVariable? OwnClock(DataFile source, Variable target, ChosenData chosen, List<string> notes)
     {
         var clock = EvidentVariables.ClockOf(source, target, chosen.Inputs.SpikeSource is { } times ? [times] : []);
         clock = clock is null ? null : CountedFrom(clock, chosen.Clock ?? chosen.Inputs.SpikeSource);
@@ -35,7 +36,8 @@ internal static class TargetRecipe
         }
 
         var sampledApart = !target.Shape.Contains(chosen.Inputs.Length)
-            || (clock.IsInSeconds && clock.Count > 0 && !Ends(clock).Equals(Ends(inputs)));
+            || (clock.IsInSeconds && clock.Count > 0 && !Ends(clock).Equals(Ends(inputs)))
+            || SecondClock.RunsApart(clock, inputs, chosen.Selection.Bin, notes);
         return sampledApart ? clock : null;
     }
 

@@ -46,7 +46,11 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
         var chosen = Attempt(() => Choose(TargetUse.Ignored), inputsGiven);
         if (chosen is null)
         {
-            return summary with { Advice = TrainingAdvice.Guess(file, given, inputsFound: false, targetsFound: false) };
+            return summary with
+            {
+                Notes = [.. file.Notes],
+                Advice = TrainingAdvice.Guess(file, given, inputsFound: false, targetsFound: false),
+            };
         }
 
         var targetsGiven = AnyOf(given.Targets, given.TargetColumns, given.Derive);
@@ -61,7 +65,7 @@ internal sealed record FileSummary(string Format, IReadOnlyList<Variable> Variab
             Outputs = chosen.Targets?.Columns.Count,
             InputTotal = loaded?.InputTotal ?? chosen.Inputs.Total(),
             Recording = loaded?.Recording,
-            Notes = loaded?.Notes ?? chosen.Notes,
+            Notes = loaded?.Notes ?? [.. chosen.Notes, .. file.Notes],
             DeadChannels = loaded is null ? [] : Unchanging(loaded.Recording),
             Advice = needs.Count > 0
                 ? TrainingAdvice.Guess(file, given, inputsFound: true, targetsFound: chosen.Targets is not null)

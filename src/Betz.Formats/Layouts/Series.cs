@@ -69,6 +69,8 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
                 new Series(length, [new SeriesColumn(vector.Name, sample => vector.Values.Value[sample, 0])]),
             NumericVariable array => OfArray(array, timeIsRows, notes),
             CellVariable cell => CellSeries.Of(cell, notes),
+            UnsupportedVariable { Type: "empty" } => throw new InvalidInputException(
+                $"'{variable.Name}' is empty or all NaN, so every bin would be missing. Leave it out, or fill in its values."),
             _ => throw new InvalidInputException(
                 $"'{variable.Name}' is of type {variable.Type}, which Betz cannot use as data. " +
                 "Choose another variable, or save this one as an array of real numbers."),
@@ -122,7 +124,10 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
                 $"'{variable.Name}' has {width:N0} columns, and the limit is {Limits.Columns:N0}. Choose another variable.");
         }
 
-        if (width > 1)
+        // Time down the longer axis is the rule, and nobody records from ten times more channels than samples.
+        var length = byRows ? array.Rows : array.Columns;
+        var isPlain = variable.Clock is not null || length > (byRows ? width : 10L * width);
+        if (width > 1 && !isPlain)
         {
             notes.Add($"'{variable.Name}' ({variable.ShapeText}) is read as {(byRows ? "time x channel" : "channel x time")}.");
         }

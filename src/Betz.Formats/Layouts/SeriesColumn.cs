@@ -13,6 +13,12 @@ internal sealed record SeriesColumn(string Name, Func<int, double> At)
     /// <summary>How many spikes had no finite time.</summary>
     public int LostSpikes { get; private init; }
 
+    /// <summary>How often the file's times fell far back, before they were sorted.</summary>
+    public int Restarts { get; private init; }
+
+    /// <summary>What its file calls the unit, wherever it stands in the list.</summary>
+    public string? Id { get; init; }
+
     /// <summary>The units that a channel is the sum of; null for an empty slot.</summary>
     public IReadOnlyList<SeriesColumn?> Slots { get; init; } = [];
 
@@ -33,10 +39,28 @@ internal sealed record SeriesColumn(string Name, Func<int, double> At)
     {
         double[] all = [.. times];
         var finite = Array.TrueForAll(all, double.IsFinite) ? all : Array.FindAll(all, double.IsFinite);
+        var restarts = CountRestarts(finite);
         Array.Sort(finite);
-        return new SeriesColumn(name, _ => 0) { Spikes = finite, LostSpikes = all.Length - finite.Length };
+        return new SeriesColumn(name, _ => 0) { Spikes = finite, LostSpikes = all.Length - finite.Length, Restarts = restarts };
     }
+
+    /// <summary>Whether its samples are whole and not negative, where they are not missing.</summary>
+    public bool HoldsCounts(int length) =>
+        Enumerable.Range(0, length).Select(At).All(value => !double.IsFinite(value) || (value >= 0 && double.IsInteger(value)));
 
     public static Intervals? ObservedByAll(IEnumerable<SeriesColumn> columns) => columns.Select(column => column.Observed)
         .Aggregate((Intervals?)null, (common, own) => common is null || own is null ? common ?? own : common.Intersect(own));
+
+    /// <summary>A sorter may swap close neighbours, so only a fall by a good part of the whole span counts.</summary>
+    private static int CountRestarts(double[] times)
+    {
+        var far = times.Length == 0 ? 0 : (times.Max() - times.Min()) / 4;
+        var restarts = 0;
+        for (var spike = 1; spike < times.Length; spike++)
+        {
+            restarts += times[spike - 1] - times[spike] > far ? 1 : 0;
+        }
+
+        return restarts;
+    }
 }

@@ -51,8 +51,12 @@ internal sealed record SampleClock(double[] Times, int[]? Kept, double Step, IRe
         }
 
         var runs = Timeline.RunsOf(times, gap => gap < GapSteps * step);
-        notes.Add($"'{clock.Name}' is the targets' clock: a sample every {Duration.Format(step)}" +
-            (runs.Count > 1 ? $", with {runs.Count - 1} gaps." : "."));
+        if (runs.Count > 1)
+        {
+            notes.Add($"'{clock.Name}' is the targets' clock: a sample every {Duration.Format(step)}, " +
+                $"with {runs.Count - 1} gaps.");
+        }
+
         if (Conventions.SecondsPerUnit(clock) is null && unit != 1)
         {
             notes.Add($"'{clock.Name}' steps by {tick:G6} and names no unit; it is taken to be in milliseconds.");

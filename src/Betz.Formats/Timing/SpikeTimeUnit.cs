@@ -2,6 +2,7 @@ using System.Globalization;
 using Betz.Formats.Layouts;
 using Betz.Formats.Variables;
 using Betz.Recordings;
+using Betz.Settings;
 
 namespace Betz.Formats.Timing;
 
@@ -29,9 +30,9 @@ internal sealed class SpikeTimeUnit(Variable source, IReadOnlyList<SeriesColumn>
 
         if (stated is null && Span > 3 * 3600 && firing.Average(column => column.Spikes.Length) / Span < SuspectRate)
         {
-            notes.Add(
+            notes.Add(Remark.Warning(
                 $"Suspicious time unit: in seconds, '{source.Name}' lasts {Span / 3600:N1} hours and hardly fires. " +
-                "If it is in milliseconds, give `SpikeUnit: ms`.");
+                "If it is in milliseconds, give `SpikeUnit: ms`."));
         }
 
         return stated ?? 1;
@@ -53,9 +54,9 @@ internal sealed class SpikeTimeUnit(Variable source, IReadOnlyList<SeriesColumn>
         // Read as milliseconds, a long session would also fit a short stretch of behaviour; it would not fill it.
         if (stated is null && ShareWithin(1) < 0.01 && ShareWithin(1e-3) > 0.5 && Span * 1e-3 > 0.5 * (end - start))
         {
-            notes.Add(
+            notes.Add(Remark.Warning(
                 $"Suspicious time unit: '{source.Name}' fits the file's other times only in milliseconds, and is read so. " +
-                "Give `SpikeUnit` to say otherwise.");
+                "Give `SpikeUnit` to say otherwise."));
             return 1e-3;
         }
 
@@ -63,9 +64,12 @@ internal sealed class SpikeTimeUnit(Variable source, IReadOnlyList<SeriesColumn>
         if (ShareWithin(unit) is < 0.5 and var share)
         {
             var mismatch = $"{share:P0} of the spikes ({First * unit:G6} to {Last * unit:G6} s) lie within the session " +
-                $"({start:G6} to {end:G6} s). If they are not in seconds, give `SpikeUnit`, such as ms or 30000Hz.";
+                $"({start:G6} to {end:G6} s). If they are not in seconds, give `SpikeUnit`, such as ms or 30000Hz. " +
+                "If the targets' clock holds frame numbers, save it in seconds.";
             var plausible = share > 0 && (stated is not null || Span * unit < 200 * (end - start));
-            notes.Add(plausible ? $"Suspicious time unit: only {mismatch}" : throw new InvalidInputException($"Only {mismatch}"));
+            notes.Add(plausible
+                ? Remark.Warning($"Suspicious time unit: only {mismatch}")
+                : throw new InvalidInputException($"Only {mismatch}"));
         }
 
         return unit;

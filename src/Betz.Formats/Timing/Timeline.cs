@@ -32,8 +32,18 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
 
                 // Windows may overlap, and then the clock's step is the bin's, whatever width the file states.
                 var step = stated is { } exact && Math.Abs((tick * unit / exact) - 1) < 0.05 ? exact : Tidy(tick * unit);
-                notes.Add($"'{clock.Name}' is the clock: a sample every {Duration.Format(step)}" +
-                    (runs.Count > 1 ? $", with {runs.Count - 1} gaps or jumps." : "."));
+                if (runs.Count > 1)
+                {
+                    notes.Add($"'{clock.Name}' is the clock: a sample every {Duration.Format(step)}, " +
+                        $"with {runs.Count - 1} gaps or jumps.");
+                }
+
+                if (clock.IsInSeconds && tick == 1 && ticks[0] is 0 or 1)
+                {
+                    notes.Add(Remark.Warning(
+                        $"'{clock.Name}' steps by exactly 1 s. If it holds frame numbers, divide them by the frame rate."));
+                }
+
                 return new Timeline(step, [.. ticks.Select(time => time * unit)], runs);
             }
 
@@ -48,8 +58,9 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
         var isTableOrConverted = data.File.IsTable || data.File.Find(ConvertedLayout.InputNames) is not null;
         if (stated is null && wanted is null && isTableOrConverted && HoldsMeasurements(data.Inputs))
         {
-            notes.Add("The table has no clock and its inputs are not counts, so each row is one step of 1s. Give the true " +
-                "width with `Bin`, above all for firing rates: decoders set their filters and history in seconds.");
+            notes.Add(Remark.Warning(
+                "The table has no clock and its inputs are not counts, so each row is one step of 1s. Give the true " +
+                "width with `Bin`, above all for firing rates: decoders set their filters and history in seconds."));
             return new Timeline(1, null, [new BinRange(0, data.Inputs.Length)]) { IsAssumed = true };
         }
 
@@ -110,7 +121,7 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
     }
 
     /// <summary>The mean of the steps near the median, which neither gaps nor a rounded clock can bias; else 0.</summary>
-    private static double TypicalStep(double[] times)
+    public static double TypicalStep(double[] times)
     {
         double[] steps = [.. times.Zip(times.Skip(1), (before, after) => after - before).Where(double.IsFinite).Order()];
         var median = steps.Length == 0 ? 0 : steps[(steps.Length - 1) / 2];

@@ -38,6 +38,9 @@ internal sealed class InputScaler
     /// <summary>Null unless training has measured the channels' tuning under this scaling.</summary>
     public Aligner? Aligner { get; set; }
 
+    /// <summary>Each channel's mean in the training data; zero before training.</summary>
+    public ReadOnlySpan<float> TrainedMeans => mean;
+
     /// <summary>Each channel's present unit, until the next call of any method.</summary>
     public ReadOnlySpan<float> Units
     {
