@@ -43,6 +43,7 @@ internal static class CellSeries
             return Sum(name, [.. units.OfType<SeriesColumn>()], areTimes) with
             {
                 Slots = units,
+                Id = facts?.Id,
                 Area = facts?.Area,
                 Electrode = facts?.Electrode,
                 Observed = facts?.Observed,

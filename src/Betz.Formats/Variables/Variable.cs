@@ -46,7 +46,10 @@ internal sealed record CellVariable(string Name, string Type, int[] Shape, Lazy<
 }
 
 /// <summary>What a file says about a unit; null where it says nothing.</summary>
-internal sealed record UnitFacts(string? Area, int? Electrode, Intervals? Observed);
+internal sealed record UnitFacts(string? Area, int? Electrode, Intervals? Observed)
+{
+    public string? Id { get; init; }
+}
 
 /// <summary>A struct, or any other holder of named members.</summary>
 internal sealed record GroupVariable(string Name, string Type, int[] Shape, IReadOnlyList<Variable> Members)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Betz.Formats.Variables;
 using Betz.Recordings;
 
@@ -142,12 +143,16 @@ internal sealed class NwbArrays
         var (observed, electrodes) = (Observed(table), Electrodes(table));
         var own = Texts(table["location"]) ?? Texts(table["brain_area"]) ?? Texts(table["area"]);
         var places = Texts(file.Root["general"]?["extracellular_ephys"]?["electrodes"]?["location"]);
+        var ids = table["id"] is { Type.IsNumber: true, Obstacle: null } id && id.Count == count ? id.ReadNumbers() : null;
         return [.. Enumerable.Range(0, count).Select(unit =>
         {
             var electrode = electrodes?.Length == count && electrodes[unit] >= 0 ? electrodes[unit] : (int?)null;
             var area = own?.ElementAtOrDefault(unit) ?? places?.ElementAtOrDefault(electrode ?? -1);
             var seen = observed?.ElementAtOrDefault(unit);
-            return new UnitFacts(area, electrode, seen is { Spans.Count: > 0 } ? seen : null);
+            return new UnitFacts(area, electrode, seen is { Spans.Count: > 0 } ? seen : null)
+            {
+                Id = ids?[unit].ToString(CultureInfo.InvariantCulture),
+            };
         })];
     }
 }
