@@ -1,5 +1,6 @@
 using Betz.Formats.Layouts;
 using Betz.Formats.Variables;
+using Betz.Settings;
 
 namespace Betz.Formats.Choosing;
 
@@ -107,13 +108,13 @@ internal static class UnitChooser
         var shared = names.Count(present.ContainsKey);
         if (shared == 0)
         {
+            notes.Add(Remark.Warning(UnitIds.NoneShared));
             return series;
         }
 
         if (shared < names.Length || shared < present.Count)
         {
-            notes.Add($"{names.Length - shared} of the model's units are absent and count as silent; " +
-                $"{present.Count - shared} that it does not know are left out.");
+            notes.Add(Remark.Warning(UnitIds.Differences([.. names.Except(present.Keys)], [.. present.Keys.Except(names)])));
         }
 
         return series with
@@ -130,6 +131,7 @@ internal static class UnitChooser
     private static SeriesColumn Join(IGrouping<int?, SeriesColumn> units) =>
         SeriesColumn.OfSpikes(units.First().ElectrodeName ?? $"electrode_{units.Key + 1}", units.SelectMany(u => u.Spikes)) with
         {
+            Id = $"electrode_{units.Key + 1}",
             Number = units.Count() == 1 ? units.First().Number : null,
             Area = units.First().Area,
             Observed = SeriesColumn.ObservedByAll(units),
