@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace Betz.Studies.Sweeps;
@@ -75,6 +76,10 @@ internal sealed record PlanNode(string Source, string Place, JsonElement Value)
     public string Text() => Value.ValueKind switch
     {
         JsonValueKind.String when Value.GetString() is { Length: > 0 } text && !text.Contains('\0') => text,
+
+        // Programs that write JSON often spell a whole number as 4.0.
+        JsonValueKind.Number when Value.TryGetDouble(out var number) && double.IsInteger(number) && Math.Abs(number) < 1e15 =>
+            number.ToString("F0", CultureInfo.InvariantCulture),
         JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => Value.GetRawText(),
         JsonValueKind.Array => string.Join(',', Items().Select(item => item.Text())),
         _ => throw Fault("Give a number, true, false or text that is not empty."),

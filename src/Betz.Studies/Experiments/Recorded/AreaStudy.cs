@@ -1,5 +1,7 @@
 using Betz.Formats;
 using Betz.Formats.Choosing;
+using Betz.Formats.Variables;
+using Betz.Signals;
 
 namespace Betz.Studies.Experiments.Recorded;
 
@@ -13,7 +15,7 @@ internal static class AreaStudy
     private static Findings Run(StudyRequest request)
     {
         var groups = Selections(request).Select(group => (group.Name, Recordings: request.Recordings.ToDictionary(
-            named => named.File, named => Load(named.File, group.Data, request.Groups.Count == 0)))).ToList();
+            named => named.File, named => Load(named.File, group.Name, group.Data, request.Groups.Count == 0)))).ToList();
         var arms =
             from decoder in request.Decoders
             from area in groups
@@ -26,7 +28,7 @@ internal static class AreaStudy
         return findings;
     }
 
-    private static Recordings.Recording Load(string path, DataSelection data, bool assumed)
+    private static Recordings.Recording Load(string path, string group, DataSelection data, bool assumed)
     {
         try
         {
@@ -37,6 +39,15 @@ internal static class AreaStudy
             throw new InvalidInputException(
                 $"'{path}' does not name channels in both M1 and S1. " +
                 "Say which to compare, as in `Group: M1=1-96` `Group: S1=97-192`.");
+        }
+        catch (InvalidInputException error)
+        {
+            // The file was read without the groups already, so the fault is this group's.
+            var reason = error.Message
+                .Replace("with `Channels`", $"as in `Group: {group}=1-96`", StringComparison.Ordinal)
+                .Replace("`Channels`", "`Group`", StringComparison.Ordinal)
+                .Replace("`Area`", "`Group`", StringComparison.Ordinal);
+            throw new InvalidInputException($"The group '{group}' cannot be read. {reason}", error);
         }
     }
 
@@ -55,8 +66,28 @@ internal static class AreaStudy
             throw new InvalidInputException($"The groups take the place of {(byArea ? "`Area`" : "`Channels`")}. Leave it out.");
         }
 
+        RequireApart(groups, byArea);
         string[] all = [string.Join('+', groups.Select(group => group[0])), string.Join(',', groups.Select(group => group[^1]))];
         return [.. groups.Append(all).Select(group =>
             (group[0], byArea ? request.Data with { Area = group[^1] } : request.Data with { Channels = group[^1] }))];
+    }
+
+    private static void RequireApart(List<string[]> groups, bool byArea)
+    {
+        var owners = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        foreach (var group in groups)
+        {
+            var members = byArea
+                ? NameList.Split(group[0]).Select(area => $"the area {area}")
+                : IndexList.Parse(group[1], Limits.Columns, "`Group`", "the widest recording").Select(at => $"channel {at + 1}");
+            foreach (var member in members)
+            {
+                if (!owners.TryAdd(member, group[0]))
+                {
+                    throw new InvalidInputException(
+                        $"The groups '{owners[member]}' and '{group[0]}' overlap: both have {member}. Give it to one `Group`.");
+                }
+            }
+        }
     }
 }
