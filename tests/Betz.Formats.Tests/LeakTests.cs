@@ -38,6 +38,15 @@ public sealed class LeakTests : FileTests
     }
 
     [Fact]
+    public void A_calendar_is_not_taken_for_counts()
+    {
+        var path = Save(Csv("time,month,day,hour,windspeed,sales", 30, row => [row * 0.05, 1, row / 7, row, row / 3.0, row]));
+        var loaded = Train(path, new() { Targets = "sales" });
+        Assert.Equal(4, loaded.Recording.Channels);
+        Assert.Empty(loaded.Warnings());
+    }
+
+    [Fact]
     public void X_is_the_movement_beside_wider_observations()
     {
         var movement = Array("20, 2", [.. Enumerable.Range(0, 40).Select(at => Math.Sin(at))]);

@@ -46,14 +46,14 @@ internal sealed class InputChooser(DataFile file, DataSelection given, Recollect
         };
         var clock = inputs.IsSpikeTimes ? null : ClockOf(variables[0], inputs.Length);
         var chosen = new ChosenData(file, inputs, Targets: null, clock, selection, notes);
-        Leaks.Warn(chosen, unnamed, likelyTargets, notes);
+        Leaks.Warn(chosen, unnamed, IsAboutMovement(likelyTargets), notes);
         return chosen;
     }
 
     private IReadOnlyList<Variable> Guess(IReadOnlyList<Variable> targets)
     {
         var evident = Leaks.InPlaceOfX(file, EvidentVariables.Inputs(file, targets), targets, notes);
-        var guess = WithoutBehaviour(evident, meant: []);
+        var guess = WithoutBehaviour(evident, targets, meant: []);
         BlankColumns.Warn(file, guess, "Inputs", notes);
         return recalled.Announce("Inputs", recalled.Selection?.Inputs, guess);
     }
@@ -68,7 +68,7 @@ internal sealed class InputChooser(DataFile file, DataSelection given, Recollect
 
         // A pattern such as pos_* asks for behaviour as plainly as a name does.
         var askedFor = entries[true].Where(matches => matches.TrueForAll(Leaks.IsBehaviour)).SelectMany(matches => matches);
-        var inputs = kept.Count > 0 ? WithoutBehaviour(kept, [.. spelledOut, .. askedFor]) : matched;
+        var inputs = kept.Count > 0 ? WithoutBehaviour(kept, targets, [.. spelledOut, .. askedFor]) : matched;
         var ordered = Recollection.InOrder(inputs, list, recalled.Selection?.Inputs);
         recalled.WarnOfOtherNames(ordered);
         return ordered;
@@ -77,17 +77,22 @@ internal sealed class InputChooser(DataFile file, DataSelection given, Recollect
             targets.Contains(variable) || Conventions.IsClock(variable) || Conventions.IsBookkeeping(variable);
     }
 
-    private IReadOnlyList<Variable> WithoutBehaviour(IReadOnlyList<Variable> inputs, HashSet<Variable> meant)
+    private IReadOnlyList<Variable> WithoutBehaviour(
+        IReadOnlyList<Variable> inputs, IReadOnlyList<Variable> targets, HashSet<Variable> meant)
     {
         var known = NameList.Split(recalled.Selection?.Inputs ?? "").ToHashSet();
 
         // Channels are counted among all that was matched, so none may go.
-        var kept = given.Channels is null ? Leaks.Without(file, inputs, IsMeant, notes) : inputs;
+        var kept = given.Channels is null ? Leaks.Without(file, inputs, IsMeant, IsAboutMovement(targets), notes) : inputs;
         unnamed = [.. kept.Where(variable => !IsMeant(variable))];
         return kept;
 
         bool IsMeant(Variable variable) => meant.Contains(variable) || known.Contains(variable.Name);
     }
+
+    // Targets that are given but not in this file are a second file's, as behaviour tends to be.
+    private bool IsAboutMovement(IReadOnlyList<Variable> targets) =>
+        Leaks.IsAboutMovement(file, targets) || (given.Targets is not null && targets.Count == 0);
 
     private NumericVariable? ClockOf(Variable variable, int length) => (variable as NumericVariable)?.Clock
         ?? EvidentVariables.Clocks(file).Where(clock => clock.Count == length).OrderBy(Leaks.IsBehaviour).FirstOrDefault();

@@ -12,9 +12,13 @@ internal static partial class Leaks
         Conventions.InputRank(Conventions.Stem(variable)) == 0 && Conventions.InputRank(Conventions.Word(variable)) == 0
         && (Conventions.TargetRank(Conventions.Stem(variable)) > 0 || BehaviourName().IsMatch(Words(variable)));
 
+    /// <summary>Whether whole numbers in this file are likely to be spike counts, and not a calendar or a tally.</summary>
+    public static bool IsAboutMovement(DataFile file, IReadOnlyList<Variable> targets) => targets.Any(IsMovement)
+        || file.Variables.Any(variable => Conventions.TargetRank(Conventions.Stem(variable)) == 1);
+
     /// <summary>Drops behaviour where all the rest is neural. Among sensors, a speed may well be an input.</summary>
     public static IReadOnlyList<Variable> Without(
-        DataFile file, IReadOnlyList<Variable> inputs, Func<Variable, bool> isMeant, List<string> notes)
+        DataFile file, IReadOnlyList<Variable> inputs, Func<Variable, bool> isMeant, bool countsAreSpikes, List<string> notes)
     {
         var behaviour = inputs.Where(variable => !isMeant(variable) && IsBehaviour(variable)).ToList();
         if (behaviour.Count == 0)
@@ -24,7 +28,8 @@ internal static partial class Leaks
 
         var rest = inputs.Except(behaviour).ToList();
         var unnamed = rest.FindAll(variable => !isMeant(variable) || !IsBehaviour(variable));
-        if (unnamed.Count == 0 || unnamed.Count(IsNeural) < 0.75 * unnamed.Count)
+        var neural = unnamed.Count(variable => HasNeuralName(variable) || (countsAreSpikes && HoldsCounts(variable)));
+        if (neural == 0 || neural < 0.75 * unnamed.Count)
         {
             return inputs;
         }
@@ -34,7 +39,7 @@ internal static partial class Leaks
     }
 
     /// <summary>Warns of what is still among the inputs, and looks like behaviour by its name or by its values.</summary>
-    public static void Warn(ChosenData data, IReadOnlyList<Variable> unnamed, IReadOnlyList<Variable> targets, List<string> notes)
+    public static void Warn(ChosenData data, IReadOnlyList<Variable> unnamed, bool isAboutMovement, List<string> notes)
     {
         if (data.Inputs.IsSpikeTimes || unnamed.Count == 0)
         {
@@ -44,8 +49,12 @@ internal static partial class Leaks
         var columns = data.Inputs.Columns;
         var names = data.Inputs.Names.ToHashSet();
         var used = unnamed.Where(variable => !data.File.IsTable || names.Contains(variable.Name)).ToList();
-        var decodesMovement = targets.Any(target => Conventions.TargetRank(Conventions.Stem(target)) != 2 && IsBehaviour(target));
-        var suspects = decodesMovement ? used.FindAll(IsBehaviour) : [];
+        if (!isAboutMovement && !used.Exists(HasNeuralName))
+        {
+            return;
+        }
+
+        var suspects = used.FindAll(IsBehaviour);
         var strangers = data.File.IsTable ? used.FindAll(column => !HasNeuralName(column) && !HoldsCounts(column)) : [];
         if (strangers.Count <= columns.Count / 3 && strangers.Count > 0 && used.Count(HoldsCounts) >= columns.Count * 2 / 3)
         {
@@ -85,7 +94,9 @@ internal static partial class Leaks
         return observed is null ? guess : [observed];
     }
 
-    private static bool IsNeural(Variable variable) => HasNeuralName(variable) || HoldsCounts(variable);
+    /// <summary>A column that is only called "target" may be anything.</summary>
+    private static bool IsMovement(Variable variable) =>
+        Conventions.TargetRank(Conventions.Stem(variable)) != 2 && IsBehaviour(variable);
 
     private static bool HasNeuralName(Variable variable) =>
         Conventions.InputRank(Conventions.Stem(variable)) > 0 || Conventions.InputRank(Conventions.Word(variable)) > 0

@@ -99,8 +99,9 @@ internal sealed class Recollection(DataFile file, DataSelection? remembered, Lis
             }
         }
 
+        List<string> absent = [.. names.Where(name => file.Find(name) is null).Select(name => $"'{name}'")];
         return found.Count == 0 || found.Count == names.Length ? found : throw new InvalidInputException(
-            $"The model's {role} include '{names.First(name => file.Find(name) is null)}', which '{file.Path}' lacks. " +
+            $"The model's {role} include {NameList.Shorten(absent)}, which '{file.Path}' lacks. " +
             $"Name this file's {role} with `{option}`.");
     }
 

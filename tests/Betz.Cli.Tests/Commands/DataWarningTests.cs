@@ -35,7 +35,8 @@ public sealed class DataWarningTests : IDisposable
     public void AChannelWithNoValuesIsNamed()
     {
         var path = folder["infinite.csv"];
-        File.WriteAllLines(path, ["time,ch1,ch2,vx", .. Enumerable.Range(0, 50).Select(n => Invariant($"{n * 0.05},1,1e999,{n}"))]);
+        var rows = Enumerable.Range(0, 50).Select(n => Invariant($"{n * 0.05},1,1e999,{n}"));
+        File.WriteAllLines(path, ["time,ch1,ch2,vx", .. rows]);
         Assert.Contains("ch2", Cli.Refusal("train", path, "--inputs", "ch1,ch2", "--decoder", "wiener"));
     }
 
