@@ -14,9 +14,6 @@ internal sealed class GuardedStream(Stream file, long headerBytes) : Stream
     /// <summary>The bytes that the present operation may still read.</summary>
     public long Allowance { get; set; }
 
-    /// <summary>The index that the present operation may walk, if it reads a chunked array.</summary>
-    public ChunkIndex? Chunks { get; set; }
-
     public override bool CanRead => true;
 
     public override bool CanSeek => true;
@@ -50,11 +47,6 @@ internal sealed class GuardedStream(Stream file, long headerBytes) : Stream
         Damage.Unless(count >= 0 && count <= Math.Min(Length - Position, Allowance), "a part of it claims an impossible length");
         var bytes = new byte[count];
         ReadExactly(bytes);
-        if (bytes.AsSpan().SequenceEqual("TREE"u8))
-        {
-            Chunks?.CheckNode(this);
-        }
-
         return bytes;
     }
 

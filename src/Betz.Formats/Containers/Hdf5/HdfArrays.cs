@@ -5,7 +5,11 @@ namespace Betz.Formats.Containers.Hdf5;
 /// <summary>Turns the datasets of any HDF5 file into variables, named by their paths.</summary>
 internal sealed class HdfArrays(HdfFile file)
 {
-    private readonly HashSet<ulong> listed = [];
+    private readonly HashSet<(HdfFile, ulong)> enclosing = [];
+    private readonly HashSet<(HdfFile, ulong)> listed = [];
+
+    /// <summary>The groups met since a second link was entered; null outside one.</summary>
+    private HashSet<(HdfFile, ulong)>? repeated;
 
     /// <summary>Lists a group in a format's own way, or returns null to have it listed plainly.</summary>
     public Func<string, HdfNode, IEnumerable<Variable>?>? Convention { get; init; }
@@ -15,14 +19,33 @@ internal sealed class HdfArrays(HdfFile file)
     public static NumericVariable Vector(string name, string type, PackedNumbers numbers) =>
         new(name, type, [numbers.Count], new(new DenseArray(numbers, [numbers.Count], firstAxisFastest: false)));
 
-    public List<Variable> List(string name, HdfNode node, int depth = 0)
+    /// <summary>A group that two links lead to is listed under both names, and under the second for use by name only.</summary>
+    public List<Variable> List(string name, HdfNode node)
     {
-        Limits.Check(depth, Limits.Nesting, "levels of nesting");
-        return !node.IsGroup ? [Describe(name, node)]
-            : !listed.Add(node.Address) ? [new UnsupportedVariable(name, "second link to a group", [])]
-            : [.. Convention?.Invoke(name, node)
-                ?? node.Children.SelectMany(child => List(Below(name, child.Name), child, depth + 1))];
+        if (!node.IsGroup)
+        {
+            return [Describe(name, node)];
+        }
+
+        var group = (node.File, node.Address);
+        if (enclosing.Contains(group) || repeated?.Add(group) == false)
+        {
+            return [new UnsupportedVariable(name, "second link to a group", [])];
+        }
+
+        var startsRepeat = !listed.Add(group) && repeated is null;
+        repeated = startsRepeat ? [group] : repeated;
+        enclosing.Add(group);
+        Limits.Check(enclosing.Count - 1, Limits.Nesting, "levels of nesting");
+        file.CountMembers(repeated is null ? 0 : node.Children.Count);
+        List<Variable> found = [.. Convention?.Invoke(name, node) ?? Members(name, node)];
+        enclosing.Remove(group);
+        repeated = startsRepeat ? null : repeated;
+        return startsRepeat ? found.ConvertAll(AsDetail) : found;
     }
+
+    public List<Variable> Members(string name, HdfNode group) =>
+        [.. group.Children.SelectMany(child => List(Below(name, child.Name), child))];
 
     public Variable Describe(string name, HdfNode node)
     {
@@ -42,7 +65,12 @@ internal sealed class HdfArrays(HdfFile file)
         };
     }
 
-    private static byte[] Extract(byte[] records, int recordSize, int offset, int size)
+    public static Variable AsDetail(Variable variable) => variable is GroupVariable group
+        ? group with { IsDetail = true, Members = [.. group.Members.Select(AsDetail)] }
+        : variable with { IsDetail = true };
+
+    /// <summary>One field of every record.</summary>
+    public static byte[] Extract(byte[] records, int recordSize, int offset, int size)
     {
         Damage.Unless(offset >= 0 && size <= recordSize - offset, "a field lies outside its record");
         var field = new byte[records.Length / recordSize * size];

@@ -1,5 +1,6 @@
+using Betz.Formats.Containers.Hdf5.Storage;
 using Betz.Formats.Variables;
-using PureHDF.Filters;
+using PureHDF;
 using PureHDF.VOL.Native;
 
 namespace Betz.Formats.Containers.Hdf5;
@@ -12,13 +13,15 @@ internal sealed class HdfFile : IDisposable
     private readonly Stream stream;
     private readonly GuardedStream guarded;
     private readonly NativeFile native;
+    private readonly long origin;
     private long members;
 
-    static HdfFile() => H5Filter.Register(new LzfFilter());
-
-    public HdfFile(string path, Stream stream)
+    /// <summary><paramref name="links"/> are those of the file that leads to this one, if any does.</summary>
+    public HdfFile(string path, Stream stream, HdfLinks? links = null)
     {
-        (Path, this.stream, guarded) = (path, stream, new GuardedStream(stream, FindSignature(stream) ?? 0));
+        origin = FindSignature(stream) ?? 0;
+        (Path, this.stream, guarded) = (path, stream, new GuardedStream(stream, origin));
+        Links = links ?? new HdfLinks(this);
         native = Guard(() => BoundedDriver.Open(guarded));
         Root = Guard(() => new HdfNode(this, native));
     }
@@ -27,21 +30,27 @@ internal sealed class HdfFile : IDisposable
 
     public HdfNode Root { get; }
 
+    public HdfLinks Links { get; }
+
     /// <summary>The most that an array can hold. Parts that were never written take no room, hence the constant.</summary>
     public long LargestArrayBytes => Math.Min(Limits.VariableBytes, (guarded.Length * Limits.DeflateRatio) + (16 << 20));
 
     public static bool Recognises(Stream stream) => FindSignature(stream) is not null;
 
-    public HdfNode Follow(ulong address) => Guard(() => new HdfNode(this, HdfInternals.ObjectAt(native, address)));
+    public HdfNode Follow(ulong address, string name = "") =>
+        Guard(() => new HdfNode(this, HdfInternals.ObjectAt(native, address), name));
+
+    public bool Owns(IH5Object item) => ReferenceEquals(HdfInternals.ContextOf(item), HdfInternals.ContextOf(native));
+
+    public HdfSpace NewWalk() => new(stream, origin, HdfInternals.AddressBytes(native), HdfInternals.LengthBytes(native));
 
     public void CountMembers(long count) => Limits.Check(members += count, Limits.Members, "groups, arrays and cells");
 
     public Lazy<T> Later<T>(Func<T> read) => Damage.ExplainLater(Path, read);
 
     /// <summary>Runs one operation, which may read <paramref name="dataBytes"/> beside the file's own structure.</summary>
-    public T Guard<T>(Func<T> operation, long dataBytes = 0, int chunkRank = 0)
+    public T Guard<T>(Func<T> operation, long dataBytes = 0)
     {
-        guarded.Chunks = chunkRank > 0 ? new ChunkIndex(chunkRank, HdfInternals.AddressBytes(native)) : null;
         guarded.Allowance = Math.Min((8 * guarded.Length) + (1 << 20), MostStructureBytes) + dataBytes;
         try
         {
@@ -60,6 +69,7 @@ internal sealed class HdfFile : IDisposable
 
     public void Dispose()
     {
+        Links.CloseIfFrom(this);
         native.Dispose();
         guarded.Dispose();
         stream.Dispose();

@@ -1,25 +1,15 @@
 using Betz.Formats.Variables;
-using PureHDF.Filters;
 
-namespace Betz.Formats.Containers.Hdf5;
+namespace Betz.Formats.Containers.Hdf5.Storage;
 
 /// <summary>Expands h5py's <c>compression="lzf"</c>: runs of literal bytes, and copies from up to 8 kB back.</summary>
-internal sealed class LzfFilter : IH5Filter
+internal static class LzfFilter
 {
-    public const ushort Id = 32000;
-
     private const string Cause = "an LZF chunk cannot be expanded";
 
-    public ushort FilterId => Id;
-
-    public string Name => "lzf";
-
-    public Memory<byte> Filter(FilterInfo info)
+    public static byte[] Expand(ReadOnlySpan<byte> packed, int mostBytes)
     {
-        var packed = info.Buffer.Span;
-
-        // An earlier filter may have added a few bytes of its own.
-        var plain = new byte[info.ChunkSize + 64];
+        var plain = new byte[mostBytes];
         var (read, written) = (0, 0);
         while (read < packed.Length)
         {
@@ -44,9 +34,6 @@ internal sealed class LzfFilter : IH5Filter
             }
         }
 
-        return plain.AsMemory(0, written);
+        return plain[..written];
     }
-
-    public uint[] GetParameters(uint[] chunkDimensions, uint typeSize, Dictionary<string, object>? options) =>
-        throw new NotSupportedException("Betz reads LZF but does not write it.");
 }
