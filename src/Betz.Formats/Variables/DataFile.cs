@@ -78,7 +78,11 @@ internal sealed class DataFile(string path, string format, IEnumerable<Variable>
     private Variable? FindPath(string name) =>
         Find(Variables, name) ?? Find(Variables, name.Replace('/', '.')) ?? Find(Variables, $"{name}/spike_times")
         ?? (name.EndsWith("/data", StringComparison.Ordinal) ? Find(Variables, name[..^"/data".Length]) : null)
-        ?? (Variables.Where(v => v.Name.EndsWith($"/{name}", StringComparison.Ordinal)).ToList() is [var only] ? only : null);
+        ?? Likeliest([.. Variables.Where(v => v.Name.EndsWith($"/{name}", StringComparison.Ordinal))]);
+
+    /// <summary>A second link to a series ends as the first does, and is a detail.</summary>
+    private static Variable? Likeliest(List<Variable> matches) =>
+        (matches.Count > 1 ? matches.FindAll(match => !match.IsDetail) : matches) is [var only] ? only : null;
 
     private static IEnumerable<Variable> Leaves(Variable variable) =>
         variable is GroupVariable { Members.Count: > 0 } group ? group.Members.SelectMany(Leaves) : [variable];
