@@ -1,5 +1,6 @@
 using Betz.Formats.Layouts;
 using Betz.Formats.Variables;
+using Betz.Settings;
 
 namespace Betz.Formats.Choosing;
 
@@ -70,7 +71,8 @@ internal static class EvidentVariables
             throw new InvalidInputException(
                 $"'{file.Path}' has spike times but no behaviour (velocity or position) to serve as targets. " +
                 "It can be inspected and decoded; to train or score, use a file with behaviour, " +
-                "or name a second one with `Targets: FILE`.");
+                "or name a second one with `Targets: FILE`." +
+                string.Concat(file.Notes.Select(Remark.WarningIn).OfType<string>().Select(cause => $" {cause}")));
         }
 
         return !file.IsTable && fitting is [var only] && Conventions.InputRank(Conventions.Word(only)) == 0 ? fitting
