@@ -65,8 +65,7 @@ internal static class FileFormats
 
     private static DataFile OpenHdf5(HdfFile file) =>
         Mat73Arrays.Recognises(file) ? new(file.Path, "MAT v7.3", new Mat73Arrays(file).List(), file)
-        : NwbArrays.Recognises(file) ? new(file.Path, "NWB", new NwbArrays(file).List(), file)
-        : new(file.Path, "HDF5", new HdfArrays(file).List("", file.Root), file);
+        : HdfLayouts.Open(file);
 
     private static MemoryStream Buffer(FileStream pipe)
     {

@@ -9,8 +9,14 @@ internal sealed class NwbArrays
 {
     private readonly HdfFile file;
     private readonly HdfArrays plain;
+    private readonly NwbSeries series;
 
-    public NwbArrays(HdfFile file) => (this.file, plain) = (file, new HdfArrays(file) { Convention = ListKnownGroup });
+    public NwbArrays(HdfFile file, List<string> notes)
+    {
+        this.file = file;
+        plain = new HdfArrays(file) { Convention = ListKnownGroup };
+        series = new NwbSeries(file, plain, notes);
+    }
 
     public static bool Recognises(HdfFile file) =>
         file.Root.Has("nwb_version") || file.Root["units"]?["spike_times_index"] is not null;
@@ -70,53 +76,31 @@ internal sealed class NwbArrays
             return [];
         }
 
+        foreach (var link in group.Children.Where(child => child is { IsBrokenLink: true, Name: not ("data" or "timestamps") }))
+        {
+            series.WarnIfLikely(HdfArrays.Below(name, link.Name), $"it is a {link.Obstacle}");
+        }
+
         if (group["spike_times"] is { Type.IsNumber: true } times && group["spike_times_index"] is { Type.IsNumber: true } index)
         {
             return [Spikes(HdfArrays.Below(name, times.Name), group, times, index), .. Others(times)];
         }
 
-        return group["data"] is { Shape.Length: > 0 } data && plain.Describe(name, data) is NumericVariable values
-            && ClockOf(name, group, data.Shape[0]) is { } clock
-            ? [Scaled(values, data) with { Clock = clock }, .. Others(data)]
-            : null;
+        if (group["data"] is { Obstacle: { } obstacle })
+        {
+            series.WarnIfLikely(name, $"its data cannot be read ({obstacle})");
+        }
 
-        IEnumerable<Variable> Others(HdfNode taken) => group.Children.Where(child => child != taken && !child.IsGroup)
+        if (group["data"] is not { Shape.Length: > 0 } data || series.Describe(name, group, data) is not { } values)
+        {
+            return NwbAxes.Join(name, group, plain.Members(name, group));
+        }
+
+        // Without a sound clock, the bare array can still be named and given a bin width.
+        return [values, .. Others(NwbSeries.ClockFault(group) is null ? data : null)];
+
+        IEnumerable<Variable> Others(HdfNode? taken) => group.Children.Where(child => child != taken && !child.IsGroup)
             .Select(child => plain.Describe(HdfArrays.Below(name, child.Name), child));
-    }
-
-    private NumericVariable Scaled(NumericVariable stored, HdfNode data)
-    {
-        var (conversion, offset) = (data.Number("conversion") ?? 1, data.Number("offset") ?? 0);
-        return stored with
-        {
-            Type = data.Text("unit") is { Length: > 0 } unit ? $"series in {unit}" : "series",
-            Values = file.Later<NumericArray>(() =>
-            {
-                var raw = stored.Values.Value;
-                return new ComputedArray(raw.Rows, raw.Columns, (row, column) => (raw[row, column] * conversion) + offset);
-            }),
-        };
-    }
-
-    private NumericVariable? ClockOf(string name, HdfNode series, int length)
-    {
-        if (series["timestamps"] is { } stamps)
-        {
-            var described = plain.Describe($"{name}/timestamps", stamps);
-            return described is NumericVariable clock ? clock with { IsInSeconds = true } : null;
-        }
-
-        if (series["starting_time"] is not { Count: 1 } start || start.Number("rate") is not (> 0 and var rate))
-        {
-            return null;
-        }
-
-        var ticks = file.Later<NumericArray>(() =>
-        {
-            var first = start.ReadNumbers()[0];
-            return new ComputedArray(length, 1, (sample, _) => first + (sample / rate));
-        });
-        return new NumericVariable($"{name}/starting_time", "rate", [length], ticks) { IsInSeconds = true };
     }
 
     private Variable Spikes(string name, HdfNode table, HdfNode times, HdfNode index)
