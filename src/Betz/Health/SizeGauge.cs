@@ -11,7 +11,7 @@ internal struct SizeGauge(double binSeconds, bool expectsTraining)
     private const float Least = 0.11f, Most = 4;
 
     /// <summary>Until a session has shown its own size, the labels are held more loosely to that of the training.</summary>
-    private const float FirstLeast = 0.03f, FirstMost = 6;
+    private const float FirstLeast = 0.02f, FirstMost = 10;
 
     private const float MostPower = 40;
 
