@@ -56,9 +56,8 @@ def spoil(kind: str, person: Person, counts: Array, labels: Array, rng: np.rando
     elif kind == "rest":
         counts[:], labels[:] = person.move(rng, effort=0)
     else:
-        labels[span] = {
-            "negated": -labels[span], "swapped": labels[span, ::-1], "unrelated": labels[::-1][span], "times ten": 10 * labels[span],
-        }[kind]
+        wrong = {"negated": -labels, "swapped": labels[:, ::-1], "unrelated": labels[::-1], "times ten": 10 * labels}
+        labels[span] = wrong[kind][span]
 
 
 def lines(counts: Array, labels: Array | None) -> bytes:

@@ -1,5 +1,4 @@
 using Betz.Formats.Layouts;
-using Betz.Formats.Timing;
 using Betz.Formats.Variables;
 
 namespace Betz.Formats.Choosing;

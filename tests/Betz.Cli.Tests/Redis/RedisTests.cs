@@ -20,6 +20,9 @@ public sealed class RedisTests : IDisposable
     public void Rewards_teach_as_they_do_on_standard_input() => Run("rewarded", "reward", "banditron");
 
     [FactNeeding(Need.Redis)]
+    public void The_cursor_teaches_as_it_does_on_standard_input() => Run("pointed", "none");
+
+    [FactNeeding(Need.Redis)]
     public void Bad_entries_get_errors_and_leave_the_model_untouched() => Run("bad_entries", "targets");
 
     [FactNeeding(Need.Redis)]

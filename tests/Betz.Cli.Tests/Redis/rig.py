@@ -178,6 +178,22 @@ def rewarded() -> None:
         np.testing.assert_array_equal(column(replies(client, len(X))), np.float32([answer["prediction"] for answer in answers]))
 
 
+def pointed() -> None:
+    teaching = ["--adapt", "cursor", "--workspace=-9,-9,9,9"]
+    cursors = np.float32(np.sin(np.cumsum(Y, axis=0) / 50))
+    goals = cursors + Y.clip(-3, 3)
+    lines = "\n".join(
+        json.dumps({"counts": counts.tolist(), "cursor": cursor.tolist(), "goal": goal.tolist()})
+        for counts, cursor, goal in zip(X, cursors, goals))
+    piped = subprocess.check_output([*TOOL, "serve", "m.betz", "--stdio", *teaching], input=lines, text=True)
+    expected = np.float32([json.loads(line)["prediction"] for line in piped.splitlines()])
+    assert (expected != EXPECTED).any()
+    with running_redis() as client, serving(*PLAIN, *teaching):
+        for counts, cursor, goal in zip(X, cursors, goals):
+            client.xadd("in", {"samples": counts.astype("i1").tobytes(), "cursor": cursor.tobytes(), "goal": goal.tobytes()})
+        np.testing.assert_array_equal(column(replies(client, len(X))), expected)
+
+
 def bad_entries() -> None:
     changes = [
         {"samples": b""}, {"samples": bytes(95)}, {"samples": bytes(8 << 20)}, {"samples": (X[0] + np.inf).tobytes()},

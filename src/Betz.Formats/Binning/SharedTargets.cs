@@ -1,7 +1,6 @@
-using Betz.Formats.Binning;
 using Betz.Recordings;
 
-namespace Betz.Formats.Choosing;
+namespace Betz.Formats.Binning;
 
 /// <summary>Notices when the same stretch of one file of targets would label two recordings.</summary>
 internal static class SharedTargets

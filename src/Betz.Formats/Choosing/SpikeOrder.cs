@@ -2,7 +2,7 @@ using Betz.Formats.Layouts;
 using Betz.Formats.Variables;
 using Betz.Settings;
 
-namespace Betz.Formats.Timing;
+namespace Betz.Formats.Choosing;
 
 /// <summary>Warns of spike times that start again, which sorting would pile up in the first trial.</summary>
 internal static class SpikeOrder
