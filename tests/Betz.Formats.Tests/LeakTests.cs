@@ -28,6 +28,15 @@ public sealed class LeakTests : FileTests
     public void A_measurement_among_counts_is_warned_of() =>
         Assert.Contains("lever", Assert.Single(Train(Beside("lever")).Warnings()));
 
+    [Theory]
+    [InlineData(1, 4)]
+    [InlineData(300, 2)]
+    public void Numbered_counts_are_channels_whatever_their_area_is_called_but_pixels_are_not(int size, int channels)
+    {
+        var path = Save(Csv("time,ch1,ch2,hand_1,hand_2,vx", 30, row => [row * 0.05, 1, row % 2, size * (row % 3), size, Math.Sin(row)]));
+        Assert.Equal(channels, Train(path, new() { Inputs = "*", Targets = "vx" }).Recording.Channels);
+    }
+
     [Fact]
     public void Sensors_keep_their_speeds()
     {
@@ -56,6 +65,9 @@ public sealed class LeakTests : FileTests
         var regression = Train(Save(Archive(("X", Grid(20, 5)), ("Y", movement))), Binned);
         Assert.Equal("X", regression.Resolved.Inputs);
         Assert.Empty(regression.Warnings());
+
+        var beside = Save(Archive(("X", movement), ("lfp", Grid(20, 5)), ("y", Grid(20, 1))));
+        Assert.Equal("X", Train(beside, Binned with { Targets = "y" }).Resolved.Inputs);
     }
 
     [Theory]

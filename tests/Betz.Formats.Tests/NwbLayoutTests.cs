@@ -76,6 +76,11 @@ public class NwbLayoutTests : FileTests
             series("acquisition/preprocessed_emg/FCR", vel[:, 1])
             """);
         AssertVelocity("series('b/hand_vel_x', vel[:, 0]); series('b/hand_vel_y', vel[:, 1]); series('b/lick', times)");
+        AssertVelocity("""
+            series("b/Velocity/hand_vel_x", vel[:, 0])
+            series("b/Velocity/hand_vel_y", vel[:, 1])
+            series("b/Velocity/pupil", times)
+            """);
     }
 
     [FactNeeding(Need.Python)]

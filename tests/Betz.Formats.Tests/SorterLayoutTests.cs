@@ -84,6 +84,7 @@ public class SorterLayoutTests : FileTests
     [InlineData("channel,unit,time", "", "sorted", 4)]
     [InlineData("channel,unit,time", "", "channels", 2)]
     [InlineData("tetrode,cluster,time", "", null, 4)]
+    [InlineData("electrode_group,unit,time", "", null, 4)]
     [InlineData("tetrode,cluster,time", "TT", "channels", 2)]
     public void Units_are_numbered_anew_on_each_tetrode(string header, string prefix, string? units, int channels)
     {

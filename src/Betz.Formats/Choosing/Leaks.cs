@@ -8,9 +8,12 @@ namespace Betz.Formats.Choosing;
 /// <summary>Keeps behaviour out of inputs that nobody named one by one: a decoder would read its targets off it.</summary>
 internal static partial class Leaks
 {
+    private const int MostSpikes = 100;
+
     public static bool IsBehaviour(Variable variable) =>
         Conventions.InputRank(Conventions.Stem(variable)) == 0 && Conventions.InputRank(Conventions.Word(variable)) == 0
-        && (Conventions.TargetRank(Conventions.Stem(variable)) > 0 || BehaviourName().IsMatch(Words(variable)));
+        && (Conventions.TargetRank(Conventions.Stem(variable)) > 0 || BehaviourName().IsMatch(Words(variable)))
+        && !IsNumberedChannel(variable);
 
     /// <summary>Whether whole numbers in this file are likely to be spike counts, and not a calendar or a tally.</summary>
     public static bool IsAboutMovement(DataFile file, IReadOnlyList<Variable> targets) => targets.Any(IsMovement)
@@ -85,7 +88,9 @@ internal static partial class Leaks
             return guess;
         }
 
-        var observed = wider is [var only] && !HoldsCounts(x) && (only.Name == "Z" || HoldsCounts(only)) ? only : null;
+        var hasOwnTargets = targets.Count > 0 || file.Find("y")?.Count < x.Count;
+        var mayBeMovement = !hasOwnTargets && !HoldsCounts(x);
+        var observed = mayBeMovement && wider is [var only] && (only.Name == "Z" || HoldsCounts(only)) ? only : null;
         notes.Add(Remark.Warning(observed is null
             ? $"'X' is taken as the inputs, though it is narrower than {NameList.Describe(file, wider)}. " +
                 "If it is the movement, give `Inputs` and `Targets`."
@@ -97,6 +102,11 @@ internal static partial class Leaks
     /// <summary>A column that is only called "target" may be anything.</summary>
     private static bool IsMovement(Variable variable) =>
         Conventions.TargetRank(Conventions.Stem(variable)) != 2 && IsBehaviour(variable);
+
+    /// <summary>Channels are named for areas too, as in ACC_1 or hand_3. Whole pixels are larger than counts.</summary>
+    private static bool IsNumberedChannel(Variable variable) =>
+        variable is NumericVariable { Name: [.., >= '0' and <= '9'], LongAxes.Length: 1 } numbers
+        && HoldsCounts(numbers) && !numbers.Values.Value.FirstColumn().Any(value => value > MostSpikes);
 
     private static bool HasNeuralName(Variable variable) =>
         Conventions.InputRank(Conventions.Stem(variable)) > 0 || Conventions.InputRank(Conventions.Word(variable)) > 0

@@ -1,4 +1,3 @@
-using Betz.Formats.Timing;
 using Betz.Formats.Variables;
 
 namespace Betz.Formats.Choosing;

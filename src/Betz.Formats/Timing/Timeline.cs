@@ -25,10 +25,10 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
                 $"The inputs have {data.Inputs.Length} samples but their clock '{clock.Name}' has {clock.Count}. " +
                 "Save one time per sample.");
             double[] ticks = [.. values.FirstColumn()];
-            var tick = TypicalStep(ticks);
+            var tick = ClockSteps.Typical(ticks);
             if (tick > 0 && UnitOf(clock, tick, stated ?? wanted, notes) is { } unit)
             {
-                var runs = RunsOf(ticks, gap => Follows(gap, tick));
+                var runs = RunsOf(ticks, gap => ClockSteps.Follows(gap, tick));
 
                 // Windows may overlap, and then the clock's step is the bin's, whatever width the file states.
                 var step = stated is { } exact && Math.Abs((tick * unit / exact) - 1) < 0.05 ? exact : Tidy(tick * unit);
@@ -119,17 +119,6 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
         notes.Add($"'{variable.Name}' is taken to be in milliseconds.");
         return 1e-3;
     }
-
-    /// <summary>The mean of the steps near the median, which neither gaps nor a rounded clock can bias; else 0.</summary>
-    public static double TypicalStep(double[] times)
-    {
-        double[] steps = [.. times.Zip(times.Skip(1), (before, after) => after - before).Where(double.IsFinite).Order()];
-        var median = steps.Length == 0 ? 0 : steps[(steps.Length - 1) / 2];
-        double[] regular = [.. steps.Where(step => Follows(step, median))];
-        return median is > 1e-7 and < 1e9 && regular.Length * 2 > steps.Length ? regular.Average() : 0;
-    }
-
-    private static bool Follows(double step, double typical) => Math.Abs(step - typical) < typical / 2;
 
     public static List<BinRange> RunsOf(double[] times, Func<double, bool> follows)
     {

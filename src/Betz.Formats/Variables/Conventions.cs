@@ -68,7 +68,9 @@ internal static partial class Conventions
     [GeneratedRegex("^(spike|spk)?(unit|cluster|neuron|cell|channel|chan|electrode|id)s?(ids?|index|idx|number)?$")]
     private static partial Regex UnitIdName();
 
-    [GeneratedRegex("^(spike|spk)?(ch|chan|channel|elec|electrode|tt|n?trode|tetrode|shank|probe)s?(ids?|index|idx|num(ber)?)?$")]
+    [GeneratedRegex(
+        "^(spike|spk)?(ch|chan|channel|elec|electrode|tt|n?trode|tetrode|shank|probe|(channel|electrode)?group)s?" +
+        "(ids?|index|idx|num(ber)?)?$")]
     private static partial Regex ElectrodeIdName();
 
     [GeneratedRegex("^((chan|channel|electrode)(names|labels)|(brain)?areas?)$")]

@@ -53,7 +53,8 @@ internal static partial class NwbAxes
         var isPosition = Conventions.IsPosition(whole with { Name = whole.Name.Split('/')[^1] });
         var isInput = Conventions.InputRank(word) > 0;
         var isEmg = word.Contains("emg", StringComparison.Ordinal);
-        return Conventions.TargetRank(word) > 0 || (!isUnlike && (isPosition || isInput || isEmg));
+        var isMixed = words.Select(own => Conventions.TargetRank(own) > 0).Distinct().Count() > 1;
+        return (Conventions.TargetRank(word) > 0 && !isMixed) || (!isUnlike && (isPosition || isInput || isEmg));
     }
 
     private static NumericVariable SideBySide(string name, List<NumericVariable> axes)

@@ -1,7 +1,7 @@
 using Betz.Formats.Variables;
 using Betz.Settings;
 
-namespace Betz.Formats.Timing;
+namespace Betz.Formats.Choosing;
 
 /// <summary>Holds the targets' clock against the inputs' where both have as many samples, which proves nothing.</summary>
 internal static class SecondClock
@@ -32,7 +32,7 @@ internal static class SecondClock
             return false;
         }
 
-        var limit = Tolerance * Timeline.TypicalStep(theirs);
+        var limit = Tolerance * ClockSteps.Typical(theirs);
         var astray = own.Zip(theirs).Count(pair => Math.Abs(pair.First - pair.Second) > limit);
         if (astray <= own.Length / 20)
         {
@@ -51,7 +51,7 @@ internal static class SecondClock
     /// <summary>Null for a clock that only counts, or whose unit is open.</summary>
     private static double[]? InSeconds(NumericVariable clock, double[] ticks, TimeSpan? bin)
     {
-        var step = Timeline.TypicalStep(ticks);
+        var step = ClockSteps.Typical(ticks);
         var unit = Conventions.SecondsPerUnit(clock) ?? step switch
         {
             < 1 - Conventions.StepTolerance => 1,
