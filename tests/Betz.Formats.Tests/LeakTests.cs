@@ -33,7 +33,8 @@ public sealed class LeakTests : FileTests
     [InlineData(300, 2)]
     public void Numbered_counts_are_channels_whatever_their_area_is_called_but_pixels_are_not(int size, int channels)
     {
-        var path = Save(Csv("time,ch1,ch2,hand_1,hand_2,vx", 30, row => [row * 0.05, 1, row % 2, size * (row % 3), size, Math.Sin(row)]));
+        var path = Save(
+            Csv("time,ch1,ch2,hand_1,hand_2,vx", 30, row => [row * 0.05, 1, row % 2, size * (row % 3), size, Math.Sin(row)]));
         Assert.Equal(channels, Train(path, new() { Inputs = "*", Targets = "vx" }).Recording.Channels);
     }
 

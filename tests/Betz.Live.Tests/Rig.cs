@@ -15,7 +15,7 @@ internal sealed class Rig : IDisposable
         Model = Simulated.Model(decoder);
         Trainer.Train(Model, [Simulated.Recording(600)], new TrainingOptions { Epochs = 1 });
         Model.Save(ModelPath);
-        
+
         // Targets that text keeps exactly, so that their means are the same in a file and in messages.
         Data = Simulated.Recording(bins, seed: 2).Changed(target: (_, _, goal) => MathF.Round(64 * goal) / 64);
     }

@@ -33,8 +33,9 @@ internal static class NodeParameters
             throw new InvalidInputException($"The node's excl_chans must lie from 0 to {channels - 1}, as BRAND counts.");
         }
 
-        return areSurplus ? options with { Policy =
-            options.Policy with { Surplus = excluded } } : options with { Masked = excluded };
+        return areSurplus
+            ? options with { Policy = options.Policy with { Surplus = excluded } }
+            : options with { Masked = excluded };
     }
 
     private static string Text(int number) => number.ToString(CultureInfo.InvariantCulture);
