@@ -1,4 +1,5 @@
 using Betz.Formats.Choosing;
+using Betz.Formats.Writing;
 using PureHDF;
 using static Betz.Formats.Tests.HdfFiles;
 
@@ -34,6 +35,47 @@ public sealed class UnitIdTests : FileTests
         model = model with { Resolved = model.Resolved with { UnitIds = null } };
         Assert.Equal([8, 3, 5], Reuse(model, Day(8, 3, 5), TargetUse.Required).Recording.Input(0).ToArray());
     }
+
+    [Fact]
+    public void A_converted_file_keeps_its_ids()
+    {
+        var later = Reuse(Train(Day(3, 5, 8)), Converted(Day(8, 3, 5)), TargetUse.Required);
+        Assert.Equal([3, 5, 8], later.Recording.Input(0).ToArray());
+        Assert.Empty(later.Warnings());
+    }
+
+    [Fact]
+    public void A_model_from_a_converted_file_knows_its_ids() => Assert.Equal(
+        [3, 5, 8], Reuse(Train(Converted(Day(3, 5, 8))), Day(8, 3, 5), TargetUse.Required).Recording.Input(0).ToArray());
+
+    [Theory]
+    [InlineData("unit_ids", new float[] { 3, 5, 8 })]
+    [InlineData("unit_names", new float[] { 3, 5, 8 })]
+    [InlineData("chan_names", new float[] { 3, 5, 8 })]
+    [InlineData("areas", new float[] { 8, 3, 5 })]
+    public void Units_are_matched_by_text(string list, float[] counts)
+    {
+        var later = Reuse(Train(NamedDay(list, 3, 5, 8), Binned), NamedDay(list, 8, 3, 5), TargetUse.Required);
+        Assert.Equal(counts, later.Recording.Input(0).ToArray());
+    }
+
+    [Fact]
+    public void Names_that_repeat_are_no_ids() => Assert.Null(Train(NamedDay("chan_names", 3, 3, 8), Binned).Resolved.UnitIds);
+
+    private string Converted(string path)
+    {
+        using var converted = new MemoryStream();
+        NpzWriter.Write(converted, Train(path));
+        return Save(converted.ToArray());
+    }
+
+    /// <summary>Each unit counts what its name says, in every bin.</summary>
+    private string NamedDay(string list, params int[] ids) => Save(Bytes(new H5File
+    {
+        [list] = ids.Select(id => $"bank A, {id}").ToArray(),
+        ["spikes"] = new H5Dataset(Enumerable.Repeat(ids, 30).SelectMany(row => row).ToArray(), fileDims: [30, 3]),
+        ["vel"] = Ticks(0, 1, 30),
+    }));
 
     /// <summary>Each unit fires as often as its id says, all in the first bin.</summary>
     private string Day(params int[] ids) => Save(Bytes(new H5File

@@ -43,6 +43,10 @@ internal sealed class ConvertCommand : BetzCommand
         else
         {
             AtomicFile.WriteText(destination, writer => WriteTable(writer, loaded));
+            if (RecordingExport.InputIds(loaded) is not null)
+            {
+                terminal.Note("A CSV keeps no unit ids, so a model takes its inputs in order. Convert to .npz to keep them.");
+            }
         }
 
         var recording = loaded.Recording;

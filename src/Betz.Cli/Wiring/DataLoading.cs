@@ -59,6 +59,14 @@ internal static class DataLoading
         var layout = Remembered(model) ?? first.Resolved;
         List<LoadedRecording> all =
             [first, .. paths.Skip(1).Select(path => Read(given, terminal, path, layout, TargetUse.Required))];
+        foreach (var (path, later) in paths.Zip(all).Skip(1))
+        {
+            if (InputLevel.Between(paths[0], first.Recording, path, later.Recording) is { } level)
+            {
+                terminal.Warn(level);
+            }
+        }
+
         return SharedTargets.Among(paths, all) is { } finding ? throw new InvalidInputException(finding) : all;
     }
 

@@ -37,7 +37,7 @@ internal sealed class InputChooser(DataFile file, DataSelection given, Recollect
         var placed = needsAreas ? UnitChooser.WithAreas(numbered, file) : numbered;
         var listed = placed.Keep(channels, "`Channels`", variables);
         var (units, selection) = UnitChooser.Choose(file, listed, asked, recalled.Selection, notes);
-        var inputs = UnitIds.InModelOrder(units, model?.UnitIds, notes);
+        var inputs = UnitIds.InModelOrder(units, UnitIds.Known(units, model), notes);
         selection = selection with
         {
             UnitIds = UnitIds.Of(inputs) is { } ids ? string.Join(',', ids) : null,

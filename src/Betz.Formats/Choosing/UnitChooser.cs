@@ -67,7 +67,7 @@ internal static class UnitChooser
         return names is null ? series : series.Map((column, at) => column with { Area = column.Area ?? FirstWord(names[at]) });
     }
 
-    private static string[] Texts(Variable variable) => variable switch
+    public static string[] Texts(Variable variable) => variable switch
     {
         CellVariable cell => [.. cell.Cells.Value.Select(entry => (entry as TextVariable)?.Text.Value ?? "")],
         TextVariable text => text.Text.Value.Split('\n'),

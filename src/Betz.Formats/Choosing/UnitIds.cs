@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Betz.Formats.Layouts;
 using Betz.Formats.Variables;
 using Betz.Settings;
@@ -6,12 +7,12 @@ using Betz.Settings;
 namespace Betz.Formats.Choosing;
 
 /// <summary>Lines a later day's units up with a model's by the ids that both files give them, and says what differs.</summary>
-internal static class UnitIds
+internal static partial class UnitIds
 {
     public const string NoneShared = "None of this file's unit ids is one of the model's, so units are taken in the file's " +
         "order. Check that they are the same neurons.";
 
-    /// <summary>Takes ids from a list such as <c>unit_ids</c>, where the format gave none and one list fits.</summary>
+    /// <summary>Takes ids from a list such as <c>unit_ids</c> or <c>chan_names</c>, where the format gave none.</summary>
     public static Series Listed(Series series, DataFile file)
     {
         if (file.IsTable || series.ListsFiringUnitsOnly || series.Columns.Any(column => column.Id is not null))
@@ -19,17 +20,37 @@ internal static class UnitIds
             return series;
         }
 
-        var lists = file.Variables.OfType<NumericVariable>().Where(variable =>
-            variable is { IsDetail: false, LongAxes: [var length] } && length == series.Columns.Count
-            && Conventions.NamesUnitIds(variable)).ToList();
-        if (lists is not [var list])
-        {
-            return series;
-        }
-
-        var ids = list.Values.Value;
-        return series.Map((column, at) => column with { Id = ids[at, 0].ToString(CultureInfo.InvariantCulture) });
+        var width = series.Columns.Count;
+        var ids = Texts(file, width, list => list.Name == ConvertedLayout.InputIds)
+            ?? Numbers(file, width)
+            ?? Texts(file, width, list => Conventions.NamesUnitIds(list) || UnitListName().IsMatch(Conventions.Word(list)))
+            ?? Texts(file, width, list => ChannelListName().IsMatch(Conventions.Word(list)));
+        return ids is null ? series : series.Map((column, at) => column with { Id = ids[at] });
     }
+
+    private static string[]? Numbers(DataFile file, int width)
+    {
+        var lists = file.Variables.OfType<NumericVariable>().Where(variable =>
+            variable is { IsDetail: false, LongAxes: [var length] } && length == width
+            && Conventions.NamesUnitIds(variable)).ToList();
+        var ids = lists is [var list] ? list.Values.Value.FirstColumn().Take(width) : null;
+        return ids is null ? null : IfDistinct([.. ids.Select(id => id.ToString(CultureInfo.InvariantCulture))]);
+    }
+
+    private static string[]? Texts(DataFile file, int width, Func<Variable, bool> isNamed)
+    {
+        var lists = file.Variables.Where(variable => variable.Shape.Contains(width) && isNamed(variable))
+            .Select(UnitChooser.Texts).Where(texts => texts.Length == width).ToList();
+
+        // A model keeps its ids as a list with commas, in which a backslash escapes.
+        return lists is [var list] ? IfDistinct([.. list.Select(id => id.Trim().Replace(',', ';').Replace('\\', '/'))]) : null;
+    }
+
+    private static string[]? IfDistinct(string[] ids) => !ids.Contains("") && ids.Distinct().Count() == ids.Length ? ids : null;
+
+    /// <summary>The model's ids. A converted file may instead give as ids the names by which the model knows its units.</summary>
+    public static string? Known(Series series, DataSelection? remembered) => remembered?.UnitIds
+        ?? (remembered?.UnitNames is { } names && Of(series)?.Intersect(NameList.Split(names)).Any() == true ? names : null);
 
     /// <summary>Where the units that a model took from a longer list now stand; null if ids cannot tell.</summary>
     public static string? Channels(Series all, DataSelection? remembered)
@@ -84,4 +105,10 @@ internal static class UnitIds
         (absent.Count > 0 ? $" Absent, and counted as silent: {NameList.Shorten(absent)}." : "") +
         (unknown.Count > 0 ? $" New, and left out: {NameList.Shorten(unknown)}." : "") +
         (areRowNumbers ? " These ids only number the rows, so check that they are the same neurons." : "");
+
+    [GeneratedRegex("^(unit|cluster|neuron|cell)(name|label)s?$")]
+    private static partial Regex UnitListName();
+
+    [GeneratedRegex("^(ch|chan|channel|elec|electrode)(name|label)s?$")]
+    private static partial Regex ChannelListName();
 }

@@ -29,19 +29,32 @@ internal static class InputLevel
             return null;
         }
 
-        var ratio = total / usual;
+        return Finding(total / usual, recording.BinSeconds, "The inputs", "those the model was trained on", "the model's");
+    }
+
+    /// <summary>The finding for a recording that is to be learned together with an earlier one, or null.</summary>
+    public static string? Between(string firstPath, Recording first, string laterPath, Recording later)
+    {
+        var areAlike = first.Channels == later.Channels && !Duration.Differ(first.BinSeconds, later.BinSeconds)
+            && Math.Min(first.Bins, later.Bins) >= FewestBins;
+        return areAlike && Total(first) is > 0 and { } usual && Total(later) is > 0 and { } total
+            ? Finding(total / usual, later.BinSeconds, $"The inputs of '{laterPath}'", $"those of '{firstPath}'", "the others")
+            : null;
+    }
+
+    private static string? Finding(double ratio, double binSeconds, string subject, string reference, string theirs)
+    {
         var factor = Math.Max(ratio, 1 / ratio);
         if (factor < SuspectRatio)
         {
             return null;
         }
 
-        var isHertz = factor * recording.BinSeconds is > 0.5 and < 2;
+        var isHertz = factor * binSeconds is > 0.5 and < 2;
         var remedy = !isHertz ? "Check that they are in the same unit."
-            : ratio > 1 ? $"If they are rates in Hz and the model's were counts, multiply them by {recording.BinSeconds:G4}."
-            : $"If they are counts and the model's were rates in Hz, divide them by {recording.BinSeconds:G4}.";
-        var direction = ratio > 1 ? "larger" : "smaller";
-        return $"The inputs are {factor:G3} times {direction} than those the model was trained on. {remedy}";
+            : ratio > 1 ? $"If they are rates in Hz and {theirs} were counts, multiply them by {binSeconds:G4}."
+            : $"If they are counts and {theirs} were rates in Hz, divide them by {binSeconds:G4}.";
+        return $"{subject} are {factor:G3} times {(ratio > 1 ? "larger" : "smaller")} than {reference}. {remedy}";
     }
 
     /// <summary>The mean sum of a bin; null if any value is negative.</summary>

@@ -12,6 +12,7 @@ internal static class ConvertedLayout
     public const string Width = "bin_seconds";
     public const string Lag = "lag_seconds";
     public const string InputNames = "input_names";
+    public const string InputIds = "input_ids";
     public const string TargetNames = "target_names";
 
     /// <summary>The lag by which the targets were shifted before they were saved.</summary>

@@ -16,6 +16,11 @@ internal static class NpzWriter
         var (recording, bins) = (loaded.Recording, loaded.Recording.Bins);
         AddMatrix(archive, "inputs", bins, recording.Channels, recording.Input);
         AddNames(archive, ConvertedLayout.InputNames, recording.ChannelNames);
+        if (RecordingExport.InputIds(loaded) is { } ids)
+        {
+            AddNames(archive, ConvertedLayout.InputIds, ids);
+        }
+
         if (recording.Outputs > 0)
         {
             AddMatrix(archive, "targets", bins, recording.Outputs, recording.Target);

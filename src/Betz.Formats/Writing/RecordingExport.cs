@@ -10,6 +10,13 @@ internal static class RecordingExport
     /// <summary>A width that was only assumed is not saved, nor are times made from it: a reader would believe them.</summary>
     public static bool IsTimed(LoadedRecording loaded) => !loaded.Resolved.IsBinAssumed;
 
+    /// <summary>What a model would match the inputs by on another day; null if the file gave nothing of the kind.</summary>
+    public static string[]? InputIds(LoadedRecording loaded)
+    {
+        var ids = (loaded.Resolved.UnitIds ?? loaded.Resolved.UnitNames)?.Split(',');
+        return ids?.Length == loaded.Recording.Channels ? ids : null;
+    }
+
     /// <summary>The marks that this recording needs, each with its value for a bin.</summary>
     public static IEnumerable<(string Name, Func<int, int> At)> Marks(Recording recording)
     {

@@ -18,6 +18,13 @@ public sealed class DataWarningTests : IDisposable
     }
 
     [Fact]
+    public void RatesTrainedTogetherWithCountsAreWarnedOf()
+    {
+        var json = Cli.Json("train", Day("day.csv"), Day("hertz.csv", gain: 20), "--decoder", "wiener", "-o", folder["m.betz"]);
+        Assert.Contains(Warnings(json), text => text.Contains("hertz.csv' are 20 times larger"));
+    }
+
+    [Fact]
     public void RatesGivenToAModelOfCountsAreWarnedOf()
     {
         var model = folder["model.betz"];
