@@ -48,11 +48,11 @@ function showAbsence(label, notice) {
   controls.forEach(one => { one.disabled = true; });
 }
 
-/** A warning has its place in the strip, and needs no toast as well. */
+/** Several notices may come between two statuses. A warning has its place in the strip, and needs no toast as well. */
 function toastNews({ notices, alarms, remarks }, before) {
-  const notice = notices.at(-1);
-  const isInStrip = [...alarms, ...remarks].some(({ symptom }) => notice?.includes(symptom));
-  if (notice !== before.notices.at(-1) && !isInStrip) toast(notice);
+  const isInStrip = notice => [...alarms, ...remarks].some(({ symptom }) => notice.includes(symptom));
+  const fresh = notices.slice(notices.lastIndexOf(before.notices.at(-1)) + 1).filter(notice => !isInStrip(notice));
+  if (fresh.length) toast(fresh.slice(-3).join(' '));
 }
 
 watch({
