@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Betz.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
@@ -22,10 +23,45 @@ internal sealed class RefitFit(IReadOnlyList<Stretch> data, KalmanOptions option
         return Fit([.. data.Select(stretch => DecodedPositions(stretch, first.Transition, first.Gain))]);
     }
 
-    private static Vector<double> Column(ReadOnlySpan<float> values) =>
-        Vector<double>.Build.Dense(Array.ConvertAll(values.ToArray(), value => (double)value));
+    private static Vector<double> Column(ReadOnlySpan<float> values)
+    {
+        var widened = new double[values.Length];
+        TensorPrimitives.ConvertChecked(values, widened.AsSpan());
+        return Vector<double>.Build.Dense(widened);
+    }
 
     private static float[] Floats(Vector<double> values) => [.. values.Select(value => (float)value)];
+
+    // Math.NET's own product hands even one vector to the thread pool, which at every bin costs far more than the sums.
+    private static Vector<double> Times(Dense matrix, Vector<double> vector)
+    {
+        var (entries, product) = (matrix.AsColumnMajorArray() ?? matrix.ToColumnMajorArray(), new double[matrix.RowCount]);
+        for (var column = 0; column < vector.Count; column++)
+        {
+            var factor = vector[column];
+            for (var row = 0; row < product.Length; row++)
+            {
+                product[row] += entries[(column * product.Length) + row] * factor;
+            }
+        }
+
+        return Vector<double>.Build.Dense(product);
+    }
+
+    private static Stretch Discounted(Stretch stretch, Dense tuning, Vector<double>[] path)
+    {
+        var inputs = new float[stretch.Inputs.Length];
+        for (var bin = 0; bin < path.Length; bin++)
+        {
+            var explained = Times(tuning, path[bin]).AsArray();
+            for (var (channel, at) = (0, bin * stretch.Channels); channel < explained.Length; channel++, at++)
+            {
+                inputs[at] = (float)(stretch.Inputs[at] - explained[channel]);
+            }
+        }
+
+        return stretch with { Inputs = inputs };
+    }
 
     private (Dense Transition, Dense Gain) Fit(Vector<double>[][] positions)
     {
@@ -55,10 +91,7 @@ internal sealed class RefitFit(IReadOnlyList<Stretch> data, KalmanOptions option
 
     private (Dense Transition, Dense Gain) Discounting(Dense tuning, Vector<double>[][] positions)
     {
-        var rest = data.Zip(positions, (stretch, path) => stretch with
-        {
-            Inputs = [.. path.SelectMany((position, bin) => Floats(Column(stretch.Input(bin)) - (tuning * position)))],
-        });
+        var rest = data.Zip(positions, (stretch, path) => Discounted(stretch, tuning, path));
         var (transition, gain) = KalmanFit.SteadyState([.. rest], options);
         var integral = (KalmanFit.Identity(outputs) * (1 - leak)).Append(KalmanFit.Identity(outputs) * leak);
         return ((transition.Append(transition * 0) - (gain * tuning * integral)).Stack(integral), gain.Stack(gain * 0));
@@ -81,7 +114,7 @@ internal sealed class RefitFit(IReadOnlyList<Stretch> data, KalmanOptions option
         var (path, state) = (new Vector<double>[stretch.Bins], Vector<double>.Build.Dense(2 * outputs));
         for (var bin = 0; bin < path.Length; bin++)
         {
-            state = (transition * state) + (gain * Column(stretch.Input(bin)));
+            state = Times(transition, state) + Times(gain, Column(stretch.Input(bin)));
             path[bin] = state.SubVector(outputs, outputs);
         }
 
