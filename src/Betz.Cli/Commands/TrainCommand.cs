@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Cli.Wiring;
+using Betz.Decoders;
 using Betz.Formats.Choosing;
 using Betz.Models;
+using Betz.Recordings;
 using Betz.Settings;
 using Betz.Studies;
 using Betz.Studies.Reports;
@@ -74,14 +76,7 @@ internal sealed class TrainCommand : BetzCommand
         }
 
         var options = new TrainingOptions { Epochs = parsed.GetValue(epochs), Patience = parsed.GetValue(patience) };
-        var most = Trainer.ScheduleFor(model, options).Epochs;
-        var result = terminal.WithProgress($"Training {model.DecoderName}", report =>
-            Trainer.Train(model, recordings, options with
-            {
-                OnEpoch = pass => report(
-                    (double)pass.Epoch / most,
-                    $"Pass {pass.Epoch} of {most}: validation R² {Readable.Fraction(pass.Validation.R2)}"),
-            }));
+        var result = terminal.WithProgress($"Training {model.DecoderName}", report => Train(model, recordings, options, report));
         if (destination is not null)
         {
             model.Save(destination);
@@ -97,6 +92,18 @@ internal sealed class TrainCommand : BetzCommand
         var json = Describe(model, result, destination);
         json["health"] = terminal.Report(Checkup.OfTrained(model, recordings[^1]));
         return json.WithTiming(model.Timing);
+    }
+
+    private static TrainingResult Train(Model model, List<Recording> recordings, TrainingOptions options, ProgressReport report)
+    {
+        var most = Trainer.ScheduleFor(model, options).Epochs;
+        (model.Decoder as IStagedLearner)?.OnStage = report.Invoke;
+        return Trainer.Train(model, recordings, options with
+        {
+            OnEpoch = pass => report(
+                (double)pass.Epoch / most,
+                $"Pass {pass.Epoch} of {most}: validation R² {Readable.Fraction(pass.Validation.R2)}"),
+        });
     }
 
     private static void Print(Terminal terminal, Model model, TrainingResult result, int bins, string? destination)

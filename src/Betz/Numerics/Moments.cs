@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Betz.Numerics;
 
 /// <summary>Mean, variance and extremes of a stream, by Welford's update, which a large offset does not upset.</summary>
@@ -19,6 +21,7 @@ internal struct Moments
 
     public readonly double Spread => Math.Sqrt(Variance);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value)
     {
         (Min, Max) = Count == 0 ? (value, value) : (Math.Min(Min, value), Math.Max(Max, value));

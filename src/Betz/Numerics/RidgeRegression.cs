@@ -1,56 +1,65 @@
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Betz.Numerics;
 
-/// <summary>
-/// Penalised least squares from a <see cref="GramMatrix"/> of features followed by targets. It factors with vectorised dot
-/// products, since choosing a penalty takes several factorisations of a thousand columns or more.
-/// </summary>
-internal sealed class RidgeRegression(GramMatrix gram, int features)
+/// <summary>Penalised least squares from the lower triangle of the Gram matrix of features followed by targets.</summary>
+internal sealed class RidgeRegression(Strips sums, int features, int threads = 1)
 {
-    private readonly double[] sums = gram.Sums();
-    private readonly double[] factor = new double[features * features];
+    private readonly Strips factor = Strips.LowerTriangle(sums.Rows);
+
+    public RidgeRegression(GramMatrix gram, int features)
+        : this(gram.Triangle(), features)
+    {
+    }
 
     /// <summary>The mean of the features' sums of squares: the natural scale of a penalty.</summary>
-    public double FeatureScale => Enumerable.Range(0, features).Average(i => sums[(i * gram.Size) + i]);
+    public double FeatureScale { get; } = Enumerable.Range(0, features).Average(i => sums[i, i]);
 
     /// <summary>Writes (XᵀX + penalty · I)⁻¹ XᵀY, one row per feature.</summary>
     public void Solve(double penalty, Matrix weights)
     {
-        Factor(penalty);
-        var solution = new double[features];
-        for (var target = 0; target < weights.Columns; target++)
-        {
-            var cross = sums.AsSpan((features + target) * gram.Size, features);
-            for (var i = 0; i < features; i++)
-            {
-                solution[i] = (cross[i] - Dot(Row(i, i), solution.AsSpan(0, i))) / Diagonal(i);
-            }
-
-            for (var i = features - 1; i >= 0; i--)
-            {
-                solution[i] /= Diagonal(i);
-                TensorPrimitives.MultiplyAdd(Row(i, i), -solution[i], solution.AsSpan(0, i), solution.AsSpan(0, i));
-                weights[i, target] = (float)solution[i];
-            }
-        }
+        SideBySide.For(sums.Count, threads, strip => sums.Strip(strip).CopyTo(factor.Strip(strip)));
+        Cholesky.Factor(factor, penalty, threads);
+        SideBySide.For(weights.Columns, threads, target => SubstituteBack(target, weights));
     }
 
-    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => a.IsEmpty ? 0 : TensorPrimitives.Dot(a, b);
-
-    private ReadOnlySpan<double> Row(int row, int length) => factor.AsSpan(row * features, length);
-
-    private double Diagonal(int row) => factor[(row * features) + row];
-
-    // Cholesky, row by row. Rounding may push a pivot below the penalty, which is its true lower bound.
-    private void Factor(double penalty)
+    private static double Dot(ReadOnlySpan<double> column, ReadOnlySpan<double> solved)
     {
+        var left = MemoryMarshal.Cast<double, Vector<double>>(column);
+        var right = MemoryMarshal.Cast<double, Vector<double>>(solved);
+        var sum = Vector<double>.Zero;
+        for (var i = 0; i < left.Length; i++)
+        {
+            sum = Vector.MultiplyAddEstimate(left[i], right[i], sum);
+        }
+
+        return Vector.Sum(sum);
+    }
+
+    // The factor's row for a target is L⁻¹ Xᵀy, so the forward substitution has been done along the way.
+    private void SubstituteBack(int target, Matrix weights)
+    {
+        var rest = new double[features];
         for (var i = 0; i < features; i++)
         {
-            for (var j = 0; j <= i; j++)
+            rest[i] = factor[features + target, i];
+        }
+
+        var solved = new double[Tile.Size];
+        for (var strip = Strips.CountFor(features) - 1; strip >= 0; strip--)
+        {
+            var first = strip * Tile.Size;
+            var values = factor.Strip(strip);
+            Array.Clear(solved);
+            for (var i = Math.Min(features, first + Tile.Size) - 1; i >= 0; i--)
             {
-                var rest = sums[(i * gram.Size) + j] - Dot(Row(i, j), Row(j, j));
-                factor[(i * features) + j] = j < i ? rest / Diagonal(j) : Math.Sqrt(Math.Max(rest, 0) + penalty);
+                rest[i] -= Dot(values.Slice(i * Tile.Size, Tile.Size), solved);
+                if (i >= first)
+                {
+                    solved[i - first] = rest[i] / factor[i, i];
+                    weights[i, target] = (float)solved[i - first];
+                }
             }
         }
     }

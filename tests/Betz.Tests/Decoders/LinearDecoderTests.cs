@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Betz.Models;
 using Betz.Recordings;
 using Betz.Training;
 
@@ -63,6 +64,38 @@ public class LinearDecoderTests
         Assert.Equal(TestR2(clean), TestR2(flawed), 0.05);
 
         double TestR2(Recording recording) => Trainer.Train(Simulated.Model(decoder), [recording]).Test.R2;
+    }
+
+    [Theory]
+    [InlineData("wiener")]
+    [InlineData("wiener taps=3 ridge=0.01")]
+    [InlineData("kalman")]
+    [InlineData("refit-kalman")]
+    public void The_number_of_threads_does_not_change_the_model(string decoder)
+    {
+        const int Channels = 61;
+        var recording = Simulated.Recording(1000, channels: Channels)
+            .Changed(target: (bin, _, goal) => bin % 50 < 4 ? float.NaN : goal);
+        Assert.Equal(Train(1), Train(3));
+
+        byte[] Train(int threads)
+        {
+            var model = Simulated.Model(decoder, channels: Channels);
+            Trainer.Train(model, [recording], new TrainingOptions { Threads = threads });
+            return Checkpoint.Serialise(model);
+        }
+    }
+
+    [Fact]
+    public void Wiener_keeps_the_penalty_that_does_best_on_the_validation_part()
+    {
+        // Both targets are alike, so that the mean R² ranks the penalties as the squared error does.
+        var source = Simulated.Recording(600);
+        var recording = source.Changed(target: (bin, _, _) => source.Target(bin)[0]);
+        string[] ridges = ["1e-5", "1e-3", "1e-2", "3e-2", "0.1", "0.3", "1", "3"];
+        Assert.Equal(ridges.Max(ValidationR2), ValidationR2("0"));
+
+        double ValidationR2(string ridge) => Trainer.Train(Simulated.Model($"wiener ridge={ridge}"), [recording]).Validation.R2;
     }
 
     private static void AssertMatches(string decoder, string script)

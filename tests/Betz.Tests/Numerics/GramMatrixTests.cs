@@ -9,6 +9,8 @@ public class GramMatrixTests
     [InlineData(4, 200)]
     [InlineData(7, 201)]
     [InlineData(18, 555)]
+    [InlineData(24, 192)]
+    [InlineData(175, 385)]
     public void Its_sums_are_those_of_a_plain_loop(int size, int count)
     {
         var (random, gram, expected) = (new Random(size), new GramMatrix(size), new double[size * size]);

@@ -5,9 +5,13 @@ using Betz.State;
 namespace Betz.Decoders.Wiener;
 
 /// <summary>Ridge regression on recent inputs. Neighbouring bins share a tap, so narrow bins need no more weights.</summary>
-internal sealed class WienerDecoder : IOfflineLearner, IObservableDecoder
+internal sealed class WienerDecoder : IStagedLearner, IObservableDecoder
 {
     private const double RidgeWithoutValidation = 0.1;
+
+    /// <summary>With fewer, a fit is over before its progress could be read.</summary>
+    private const int FeaturesOfLongFit = 2000;
+
     private static readonly double[] RidgeCandidates = [1e-5, 1e-3, 1e-2, 3e-2, 0.1, 0.3, 1, 3];
 
     private readonly WienerOptions options;
@@ -27,6 +31,10 @@ internal sealed class WienerDecoder : IOfflineLearner, IObservableDecoder
 
     public DecoderState State { get; }
 
+    public Action<double, string>? OnStage { get; set; }
+
+    private int Outputs => weights.Columns;
+
     public void Predict(ReadOnlySpan<float> input, Span<float> output)
     {
         Advance(input);
@@ -37,29 +45,24 @@ internal sealed class WienerDecoder : IOfflineLearner, IObservableDecoder
 
     public IEnumerable<int> Fit(TrainingSet data, int passes)
     {
-        var gram = new GramMatrix(weights.Rows + weights.Columns);
-        foreach (var stretch in data.Train)
+        double[] ridges = options.Ridge > 0 ? [options.Ridge]
+            : data.Validation.Count == 0 ? [RidgeWithoutValidation]
+            : RidgeCandidates;
+        var report = weights.Rows >= FeaturesOfLongFit ? OnStage : null;
+        report?.Invoke(0, $"Summing the products of {weights.Rows} features");
+        var regression = new RidgeRegression(LaggedGram.Of(history, State, data, Outputs), weights.Rows, data.Threads);
+
+        // The penalties' weights side by side, so that one run over the validation part scores them all.
+        var candidates = new Matrix(weights.Rows, ridges.Length * Outputs);
+        foreach (var (index, ridge) in ridges.Index())
         {
-            State.ClearActivity();
-            for (var bin = 0; bin < stretch.Bins; bin++)
-            {
-                Advance(stretch.Input(bin));
-                if (stretch.Valid[bin])
-                {
-                    gram.Add(features, stretch.Target(bin));
-                }
-            }
+            report?.Invoke((index + 1.0) / (ridges.Length + 1), $"Solving for penalty {index + 1} of {ridges.Length}");
+            regression.Solve(ridge * regression.FeatureScale, weights);
+            CopyColumns(weights, 0, candidates, index * Outputs);
         }
 
-        var regression = new RidgeRegression(gram, weights.Rows);
-        var ridge = options.Ridge > 0 ? options.Ridge
-            : data.Validation.Count == 0 ? RidgeWithoutValidation
-            : RidgeCandidates.MinBy(candidate =>
-            {
-                regression.Solve(candidate * regression.FeatureScale, weights);
-                return SquaredError(data.Validation);
-            });
-        regression.Solve(ridge * regression.FeatureScale, weights);
+        var best = SquaredErrors(candidates, data.Validation).Index().MinBy(error => error.Item).Index;
+        CopyColumns(candidates, best * Outputs, weights, 0);
         yield return 1;
     }
 
@@ -72,19 +75,33 @@ internal sealed class WienerDecoder : IOfflineLearner, IObservableDecoder
         features[^1] = 1;
     }
 
-    private double SquaredError(IReadOnlyList<Stretch> data)
+    private void CopyColumns(Matrix source, int from, Matrix destination, int to)
     {
-        var (prediction, total) = (new float[weights.Columns], 0.0);
+        for (var row = 0; row < source.Rows; row++)
+        {
+            source.Row(row).Slice(from, Outputs).CopyTo(destination.Row(row)[to..]);
+        }
+    }
+
+    private double[] SquaredErrors(Matrix candidates, IReadOnlyList<Stretch> data)
+    {
+        var (predictions, totals) = (new float[candidates.Stride], new double[candidates.Columns / Outputs]);
         foreach (var stretch in data)
         {
             State.ClearActivity();
             for (var bin = 0; bin < stretch.Bins; bin++)
             {
-                Predict(stretch.Input(bin), prediction);
-                total += stretch.Valid[bin] ? Math.Pow(TensorPrimitives.Distance(prediction, stretch.Target(bin)), 2) : 0;
+                Advance(stretch.Input(bin));
+                Array.Clear(predictions);
+                Kernels.AddRows(candidates, features, predictions);
+                for (var index = 0; stretch.Valid[bin] && index < totals.Length; index++)
+                {
+                    var miss = TensorPrimitives.Distance(predictions.AsSpan(index * Outputs, Outputs), stretch.Target(bin));
+                    totals[index] += Math.Pow(miss, 2);
+                }
             }
         }
 
-        return total;
+        return totals;
     }
 }
