@@ -1,8 +1,12 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
 namespace Betz.Health;
 
 /// <summary>
 /// Tells which channels are dead: silent, stuck or missing for far longer than their own rate of change makes plausible. It works
-/// in integers, as <see cref="SignalGuard"/> does.
+/// in whole numbers, as <see cref="SignalGuard"/> does. They are held as doubles, in which they are exact and vectors can divide.
 /// </summary>
 internal sealed class ChannelLife
 {
@@ -13,9 +17,9 @@ internal sealed class ChannelLife
 
     private const int LongestFlat = 1 << 24;
 
-    private readonly float[] last;
-    private readonly int[] rates, flatFor;
-    private readonly bool[] dead;
+    private readonly Block[] blocks;
+    private readonly double[] values;
+    private readonly bool[] dead, knownMasked;
     private readonly int aloneBins, togetherBins, memoryBins, many;
     private int experience;
     private bool areManyQuiet;
@@ -24,10 +28,10 @@ internal sealed class ChannelLife
     /// <param name="binSeconds">The width of a bin.</param>
     public ChannelLife(int[] rates, double binSeconds)
     {
-        this.rates = rates;
-        last = [.. Enumerable.Repeat(float.NaN, rates.Length)];
-        flatFor = new int[rates.Length];
+        blocks = [.. rates.Chunk(Vector<double>.Count).Select(part => new Block(part))];
+        values = new double[blocks.Length * Vector<double>.Count];
         dead = new bool[rates.Length];
+        knownMasked = new bool[rates.Length];
         aloneBins = BinsIn(5, binSeconds);
         togetherBins = BinsIn(2, binSeconds);
         memoryBins = BinsIn(60, binSeconds);
@@ -69,48 +73,95 @@ internal sealed class ChannelLife
     /// <summary>An artefact teaches no rate, except that of a channel which nothing else has moved for long.</summary>
     public void Observe(ReadOnlySpan<float> bin, bool learnsRates)
     {
-        int changed = 0, quiet = 0, deadCount = 0, alive = 0, filled = 0;
-        long liveRate = 0, deadRate = 0;
-        for (var c = 0; c < bin.Length; c++)
+        FollowMask();
+        TensorPrimitives.ConvertChecked(bin, values.AsSpan());
+        var now = MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
+        Vector<long> changed = default, quiet = default, deadCount = default, alive = default, filled = default;
+        Vector<long> hasNews = default;
+        Vector<double> liveRate = default, deadRate = default;
+        Vector<long> always = new(learnsRates ? -1 : 0), othersAreQuiet = new(areManyQuiet ? -1 : 0);
+        Vector<double> together = new(togetherBins), alone = new(aloneBins), past = new(experience), one = new(1);
+
+        // Which channels change is unpredictable, so nothing branches on it. A comparison gives −1 where it holds.
+        for (var b = 0; b < blocks.Length; b++)
         {
-            if (Masked?[c] == true)
-            {
-                flatFor[c] = 0;
-                dead[c] = false;
-                continue;
-            }
+            ref var block = ref blocks[b];
+            var (value, counts, wasDead) = (now[b], block.Counts, block.Dead);
+            var isMissing = ~Vector.LessThan(Vector.Abs(value), new(double.PositiveInfinity));
+            var changes = counts & ~isMissing & ~Vector.Equals(value, block.Last);
 
-            var isMissing = !float.IsFinite(bin[c]);
-            var changes = !isMissing && bin[c] != last[c];
-            if (changes && (learnsRates || flatFor[c] >= togetherBins))
-            {
-                // One change in the bins since the last, weighed against all that came before. An outage at most halves the rate.
-                var gap = dead[c] ? Math.Min(flatFor[c], experience) : flatFor[c];
-                rates[c] = (int)((((long)rates[c] * experience) + (1 << RateBits)) / (experience + gap + 1));
-            }
+            // One change in the bins since the last, weighed against all that came before. An outage at most halves the rate.
+            var gap = Vector.ConditionalSelect(wasDead, Vector.MinNative(block.FlatFor, past), block.FlatFor);
+            var learned = Vector.Floor(((block.Rate * past) + new Vector<double>(1 << RateBits)) / (past + gap + one));
+            var learns = changes & (always | Vector.GreaterThanOrEqual(block.FlatFor, together));
+            var rate = Vector.ConditionalSelect(learns, learned, block.Rate);
 
-            last[c] = bin[c];
-            flatFor[c] = changes ? 0 : Math.Min(flatFor[c] + 1, LongestFlat);
-            var missed = (long)rates[c] * flatFor[c];
-            var isQuiet = flatFor[c] >= togetherBins && (missed > MissedWithOthers || isMissing);
-            var isLongQuiet = flatFor[c] >= aloneBins && missed > MissedAlone;
-            dead[c] = !changes && (dead[c] || isLongQuiet || (isQuiet && (areManyQuiet || isMissing)));
+            var flatFor = Vector.MinNative(block.FlatFor + one, new(LongestFlat)) & (counts & ~changes).As<long, double>();
+            var missed = rate * flatFor;
+            var isQuiet = Vector.GreaterThanOrEqual(flatFor, together)
+                & (Vector.GreaterThan(missed, new(MissedWithOthers)) | isMissing);
+            var isLongQuiet = Vector.GreaterThanOrEqual(flatFor, alone) & Vector.GreaterThan(missed, new(MissedAlone));
+            var isDead = counts & ~changes & (wasDead | isLongQuiet | (isQuiet & (othersAreQuiet | isMissing)));
 
-            changed += changes ? 1 : 0;
-            quiet += isQuiet && (missed > MissedTogether || isMissing) ? 1 : 0;
-            filled += !isMissing && bin[c] != 0 ? 1 : 0;
-            deadCount += dead[c] ? 1 : 0;
-            alive += flatFor[c] < aloneBins && !dead[c] ? 1 : 0;
-            deadRate += dead[c] ? rates[c] : 0;
-            liveRate += dead[c] ? 0 : rates[c];
+            changed -= changes;
+            quiet -= isQuiet & (Vector.GreaterThan(missed, new(MissedTogether)) | isMissing);
+            filled -= counts & ~isMissing & ~Vector.Equals(value, Vector<double>.Zero);
+            deadCount -= isDead;
+            alive -= counts & ~isDead & Vector.LessThan(flatFor, alone);
+            deadRate += rate & isDead.As<long, double>();
+            liveRate += rate & (counts & ~isDead).As<long, double>();
+
+            block.Last = Vector.ConditionalSelect(counts, value, block.Last);
+            (block.Rate, block.FlatFor, block.Dead) = (rate, flatFor, isDead);
+            hasNews |= isDead ^ wasDead;
+        }
+
+        if (hasNews != Vector<long>.Zero)
+        {
+            ListDead();
         }
 
         experience = Math.Min(experience + 1, memoryBins);
-        areManyQuiet = quiet >= many;
-        Changed = changed;
-        DeadCount = deadCount;
-        LiveRate = liveRate;
-        AreNearlyAllDead = deadCount > 0 && (liveRate < deadRate / 16 || alive <= Math.Min(1, deadCount / 2));
-        AreMostlyZero = ((long)filled << RateBits) < (liveRate + deadRate) / 4;
+        areManyQuiet = Vector.Sum(quiet) >= many;
+        Changed = (int)Vector.Sum(changed);
+        DeadCount = (int)Vector.Sum(deadCount);
+        LiveRate = (long)Vector.Sum(liveRate);
+        var lostRate = (long)Vector.Sum(deadRate);
+        AreNearlyAllDead = DeadCount > 0 && (LiveRate < lostRate / 16 || Vector.Sum(alive) <= Math.Min(1, DeadCount / 2));
+        AreMostlyZero = (Vector.Sum(filled) << RateBits) < (LiveRate + lostRate) / 4;
+    }
+
+    private void FollowMask()
+    {
+        if (Masked is null || Masked.AsSpan().SequenceEqual(knownMasked))
+        {
+            return;
+        }
+
+        Masked.CopyTo(knownMasked, 0);
+        for (var c = 0; c < Masked.Length; c++)
+        {
+            ref var counts = ref blocks[c / Vector<long>.Count].Counts;
+            counts = counts.WithElement(c % Vector<long>.Count, Masked[c] ? 0 : -1);
+        }
+    }
+
+    private void ListDead()
+    {
+        for (var c = 0; c < dead.Length; c++)
+        {
+            dead[c] = blocks[c / Vector<long>.Count].Dead[c % Vector<long>.Count] != 0;
+        }
+    }
+
+    /// <summary>As many neighbouring channels as fill a vector.</summary>
+    private struct Block(int[] rates)
+    {
+        public Vector<double> Rate = new([.. rates, .. new double[Vector<double>.Count - rates.Length]]);
+        public Vector<double> Last = new(double.NaN), FlatFor;
+        public Vector<long> Dead;
+
+        /// <summary>The lanes that hold a channel which is not masked.</summary>
+        public Vector<long> Counts = Vector.LessThan(Vector<long>.Indices, new(rates.Length));
     }
 }

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using Betz.Numerics;
 
 namespace Betz.Health;
@@ -91,13 +93,15 @@ internal sealed class NeuronWatch
 
     private static void Follow(float[] mean, ReadOnlySpan<float> bin, float share)
     {
-        if (Finite.All(bin))
+        var means = MemoryMarshal.Cast<float, Vector<float>>(mean.AsSpan());
+        var values = MemoryMarshal.Cast<float, Vector<float>>(bin);
+        for (var i = 0; i < means.Length; i++)
         {
-            TensorPrimitives.Lerp(mean, bin, share, mean);
-            return;
+            var moved = Vector.Lerp(means[i], values[i], new(share));
+            means[i] = Vector.ConditionalSelect(Vector.IsFinite(values[i]), moved, means[i]);
         }
 
-        for (var c = 0; c < mean.Length; c++)
+        for (var c = means.Length * Vector<float>.Count; c < mean.Length; c++)
         {
             mean[c] = float.IsFinite(bin[c]) ? float.Lerp(mean[c], bin[c], share) : mean[c];
         }
