@@ -8,6 +8,14 @@ namespace Betz.Numerics;
 /// <summary>The entries of a vector that are not zero, in the caller's arrays, each as long as the longest vector.</summary>
 internal sealed class SparseVector(int[] indices, float[] values)
 {
+    /// <summary>For each mask of eight lanes, the numbers of those that are set, a byte each.</summary>
+    private static readonly ulong[] PackingOrders =
+    [
+        .. Enumerable.Range(0, 256).Select(mask => Enumerable.Range(0, 8).Reverse()
+            .Where(lane => ((mask >> lane) & 1) != 0)
+            .Aggregate(0UL, (order, lane) => (order << 8) | (uint)lane)),
+    ];
+
     private int count;
 
     /// <summary>The length of the whole vector, zeros included.</summary>
@@ -34,6 +42,19 @@ internal sealed class SparseVector(int[] indices, float[] values)
                 Avx512F.Compress(block, mask, block).CopyTo(kept[found..]);
                 Avx512F.Compress(positions, mask.AsInt32(), positions).CopyTo(places[found..]);
                 found += BitOperations.PopCount(mask.ExtractMostSignificantBits());
+            }
+        }
+        else if (Avx2.IsSupported)
+        {
+            var orders = PackingOrders;
+            for (; at + Vector256<float>.Count <= dense.Length; at += Vector256<float>.Count)
+            {
+                var block = Vector256.Create(dense[at..]);
+                var mask = (byte)~Vector256.Equals(block, Vector256<float>.Zero).ExtractMostSignificantBits();
+                var order = Avx2.ConvertToVector256Int32(Vector128.CreateScalarUnsafe(orders[mask]).AsByte());
+                Avx2.PermuteVar8x32(block, order).CopyTo(kept[found..]);
+                (order + Vector256.Create(at)).CopyTo(places[found..]);
+                found += BitOperations.PopCount(mask);
             }
         }
 
