@@ -20,13 +20,10 @@ internal abstract class StateBuffer(string name, StateRole role, ElementType typ
 
     protected abstract int Rows { get; }
 
-    public void CopyFrom(StateBuffer other)
-    {
-        for (var row = 0; row < Rows; row++)
-        {
-            other.Row(row).CopyTo(Row(row));
-        }
-    }
+    /// <summary>All the rows in one piece, with their padding.</summary>
+    protected abstract Span<byte> Storage { get; }
+
+    public void CopyFrom(StateBuffer other) => other.Storage.CopyTo(Storage);
 
     public void CopyTo(Span<byte> destination)
     {
@@ -46,29 +43,12 @@ internal abstract class StateBuffer(string name, StateRole role, ElementType typ
         }
     }
 
-    public void Clear()
-    {
-        for (var row = 0; row < Rows; row++)
-        {
-            Row(row).Clear();
-        }
-    }
+    public void Clear() => Storage.Clear();
 
     /// <summary>One value of a buffer of floats, counted row after row.</summary>
     public float FloatAt(int index) => MemoryMarshal.Cast<byte, float>(Row(index / Shape[^1]))[index % Shape[^1]];
 
-    public bool IsFinite()
-    {
-        for (var row = 0; row < Rows; row++)
-        {
-            if (!Type.AllFinite(Row(row)))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    public bool IsFinite() => Type.AllFinite(Storage);
 
     protected abstract Span<byte> Row(int row);
 }
@@ -79,13 +59,17 @@ internal sealed class ArrayBuffer<T>(string name, StateRole role, T[] values)
 {
     protected override int Rows => 1;
 
-    protected override Span<byte> Row(int row) => MemoryMarshal.AsBytes(values.AsSpan());
+    protected override Span<byte> Storage => MemoryMarshal.AsBytes(values.AsSpan());
+
+    protected override Span<byte> Row(int row) => Storage;
 }
 
 internal sealed class MatrixBuffer(string name, StateRole role, Matrix matrix)
     : StateBuffer(name, role, ElementType.Of<float>(), [matrix.Rows, matrix.Columns])
 {
     protected override int Rows => matrix.Rows;
+
+    protected override Span<byte> Storage => MemoryMarshal.AsBytes(matrix.Values);
 
     protected override Span<byte> Row(int row) => MemoryMarshal.AsBytes(matrix.Row(row));
 }
