@@ -36,7 +36,7 @@ internal class HebbianDecoder : ITargetLearner, IObservableDecoder, IGraphSource
 
         var (first, second, rng) = (options.Hidden[0], options.Hidden[1], new Rng(context.Seed));
         input = new(options, context, new("input", context.Channels, first, HasBias: true), rng);
-        recurrent = options.Recurrent ? new(options, context, new("recurrent", first, first, HasBias: false), rng) : null;
+        recurrent = options.Recurrent ? new(options, context, new("recurrent", first, first, HasBias: false), rng, input) : null;
         middle = new(options, context, new("middle", first, second, HasBias: true), rng);
         readout = new(options, context, new("readout", second, context.Outputs, HasBias: true), rng);
         AllSynapses = [.. new[] { input, recurrent, middle, readout }.OfType<Projection>().Select(each => each.Synapses)];

@@ -42,6 +42,7 @@ internal sealed class PlainSynapses(DecoderState state, Wiring wiring, Plasticit
             Consolidate();
         }
 
+        SumSquares(norms.Values);
         ApplyCap(norms.Values);
     }
 

@@ -10,11 +10,11 @@ internal sealed class Projection
     private readonly DualTrace trace;
     private readonly Matrix presynaptic;
 
-    public Projection(HebbianOptions options, DecoderContext context, Wiring wiring, Rng rng)
+    public Projection(HebbianOptions options, DecoderContext context, Wiring wiring, Rng rng, Projection? leader = null)
     {
         var (state, rule) = (context.State, Plasticity.Of(options, context));
         Synapses = options is { Form: HebbianForm.Windowed, Mode: HebbianMode.Online }
-            ? new WindowedSynapses(state, wiring, rule)
+            ? new WindowedSynapses(state, wiring, rule, leader?.Synapses as WindowedSynapses)
             : new PlainSynapses(state, wiring, rule);
         Synapses.Initialise(weights => rng.FillUniform(weights, 1 / Math.Sqrt(wiring.Inputs)));
         rms = options.Rms == RmsScope.Full ? new(state, $"{wiring.Name}.activity_rms", wiring.Inputs, options.RmsTable) : null;

@@ -73,28 +73,32 @@ internal abstract class Synapses(DecoderState state, Wiring wiring, Plasticity r
         }
     }
 
-    /// <summary>Finds the norm of each neuron's incoming weights.</summary>
-    protected void MeasureNorms(Span<float> norms)
+    /// <summary>Finds the square of the norm of each neuron's incoming weights.</summary>
+    protected void SumSquares(Span<float> squares)
     {
-        norms.Clear();
-        var sums = norms.Vectors();
+        squares.Clear();
         for (var row = 0; row < Weights.Rows; row++)
         {
-            var w = Weights.PaddedRow(row).Vectors()[..sums.Length];
-            for (var i = 0; i < sums.Length; i++)
-            {
-                sums[i] += w[i] * w[i];
-            }
+            AddSquares(row, squares);
         }
-
-        Work.Add(macs: Wiring.Synapses, acs: 0, accesses: Wiring.Synapses);
-        TensorPrimitives.Sqrt(norms, norms);
     }
 
-    /// <summary>Halves each neuron's incoming weights until they fit the cap, and leaves their norms.</summary>
+    protected void AddSquares(int row, Span<float> squares)
+    {
+        var sums = squares.Vectors();
+        var w = Weights.PaddedRow(row).Vectors()[..sums.Length];
+        for (var i = 0; i < sums.Length; i++)
+        {
+            sums[i] += w[i] * w[i];
+        }
+
+        Work.Add(macs: Wiring.Neurons, acs: 0, accesses: Wiring.Neurons);
+    }
+
+    /// <summary>Halves each neuron's incoming weights until they fit the cap. It takes squared norms, and leaves norms.</summary>
     protected void ApplyCap(Span<float> norms)
     {
-        MeasureNorms(norms);
+        TensorPrimitives.Sqrt(norms, norms);
         for (var neuron = 0; neuron < Wiring.Neurons; neuron++)
         {
             if (norms[neuron] > Rule.Cap)

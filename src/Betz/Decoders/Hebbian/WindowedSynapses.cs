@@ -28,9 +28,13 @@ internal sealed class WindowedSynapses : Synapses
     private readonly Matrix perStep;
     private readonly float[] incoming;
 
-    public WindowedSynapses(DecoderState state, Wiring wiring, Plasticity rule)
+    // Synapses onto the same neurons, which are given each δ first.
+    private readonly WindowedSynapses? leader;
+
+    public WindowedSynapses(DecoderState state, Wiring wiring, Plasticity rule, WindowedSynapses? leader)
         : base(state, wiring, rule)
     {
+        this.leader = leader;
         var name = wiring.Name;
         gains = new WindowGains(state, name, rule);
         deltas = state.Matrix($"{name}.deltas", rule.Window, wiring.Neurons, StateRole.Learning);
@@ -39,7 +43,7 @@ internal sealed class WindowedSynapses : Synapses
         accumulatorSquares = state.Array<double>($"{name}.accumulator_squares", 1, StateRole.Learning);
         normBounds = state.Matrix($"{name}.norm_bounds", 1, wiring.Neurons, StateRole.Learning);
         settled = state.Indices($"{name}.settled", 1, rule.Window, StateRole.Learning);
-        perStep = state.Matrix($"{name}.per_step", 2, rule.Window, StateRole.Scratch);
+        perStep = state.Matrix($"{name}.per_step", 3, rule.Window, StateRole.Scratch);
         incoming = state.Array<float>($"{name}.incoming", wiring.Rows, StateRole.Scratch);
     }
 
@@ -48,7 +52,8 @@ internal sealed class WindowedSynapses : Synapses
     public override void Initialise(Action<Matrix> fill)
     {
         base.Initialise(fill);
-        MeasureNorms(normBounds.Values);
+        SumSquares(normBounds.Values);
+        TensorPrimitives.Sqrt(normBounds.Values, normBounds.Values);
     }
 
     public override void Drive(ReadOnlySpan<float> activity, Span<float> membranes)
@@ -97,8 +102,12 @@ internal sealed class WindowedSynapses : Synapses
         activityNorms[now] = MathF.Sqrt(activityOverlaps[now]);
 
         // ‖G‖² = Σₛ Σᵣ gₛ gᵣ (δₛ·δᵣ)(pₛ·pᵣ), one s a step, to spare the consolidating step.
-        var deltaOverlaps = Zeros(1, now + 1)[..(now + 1)];
-        Kernels.AddDots(deltas, delta, deltaOverlaps);
+        if (leader is null)
+        {
+            Kernels.AddDots(deltas, delta, Zeros(2, now + 1)[..(now + 1)]);
+        }
+
+        var deltaOverlaps = (leader ?? this).perStep.Row(2);
         var g = gains.Consolidated;
         var earlier = 0.0;
         for (var r = 0; r < now; r++)
@@ -132,7 +141,7 @@ internal sealed class WindowedSynapses : Synapses
     {
         if (HasPendingTerms)
         {
-            AddTerms(PendingGains());
+            AddTerms(PendingGains(), squares: []);
             settled[0] = Step;
         }
     }
@@ -163,8 +172,8 @@ internal sealed class WindowedSynapses : Synapses
         return pending;
     }
 
-    /// <summary>W₀ += Σₛ sharesₛ δₛ pₛᵀ.</summary>
-    private void AddTerms(ReadOnlySpan<float> shares)
+    /// <summary>W₀ += Σₛ sharesₛ δₛ pₛᵀ. Given room, it sums the new squares too, while each row is still in the cache.</summary>
+    private void AddTerms(ReadOnlySpan<float> shares, Span<float> squares)
     {
         var scaled = Zeros(0, Step);
         for (var row = 0; row < Weights.Rows; row++)
@@ -173,6 +182,10 @@ internal sealed class WindowedSynapses : Synapses
             Active.Gather(scaled);
             Active.Shorten(Step);
             Kernels.AddRows(deltas, Active, Weights.PaddedRow(row));
+            if (!squares.IsEmpty)
+            {
+                AddSquares(row, squares);
+            }
         }
 
         Work.Add(macs: (long)Weights.Rows * Step, acs: 0, accesses: ((long)Weights.Rows * Step) + (2 * Wiring.Synapses));
@@ -183,7 +196,8 @@ internal sealed class WindowedSynapses : Synapses
         var shares = PendingGains();
         var gain = Rule.ConsolidationGain(accumulatorSquares[0], Wiring.Rows * Wiring.Neurons);
         TensorPrimitives.MultiplyAdd(gains.Consolidated, gain, shares[..Step], shares[..Step]);
-        AddTerms(shares);
+        normBounds.Values.Clear();
+        AddTerms(shares, normBounds.Values);
         ApplyCap(normBounds.Values);
         activities.Values.Clear();
         (Step, settled[0], accumulatorSquares[0]) = (0, 0, 0);
