@@ -8,11 +8,20 @@ internal static unsafe class RowKernels<TLanes, TVector>
     where TLanes : ILanes<TVector>
     where TVector : struct
 {
+    /// <summary>Rows this long are better read from end to end, which the processor foresees, than a block at a time.</summary>
+    private const int LongRow = 512;
+
     /// <summary>Adds weighted rows to <paramref name="sum"/>: those listed, or the first ones if there is no list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddRows(float* matrix, nint stride, int* rows, float* weights, int count, float* sum, int length)
     {
         var at = 0;
+        if (length >= LongRow)
+        {
+            at = length - (length % TLanes.Count);
+            AddLongRows(matrix, stride, rows, weights, count, sum, at);
+        }
+
         for (; at + (8 * TLanes.Count) <= length; at += 8 * TLanes.Count)
         {
             AddBlock(8, matrix + at, stride, rows, weights, count, sum + at);
@@ -117,6 +126,41 @@ internal static unsafe class RowKernels<TLanes, TVector>
         }
     }
 
+    // Each sum takes its terms in the same order as in AddBlock.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddLongRows(float* matrix, nint stride, int* rows, float* weights, int count, float* sum, nint length)
+    {
+        var k = 0;
+        for (; k + 4 <= count; k += 4)
+        {
+            float* r0 = RowAt(matrix, stride, rows, k), r1 = RowAt(matrix, stride, rows, k + 1);
+            float* r2 = RowAt(matrix, stride, rows, k + 2), r3 = RowAt(matrix, stride, rows, k + 3);
+            TVector w0 = TLanes.Broadcast(weights[k]), w1 = TLanes.Broadcast(weights[k + 1]);
+            TVector w2 = TLanes.Broadcast(weights[k + 2]), w3 = TLanes.Broadcast(weights[k + 3]);
+            for (nint at = 0; at < length; at += TLanes.Count)
+            {
+                var total = TLanes.MultiplyAdd(w0, TLanes.Load(r0 + at), TLanes.Load(sum + at));
+                total = TLanes.MultiplyAdd(w1, TLanes.Load(r1 + at), total);
+                total = TLanes.MultiplyAdd(w2, TLanes.Load(r2 + at), total);
+                TLanes.Store(TLanes.MultiplyAdd(w3, TLanes.Load(r3 + at), total), sum + at);
+            }
+        }
+
+        for (; k < count; k++)
+        {
+            var row = RowAt(matrix, stride, rows, k);
+            var weight = TLanes.Broadcast(weights[k]);
+            for (nint at = 0; at < length; at += TLanes.Count)
+            {
+                TLanes.Store(TLanes.MultiplyAdd(weight, TLanes.Load(row + at), TLanes.Load(sum + at)), sum + at);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float* RowAt(float* matrix, nint stride, int* rows, nint k) =>
+        matrix + ((rows == null ? k : rows[k]) * stride);
+
     // The sums stay in registers over all rows. Each caller passes a constant for `vectors`, so its tests compile away.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddBlock(int vectors, float* matrix, nint stride, int* rows, float* weights, int count, float* sum)
@@ -131,7 +175,7 @@ internal static unsafe class RowKernels<TLanes, TVector>
         var s7 = vectors > 7 ? TLanes.Load(sum + (7 * TLanes.Count)) : default;
         for (nint k = 0; k < count; k++)
         {
-            var row = matrix + ((rows == null ? k : rows[k]) * stride);
+            var row = RowAt(matrix, stride, rows, k);
             var weight = TLanes.Broadcast(weights[k]);
             s0 = TLanes.MultiplyAdd(weight, TLanes.Load(row), s0);
             s1 = vectors > 1 ? TLanes.MultiplyAdd(weight, TLanes.Load(row + (1 * TLanes.Count)), s1) : s1;

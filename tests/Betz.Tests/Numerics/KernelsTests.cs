@@ -7,7 +7,7 @@ public class KernelsTests
 {
     private const string Seed = "0000000000a1";
 
-    private static readonly Gen<(int Rows, int Columns, int Seed)> Shapes = Gen.Select(Gen.Int[1, 70], Gen.Int[1, 300], Gen.Int);
+    private static readonly Gen<(int Rows, int Columns, int Seed)> Shapes = Gen.Select(Gen.Int[1, 70], Gen.Int[1, 700], Gen.Int);
 
     [Fact]
     public void Dense_and_sparse_row_sums_match_a_plain_loop() => Shapes.Sample(
