@@ -3,14 +3,15 @@ namespace Betz.Cli.Tests.Commands;
 public class TrainingProgressTests
 {
     [Theory]
-    [InlineData(24, 0)]
-    [InlineData(200, 8)]
-    public void Only_a_large_closed_form_fit_tells_of_each_penalty(int channels, int stages)
+    [InlineData(24, false)]
+    [InlineData(200, true)]
+    public void Only_a_large_closed_form_fit_tells_of_its_stages(int channels, bool tells)
     {
         using var folder = new ScratchFolder();
         var data = Simulated.Recording(300, channels: channels).WriteCsv(folder["a.csv"]);
         var outcome = Cli.Run("train", data, "--inputs", "ch*", "--targets", "vx,vy", "--decoder", "wiener");
         Assert.Equal(0, outcome.ExitCode);
-        Assert.Equal(stages, outcome.Error.Split('\n').Count(line => line.Contains("penalty", StringComparison.Ordinal)));
+        Assert.Equal(tells, outcome.Error.Contains("Summing the products", StringComparison.Ordinal));
+        Assert.Equal(tells, outcome.Error.Contains("Solving for 8 penalties", StringComparison.Ordinal));
     }
 }

@@ -33,6 +33,43 @@ public class RidgeRegressionTests
         }
     }
 
+    // Columns that shrink by a thousandth each step hardly matter; by a fiftieth, they put the least penalty out of reach.
+    [Theory]
+    [InlineData(601, 2, 1500, 0.999, false)]
+    [InlineData(310, 1, 100, 0.999, false)]
+    [InlineData(333, 1, 700, 0.98, true)]
+    public void Penalties_that_share_a_factor_get_the_weights_of_their_own(
+        int features, int targets, int count, double shrinking, bool needsAnotherFactor)
+    {
+        var rows = RandomRows(features + targets, count);
+        rows = [.. rows.Select(row => row.Select((value, c) => (float)((value - 0.5) * Math.Pow(shrinking, c))).ToArray())];
+        var stages = 0;
+        var regression = new RidgeRegression(GramOf(rows, threads: 1), features) { OnStage = (_, _) => stages++ };
+        double[] ridges = [1e-5, 1e-3, 1e-2, 3e-2, 0.1, 0.3, 1, 3];
+        var (together, alone) = (new Matrix(features, ridges.Length * targets), new Matrix(features, targets));
+        regression.Solve([.. ridges.Select(ridge => ridge * regression.FeatureScale)], together);
+        Assert.Equal(needsAnotherFactor ? 2 : 1, stages);
+        foreach (var (index, ridge) in ridges.Index())
+        {
+            regression.Solve(ridge * regression.FeatureScale, alone);
+            var tolerance = 2e-7 * alone.Values.ToArray().Max(Math.Abs);
+            for (var row = 0; row < features; row++)
+            {
+                var shared = together.Row(row).Slice(index * targets, targets).ToArray();
+                Assert.Equal(alone.Row(row).ToArray(), shared, (a, b) => Math.Abs(a - b) <= tolerance);
+            }
+        }
+    }
+
+    [Fact]
+    public void A_target_of_zeros_gets_weights_of_zero_for_every_penalty()
+    {
+        var (rows, weights) = (RandomRows(301, 50), new Matrix(300, 3));
+        Array.ForEach(rows, row => row[^1] = 0);
+        new RidgeRegression(GramOf(rows, threads: 1), 300).Solve([0.1, 1, 10], weights);
+        Assert.False(weights.Values.ContainsAnyExcept(0f));
+    }
+
     private static void Check(int features, int targets, int count)
     {
         var (rows, weights) = (RandomRows(features + targets, count), new Matrix(features, targets));

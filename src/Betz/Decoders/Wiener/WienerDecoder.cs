@@ -50,19 +50,20 @@ internal sealed class WienerDecoder : IStagedLearner, IObservableDecoder
             : RidgeCandidates;
         var report = weights.Rows >= FeaturesOfLongFit ? OnStage : null;
         report?.Invoke(0, $"Summing the products of {weights.Rows} features");
-        var regression = new RidgeRegression(LaggedGram.Of(history, State, data, Outputs), weights.Rows, data.Threads);
+        var regression = new RidgeRegression(LaggedGram.Of(history, State, data, Outputs), weights.Rows, data.Threads)
+        {
+            OnStage = (share, stage) => report?.Invoke((1 + share) / 2, stage),
+        };
 
         // The penalties' weights side by side, so that one run over the validation part scores them all.
         var candidates = new Matrix(weights.Rows, ridges.Length * Outputs);
-        foreach (var (index, ridge) in ridges.Index())
+        regression.Solve([.. ridges.Select(ridge => ridge * regression.FeatureScale)], candidates);
+        var best = SquaredErrors(candidates, data.Validation).Index().MinBy(error => error.Item).Index;
+        for (var row = 0; row < weights.Rows; row++)
         {
-            report?.Invoke((index + 1.0) / (ridges.Length + 1), $"Solving for penalty {index + 1} of {ridges.Length}");
-            regression.Solve(ridge * regression.FeatureScale, weights);
-            CopyColumns(weights, 0, candidates, index * Outputs);
+            candidates.Row(row).Slice(best * Outputs, Outputs).CopyTo(weights.Row(row));
         }
 
-        var best = SquaredErrors(candidates, data.Validation).Index().MinBy(error => error.Item).Index;
-        CopyColumns(candidates, best * Outputs, weights, 0);
         yield return 1;
     }
 
@@ -73,14 +74,6 @@ internal sealed class WienerDecoder : IStagedLearner, IObservableDecoder
     {
         history.Advance(input, features);
         features[^1] = 1;
-    }
-
-    private void CopyColumns(Matrix source, int from, Matrix destination, int to)
-    {
-        for (var row = 0; row < source.Rows; row++)
-        {
-            source.Row(row).Slice(from, Outputs).CopyTo(destination.Row(row)[to..]);
-        }
     }
 
     private double[] SquaredErrors(Matrix candidates, IReadOnlyList<Stretch> data)
