@@ -5,7 +5,7 @@ internal static class Cholesky
 {
     private const int Size = Tile.Size, PanelStrips = Panel.BestColumns / Size;
 
-    /// <summary>Replaces the lower triangle of A, which has no negative eigenvalue, with L, where L Lᵀ = A + penalty · I.</summary>
+    /// <summary>Replaces the lower triangle of a Gram matrix A with L, where L Lᵀ = A + penalty · I.</summary>
     public static void Factor(Strips triangle, double penalty, int threads)
     {
         for (var first = 0; first < triangle.Count; first += PanelStrips)

@@ -34,7 +34,8 @@ internal sealed unsafe class Strips
 
     public int Count { get; }
 
-    public ref double this[int row, int column] => ref storage[starts[row / Tile.Size] + (column * Tile.Size) + (row % Tile.Size)];
+    public ref double this[int row, int column] =>
+        ref storage[starts[row / Tile.Size] + (column * Tile.Size) + (row % Tile.Size)];
 
     public static Strips Rectangle(int rows, int columns) => new(rows, _ => columns);
 

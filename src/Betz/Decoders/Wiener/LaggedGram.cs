@@ -4,9 +4,10 @@ using Betz.State;
 namespace Betz.Decoders.Wiener;
 
 /// <summary>
-/// The Gram matrix of [taps, 1, targets] over the valid bins. Each tap is the one before it, some bins later. So the block of taps
-/// (i + 1, j + 1) is the block (i, j) summed over the valid bins moved back by one tap, and the two differ only by the bins at the
-/// edges of each valid run. Only the border is summed over all bins: the first tap's columns, and the rows of 1 and the targets.
+/// The Gram matrix of [taps, 1, targets] over the valid bins. Each tap is the one before it, some bins later. So the block of
+/// taps (i + 1, j + 1) is the block (i, j) summed over the valid bins moved back by one tap, and the two differ only by the bins
+/// at the edges of each valid run. Only the border is summed over all bins: the first tap's columns, and the rows of 1 and the
+/// targets.
 /// </summary>
 internal sealed class LaggedGram
 {
@@ -22,7 +23,7 @@ internal sealed class LaggedGram
         sums = Strips.LowerTriangle(history.Width + 1 + outputs);
     }
 
-    /// <summary>The lower triangle for the training part. It runs the history, which lives in the state, over that part.</summary>
+    /// <summary>The lower triangle for the training part. It runs the history, and clears the state's activity.</summary>
     public static Strips Of(TapHistory history, DecoderState state, TrainingSet data, int outputs)
     {
         var gram = new LaggedGram(history, state, data, outputs);
