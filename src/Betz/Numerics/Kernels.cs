@@ -1,6 +1,8 @@
 using System.Runtime.Intrinsics;
 using Portable = Betz.Numerics.RowKernels<Betz.Numerics.PortableLanes, System.Numerics.Vector<float>>;
+using PortableUpdates = Betz.Numerics.UpdateKernels<Betz.Numerics.PortableLanes, System.Numerics.Vector<float>>;
 using Wide = Betz.Numerics.RowKernels<Betz.Numerics.WideLanes, System.Runtime.Intrinsics.Vector512<float>>;
+using WideUpdates = Betz.Numerics.UpdateKernels<Betz.Numerics.WideLanes, System.Runtime.Intrinsics.Vector512<float>>;
 
 namespace Betz.Numerics;
 
@@ -69,6 +71,57 @@ internal static unsafe class Kernels
             {
                 Portable.AddOuter(first, matrix.Stride, scales, left.Length, source, right.Length);
             }
+        }
+    }
+
+    /// <summary>
+    /// <see cref="AddDots"/> and then <see cref="AddOuter"/>, in one pass over the matrix. The vector and right are padded.
+    /// </summary>
+    public static void AddDotsThenOuter(
+        Matrix matrix, ReadOnlySpan<float> vector, Span<float> dots, ReadOnlySpan<float> left, ReadOnlySpan<float> right)
+    {
+        CheckFits(matrix, left.Length, vector.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(dots.Length, left.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(vector.Length, matrix.Stride);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(right.Length, matrix.Stride);
+        if (Work.IsCounted)
+        {
+            // The last row is a bias, whose error nobody reads.
+            Work.AddTerms(vector, dots.Length - 1, accessesPerTerm: 1);
+            Work.AddTerms(left, Work.Survey(right).Active, accessesPerTerm: 2);
+        }
+
+        fixed (float* first = matrix.Values, source = vector, destination = dots, scales = left, steps = right)
+        {
+            if (Vector512.IsHardwareAccelerated)
+            {
+                WideUpdates.AddDotsThenOuter(first, matrix.Stride, source, destination, scales, steps, left.Length);
+            }
+            else
+            {
+                PortableUpdates.AddDotsThenOuter(first, matrix.Stride, source, destination, scales, steps, left.Length);
+            }
+        }
+    }
+
+    /// <summary>Row k ← scale · (row k + Σⱼ lefts[j, k] · row j of rights), adding in the order of j.</summary>
+    public static void AddOuters(Matrix matrix, Matrix lefts, Matrix rights, float scale = 1)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(lefts.Rows, rights.Rows);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(lefts.Columns, matrix.Rows);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(rights.Columns, matrix.Columns);
+        for (var j = 0; Work.IsCounted && j < lefts.Rows; j++)
+        {
+            Work.AddTerms(lefts.Row(j), Work.Survey(rights.Row(j)).Active, accessesPerTerm: 2);
+        }
+
+        if (Vector512.IsHardwareAccelerated)
+        {
+            WideUpdates.AddOuters(matrix, lefts, rights, scale);
+        }
+        else
+        {
+            PortableUpdates.AddOuters(matrix, lefts, rights, scale);
         }
     }
 

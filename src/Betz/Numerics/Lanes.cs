@@ -20,6 +20,8 @@ internal unsafe interface ILanes<TVector>
 
     static abstract void Store(TVector value, float* destination);
 
+    static abstract TVector Multiply(TVector left, TVector right);
+
     /// <summary>left · right + addend, fused where the processor can.</summary>
     static abstract TVector MultiplyAdd(TVector left, TVector right, TVector addend);
 
@@ -36,6 +38,8 @@ internal readonly unsafe struct WideLanes : ILanes<Vector512<float>>
     public static Vector512<float> Load(float* source) => Vector512.Load(source);
 
     public static void Store(Vector512<float> value, float* destination) => value.Store(destination);
+
+    public static Vector512<float> Multiply(Vector512<float> left, Vector512<float> right) => left * right;
 
     public static Vector512<float> MultiplyAdd(Vector512<float> left, Vector512<float> right, Vector512<float> addend) =>
         Vector512.MultiplyAddEstimate(left, right, addend);
@@ -65,6 +69,8 @@ internal readonly unsafe struct PortableLanes : ILanes<Vector<float>>
     public static Vector<float> Load(float* source) => Vector.Load(source);
 
     public static void Store(Vector<float> value, float* destination) => value.Store(destination);
+
+    public static Vector<float> Multiply(Vector<float> left, Vector<float> right) => left * right;
 
     public static Vector<float> MultiplyAdd(Vector<float> left, Vector<float> right, Vector<float> addend) =>
         Vector.MultiplyAddEstimate(left, right, addend);

@@ -54,6 +54,35 @@ public class KernelsTests
         seed: Seed, threads: 1);
 
     [Fact]
+    public void Dots_and_an_update_in_one_pass_are_those_of_two() => Shapes.Sample(
+        (rows, columns, seed) =>
+        {
+            var (fused, apart) = (Filled(new Rng(seed), rows, columns), Filled(new Rng(seed), rows, columns));
+            var (vectors, left) = (Filled(new Rng(~seed), 2, columns), HalfZeros(new Rng(seed), rows));
+            var (dots, expected) = (new float[rows], new float[rows]);
+            Kernels.AddDotsThenOuter(fused, vectors.PaddedRow(0), dots, left, vectors.PaddedRow(1));
+            Kernels.AddDots(apart, vectors.PaddedRow(0), expected);
+            Kernels.AddOuter(apart, left, vectors.PaddedRow(1));
+            Assert.Equal(expected, dots);
+            Assert.Equal(apart.Values.ToArray(), fused.Values.ToArray());
+        },
+        seed: Seed, threads: 1);
+
+    [Fact]
+    public void Several_updates_in_one_pass_match_a_plain_loop() => Shapes.Sample(
+        (rows, columns, seed) =>
+        {
+            var (rng, terms) = (new Rng(seed), 1 + (rows % 5));
+            var (matrix, lefts, rights) = (Filled(rng, rows, columns), Filled(rng, terms, rows), Filled(rng, terms, columns));
+            var cells = Enumerable.Range(0, rows).SelectMany(r => Enumerable.Range(0, columns).Select(c => (r, c))).ToArray();
+            var expected = Array.ConvertAll(
+                cells, at => 0.5f * (matrix[at.r, at.c] + Enumerable.Range(0, terms).Sum(j => lefts[j, at.r] * rights[j, at.c])));
+            Kernels.AddOuters(matrix, lefts, rights, scale: 0.5f);
+            Assert.Equal(expected, cells.Select(at => matrix[at.r, at.c]), Close);
+        },
+        seed: Seed, threads: 1);
+
+    [Fact]
     public void Spans_that_overrun_the_matrix_are_refused()
     {
         var matrix = new Matrix(3, 16);
