@@ -1,3 +1,4 @@
+using Betz.Evaluation;
 using Betz.Health;
 using Betz.Models;
 using Betz.Teaching;
@@ -34,13 +35,19 @@ internal sealed class Probation
     /// <summary>Under this suspicion the labels are as usual.</summary>
     private const float Calm = 0.5f;
 
+    /// <summary>
+    /// Once the labels are not calm, the witness predicts for this long in the place of the model in use, which may be hiding the
+    /// rest of a fault by echoing its labels.
+    /// </summary>
+    private const double WarySeconds = 8;
+
     private readonly Model model;
     private readonly Pupil candidate, witness;
     private readonly NeuronWatch? neurons;
     private readonly Trial trial;
     private readonly float[] truth, label, served, witnessed;
-    private readonly int binsPerWitness, binsToDrop;
-    private int witnessAge, calmBins;
+    private readonly int binsPerWitness, binsToDrop, waryBins;
+    private int witnessAge, calmBins, waryBinsLeft;
 
     public Probation(Model model, RunPolicy policy)
     {
@@ -56,6 +63,7 @@ internal sealed class Probation
         witnessed = new float[model.Outputs];
         binsPerWitness = ChannelLife.BinsIn(Math.Clamp(60 * model.BinSeconds, 1.5, 4), model.BinSeconds);
         binsToDrop = ChannelLife.BinsIn(CalmSecondsToDrop, model.BinSeconds);
+        waryBins = policy.Adaptation == Adaptation.Targets ? ChannelLife.BinsIn(WarySeconds, model.BinSeconds) : 0;
         Labels = new LabelGauge(model.Outputs, model.BinSeconds);
         Labels.Restart();
     }
@@ -73,6 +81,7 @@ internal sealed class Probation
     public Verdict Judge(RunBin bin, Pupil learner, RestGauge rest)
     {
         var isLabelled = bin.Is(BinFacts.Teachable) && Standardise(bin, learner.CursorTeacher);
+        StandIn(bin, learner.Model);
         if (isLabelled)
         {
             Labels.Observe(label, served, rest, isTrusted: !IsOpen);
@@ -101,6 +110,7 @@ internal sealed class Probation
     public void Restart()
     {
         IsOpen = false;
+        waryBinsLeft = 0;
         Labels.Restart();
         neurons?.Forget();
     }
@@ -111,6 +121,7 @@ internal sealed class Probation
     public void Abandon()
     {
         IsOpen = false;
+        waryBinsLeft = 0;
         Labels.ForgetRecent();
     }
 
@@ -120,9 +131,26 @@ internal sealed class Probation
         return !wanted.IsEmpty && model.TargetScaler.Scale(wanted, label) && model.TargetScaler.Scale(bin.Prediction, served);
     }
 
+    private void StandIn(RunBin bin, Model learner)
+    {
+        if (waryBinsLeft > 0)
+        {
+            waryBinsLeft--;
+            witness.Repeat(bin, tracks: bin.Is(BinFacts.Tracked));
+            model.TargetScaler.Scale(witness.Prediction, served);
+        }
+
+        if (waryBinsLeft == 0 && waryBins > 0 && !IsOpen && Labels.Suspicion >= Calm)
+        {
+            waryBinsLeft = waryBins;
+            witness.Become(learner);
+        }
+    }
+
     private void Open(RunBin bin, Model learner)
     {
         IsOpen = true;
+        waryBinsLeft = 0;
         candidate.Become(learner);
         candidate.Teach(bin, mayLearn: true);
         witness.Become(learner);

@@ -49,6 +49,21 @@ public class GuardTests
         Assert.InRange(before - Score(unguarded), 0.05, double.PositiveInfinity);
     }
 
+    [Fact]
+    public void An_echoing_learner_cannot_hide_that_labels_are_unrelated() => Assert.All(Enumerable.Range(0, 6), seed =>
+    {
+        var (day, model) = (Simulated.Recording(7 * Minute, seed, Channels), Simulated.Model("rsnn", seed, Channels));
+        Trainer.Train(model, [Simulated.Recording(4 * Minute, seed, Channels)], new TrainingOptions { Epochs = 2 });
+        var (runner, output) = (new Runner(model, new RunPolicy { Adaptation = Adaptation.Targets }), new float[2]);
+        for (var bin = 4 * Minute; bin < day.Bins; bin++)
+        {
+            runner.Push(day.Input(bin), output);
+            runner.Teach(day.Target(bin % Start));
+        }
+
+        Assert.Equal(GuardNews.SuspectLabels, Assert.Single(runner.Record.Current).News);
+    });
+
     [Theory]
     [InlineData(Adaptation.Inputs)]
     [InlineData(Adaptation.Targets)]

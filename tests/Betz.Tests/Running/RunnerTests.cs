@@ -178,6 +178,9 @@ public class RunnerTests
             new RunPolicy { Adaptation = Adaptation.Targets, LabelDelay = TwentyBins, Raw = true, Bin = TwentyBins / 40 };
         var (runner, output) = (new Runner(model, policy), new float[2]);
         runner.Mask(0);
+
+        // A bin is two samples, and a window four.
+        var samples = Data.Changed((at, c, _) => Data.Input(at / 2)[c] / 4, (at, o, _) => Data.Target(at / 2)[o]);
         Assert.Contains(0, Enumerable.Range(0, 3).Select(_ => Allocated()).ToList());
         Assert.InRange(runner.Tally.Learned, 800, 900);
 
@@ -186,8 +189,8 @@ public class RunnerTests
             var before = GC.GetAllocatedBytesForCurrentThread();
             for (var bin = 0; bin < Data.Bins; bin++)
             {
-                runner.Push(Data.Input(bin), output);
-                runner.Teach(Data.Target(bin), runner.Samples - 30);
+                runner.Push(samples.Input(bin), output);
+                runner.Teach(samples.Target((bin + Data.Bins - 29) % Data.Bins), runner.Samples - 30);
             }
 
             return GC.GetAllocatedBytesForCurrentThread() - before;
