@@ -21,7 +21,7 @@ ROUNDS = int(os.environ.get("ROUNDS", "3"))
 
 # Our decoder with its settings, under the hidden sizes of the peer that it is held against.
 CASES = {
-    "256,128": ["cascade", "hebbian hidden=256,128", "hebbian hidden=256,128 form=per-synapse"],
+    "256,128": ["cascade", "cascade preset=feedforward", "hebbian hidden=256,128", "hebbian hidden=256,128 form=per-synapse"],
     "1024,512": ["hebbian hidden=1024,512"],
 }
 
@@ -37,8 +37,8 @@ def bench(recording: Path, case: str) -> Any:
 
 def main(recording: Path) -> None:
     subprocess.run(["dotnet", "build", CHECKOUT / "src/Betz.Cli", "-c", "Release"], check=True, stdout=sys.stderr)
-    print("| Decoder | Mean µs | p50 | p99 | Worst | Dense C µs | PyTorch µs | Times C's speed | State ÷ weights |")
-    print("|---|" + "--:|" * 8)
+    print("| Decoder | Mean µs | p50 | p99 | Bare mean | Dense C µs | PyTorch µs | Times C's speed | Bare | State ÷ weights |")
+    print("|---|" + "--:|" * 9)
     for hidden, cases in CASES.items():
         peers, ours = [], []
         for _ in range(ROUNDS):
@@ -46,9 +46,10 @@ def main(recording: Path) -> None:
             ours.append([bench(recording, case) for case in cases])
         dense, torch = (median(peer[key] for peer in peers) for key in ("dense_c_us", "pytorch_us"))
         for case, runs in zip(cases, zip(*ours)):
-            mean, p50, p99, worst = (median(run["step_us"][key] for run in runs) for key in ("mean", "p50", "p99", "max"))
+            mean, p50, p99 = (median(run["step_us"][key] for run in runs) for key in ("mean", "p50", "p99"))
+            bare = median(run["bare_step_us"]["mean"] for run in runs)
             memory = runs[0]["state_bytes"] / runs[0]["weight_bytes"]
-            figures = [f"{value:.1f}" for value in (mean, p50, p99, worst, dense, torch, dense / mean)]
+            figures = [f"{value:.1f}" for value in (mean, p50, p99, bare, dense, torch, dense / mean, dense / bare)]
             print(f"| `{case}` | {' | '.join(figures)} | {memory:.2f} |", flush=True)
 
 

@@ -45,6 +45,8 @@ internal sealed class BenchCommand : BetzCommand
         // One pass first, since how many neurons fire, and so the time of a step, depends on the weights.
         Trainer.Train(model, [recording], new TrainingOptions { Epochs = 1 });
         var timing = StepBenchmark.Run(model, recording, parsed.GetValue(steps) ?? UsualSteps, StepBenchmark.UsualWarmUp);
+        var bareSteps = Math.Min(timing.Steps, UsualSteps);
+        var bare = StepBenchmark.Run(model, recording, bareSteps, TimeSpan.Zero, bare: true).Step;
         var after = new Playback(recording, recording.Split.Test).Run(timing.After);
 
         var learns = model.CanLearn || model.CanLearnFromReward;
@@ -52,6 +54,7 @@ internal sealed class BenchCommand : BetzCommand
         terminal.Line($"{model.DecoderName}, {model.Channels} channels, {timing.Steps} steps of {what}, in µs:");
         terminal.Table(
             ["mean", "p50", "p99", "max"], [[$"{step.Mean:F2}", $"{step.P50:F2}", $"{step.P99:F2}", $"{step.Max:F2}"]]);
+        terminal.Line($"With no guard, health monitor or input tracking, the mean is {bare.Mean:F2}.");
         terminal.Line(
             $"Weights {Readable.Bytes(model.WeightBytes)}; all state {Readable.Bytes(model.StateBytes)} " +
             $"({(double)model.StateBytes / model.WeightBytes:F2} times the weights); " +
@@ -63,6 +66,7 @@ internal sealed class BenchCommand : BetzCommand
             ["steps"] = timing.Steps,
             ["learns"] = learns,
             ["step_us"] = Json.Of(step),
+            ["bare_step_us"] = Json.Of(bare),
             ["weight_bytes"] = model.WeightBytes,
             ["state_bytes"] = model.StateBytes,
             ["allocated_bytes_per_step"] = timing.AllocatedBytesPerStep,

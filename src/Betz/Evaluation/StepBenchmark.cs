@@ -15,10 +15,13 @@ internal static class StepBenchmark
     public static readonly TimeSpan UsualWarmUp = TimeSpan.FromSeconds(0.6);
 
     /// <summary>Runs a copy of the model over the training part, round and round, for so many steps.</summary>
-    public static StepTiming Run(Model model, Recording recording, int steps, TimeSpan warmUp, bool learn = true)
+    /// <remarks>A bare step has no guard, health monitor or input tracking.</remarks>
+    public static StepTiming Run(
+        Model model, Recording recording, int steps, TimeSpan warmUp, bool learn = true, bool bare = false)
     {
         var part = recording.Split.Train;
-        var policy = new RunPolicy { Adaptation = learn ? model.OwnAdaptation() : Adaptation.None };
+        var adaptation = learn ? model.OwnAdaptation() : Adaptation.None;
+        var policy = bare ? RunPolicy.Training(adaptation) : new RunPolicy { Adaptation = adaptation };
         var output = new float[model.Outputs];
         var runner = new Runner(model.Clone(), policy);
         var clock = Stopwatch.StartNew();
