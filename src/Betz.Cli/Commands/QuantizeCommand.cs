@@ -38,6 +38,13 @@ internal sealed class QuantizeCommand : BetzCommand
         RequireOutput(destination, loaded.TargetsPath ?? "");
         RequireNoRecordingAt(destination);
         var twin = Quantizer.Quantize(model, loaded.Recording);
+        if (model.InputScaler.Stabiliser is { HasMoved: true })
+        {
+            terminal.Warn(
+                "This model has realigned its channels' joint structure, and an integer model keeps only their means and " +
+                "variances. If it loses much, train on this day with 'betz train --from' first.");
+        }
+
         var json = new JsonObject { ["decoder"] = twin.DecoderName };
         var check = TwinCheck.Of(model, twin, loaded.Recording);
         ReportScores(terminal, json, check);

@@ -1,9 +1,12 @@
-/* The cascade decoder: mix, filter, two layers of bursting neurons, readout. The twin of IntegerCascade.cs.
+/* The cascade decoder: mix, filter, two layers of bursting neurons, readout, and the mean of that and any recurrent branch.
+ * The twin of IntegerCascade.cs.
  *
  * A noisy copy with 16-bit weights learns. A 16-bit average follows it, and the top 8 bits of that predict. The four matrices
- * lie one after another, each with one row per input and any bias last. */
+ * lie one after another. */
 #include "betz_fixed.h"
 #include "betz_input.h"
+#include "cascade_parts.h"
+#include "cascade_recurrent.h"
 
 enum { MIXING, FIRST, SECOND, READOUT };
 
@@ -11,7 +14,6 @@ enum {
     FEATURES = BETZ_STAGES * BETZ_LATENTS + 1,
     SPIKES = BETZ_FIRST + 1,
     TRACES = 2 * BETZ_SECOND + 1,
-    GOALS = BETZ_OUTPUTS + 1, /* The last is speed, which only shapes the hidden layers. */
     FIRST_START = BETZ_CHANNELS * BETZ_LATENTS,
     SECOND_START = FIRST_START + FEATURES * BETZ_FIRST,
     READOUT_START = SECOND_START + SPIKES * BETZ_SECOND,
@@ -22,7 +24,7 @@ enum {
     TARGET_LIMIT = 12 << 11
 };
 
-static const struct { int32_t start, rows, columns; } matrices[] = {
+static const matrix matrices[] = {
     {0, BETZ_CHANNELS, BETZ_LATENTS},
     {FIRST_START, FEATURES, BETZ_FIRST},
     {SECOND_START, SPIKES, BETZ_SECOND},
@@ -31,7 +33,7 @@ static const struct { int32_t start, rows, columns; } matrices[] = {
 
 /* One copy of the network. */
 typedef struct {
-    int learns;
+    const int16_t *weights; /* The learner's; the predictor has none of 16 bits. */
     int16_t *features;  /* The stages of the filters, then the bias input. */
     int16_t *membranes; /* Of both layers, in Q12. */
     int16_t *spikes;    /* The first layer's, then 1, in Q8. */
@@ -42,41 +44,36 @@ static const network predictor = {
     0, betz_predictor_features, betz_predictor_membranes, betz_predictor_spikes, betz_predictor_traces
 };
 
-/* Leaves the product of an input with matrix m in betz_sums. The row of a silent input is never read. */
-static void project(const network *net, int m, const int16_t *input)
+/* As sum_rows, for the predictor's weights of 8 bits. */
+static void sum_byte_rows(const matrix *m, const int16_t *input)
 {
-    int32_t columns = matrices[m].columns;
-    betz_clear(betz_sums, (uint32_t)columns * sizeof betz_sums[0]);
-    for (int32_t i = 0; i < matrices[m].rows; i++) {
-        int32_t row = matrices[m].start + i * columns, value = input[i];
-        if (value == 0) {
-            continue;
+    betz_clear(betz_sums, (uint32_t)m->columns * sizeof betz_sums[0]);
+    for (int32_t i = 0; i < m->rows; i++) {
+        const int8_t *row = &betz_predictor_weights[m->start + i * m->columns];
+        for (int32_t j = 0; input[i] != 0 && j < m->columns; j++) {
+            betz_sums[j] += row[j] * input[i];
         }
-#if BETZ_LEARN
-        if (net->learns) {
-            for (int32_t j = 0; j < columns; j++) {
-                betz_sums[j] += betz_learner_weights[row + j] * value;
-            }
-            continue;
-        }
-#endif
-        for (int32_t j = 0; j < columns; j++) {
-            betz_sums[j] += betz_predictor_weights[row + j] * value;
-        }
-    }
-    for (int32_t j = 0; j < columns; j++) {
-        betz_sums[j] = betz_scale(net->learns ? betz_sums[j] : betz_sums[j] * 256, betz_gains[m]);
     }
 }
 
-/* Moves on one row per stage, each fed by the one before. Eight more bits are kept until the sum is made. */
+/* Leaves the product of an input with matrix m in betz_sums. */
+static void project(const network *net, int m, const int16_t *input)
+{
+    if (net->weights) {
+        sum_rows(net->weights, &matrices[m], input, betz_sums);
+    } else {
+        sum_byte_rows(&matrices[m], input);
+    }
+    for (int32_t j = 0; j < matrices[m].columns; j++) {
+        betz_sums[j] = betz_scale(net->weights ? betz_sums[j] : betz_sums[j] * 256, betz_gains[m]);
+    }
+}
+
+/* Moves on one row per stage, each fed by the one before. */
 static void filter(int16_t *stage, const int16_t *input, int32_t width)
 {
     for (int f = 0; f < BETZ_STAGES; f++, input = stage, stage += width) {
-        for (int32_t i = 0; i < width; i++) {
-            int64_t kept = betz_decay(stage[i] * 256, betz_filter_losses[f]);
-            stage[i] = betz_saturate16(betz_shift(kept + betz_scale(input[i] * 256, betz_filter_gains[f]), 8));
-        }
+        filter_stage(f, stage, input, width);
     }
 }
 
@@ -121,7 +118,11 @@ static void respond(const network *net, const int16_t *mask)
 
 #if BETZ_LEARN
 
-static const network learner = {1, betz_learner_features, betz_learner_membranes, betz_learner_spikes, betz_learner_traces};
+static const network learner = {
+    betz_learner_weights, betz_learner_features, betz_learner_membranes, betz_learner_spikes, betz_learner_traces
+};
+
+static const noise learner_noise = {betz_noise_clock, betz_noise_gains, betz_noise_channels, betz_noise_neurons, BETZ_FIRST};
 
 /* ---- Maturity. Age and pace are learning steps in Q10; errors and shares are in Q24. ---- */
 
@@ -149,6 +150,8 @@ static void mature(int32_t error, int32_t power)
     int32_t melted = betz_clamp(betz_shift((int64_t)20 * BETZ_RECENT_SHARE * alarm, 16), 0, ONE / 2);
     betz_age[0] = betz_max(age - (int32_t)betz_shift((int64_t)age * melted, 24), betz_min(age, 800 << 10));
 }
+
+static int32_t noise_strength(void) { return betz_min(256, betz_age[0] / 20000); }
 
 /* 0.006 + 0.03 / (1 + age / 8000), times the rate of a bin and at most 1, in Q16. */
 static int32_t readout_rate(void)
@@ -184,54 +187,27 @@ static int is_resting(int32_t power)
     return betz_rest_still_for[0] == BETZ_REST_BINS && biased <= reach;
 }
 
-/* ---- The learner's noise: lost channels and neurons, and wandering gains, all in Q8. ---- */
-
-static int32_t random_byte(void) { return (int32_t)(betz_random(betz_generator) >> 24); }
-
-static void draw_mask(int16_t *mask, int32_t length, int32_t dropped)
-{
-    for (int32_t i = 0; i < length; i++) {
-        mask[i] = (int16_t)(random_byte() < dropped ? 0 : 65536 / (256 - dropped));
-    }
-}
+/* ---- The rule. Hidden errors have no fixed unit, since each is divided by its root mean square. ---- */
 
 static void feed_learner(void)
 {
-    int32_t strength = betz_min(256, betz_age[0] / 20000);
-    for (int32_t c = 0; betz_noise_clock[0] == 0 && c < BETZ_CHANNELS; c++) {
-        betz_noise_gains[c] = (int16_t)(256 + betz_shift(strength * BETZ_GAIN_JITTER * (2 * random_byte() - 255), 16));
-    }
-    if (betz_noise_clock[0] % BETZ_MASK_BINS == 0) {
-        draw_mask(betz_noise_channels, BETZ_CHANNELS, strength * BETZ_INPUT_DROPOUT / 256);
-        draw_mask(betz_noise_neurons, BETZ_FIRST, strength * BETZ_DROPOUT / 256);
-        for (int32_t c = 0; c < BETZ_CHANNELS; c++) {
-            betz_noise_channels[c] = betz_saturate16(betz_shift(betz_noise_channels[c] * betz_noise_gains[c], 8));
-        }
-    }
-    betz_noise_clock[0] = (betz_noise_clock[0] + 1) % (32 * BETZ_MASK_BINS);
-
-    for (int32_t c = 0; c < BETZ_CHANNELS; c++) {
-        betz_noisy_input[c] = betz_saturate16(betz_shift(betz_limited_input[c] * betz_noise_channels[c], 8));
-    }
+    advance_noise(&learner_noise, noise_strength());
+    apply_noise(&learner_noise, betz_noisy_input);
     absorb(&learner, betz_noisy_input);
     filter(betz_channel_traces, betz_noisy_input, BETZ_CHANNELS);
+#if BETZ_RECURRENT
+    betz_recurrent_owes_bin[0] = 1;
+#endif
 }
 
-/* ---- The rule. Hidden errors have no fixed unit, since each is divided by its root mean square. ---- */
-
-static int64_t dot(const int16_t *first, const int16_t *second, int32_t length)
+static int64_t back_through(int m, int32_t row, const int16_t *errors)
 {
-    int64_t sum = 0;
-    for (int32_t i = 0; i < length; i++) {
-        sum += first[i] * second[i];
-    }
-    return sum;
+    return back(betz_learner_weights, &matrices[m], row, errors);
 }
 
-/* The error that comes back to one input of matrix m. */
-static int64_t back(int m, int32_t row, const int16_t *errors)
+static void step_matrix(int m, const int16_t *input, int32_t step, const int16_t *errors)
 {
-    return dot(&betz_learner_weights[matrices[m].start + row * matrices[m].columns], errors, matrices[m].columns);
+    add_outer(betz_learner_weights, &matrices[m], input, step, errors);
 }
 
 /* The slope is 1 / (1 + 4 d^2) at a distance d from the currents that a neuron answers to, and 0 from 1.5 on. */
@@ -241,107 +217,61 @@ static int16_t gate(int neuron, int64_t error)
     return outside < 384 ? betz_saturate16(betz_shift(error * ((1 << 24) / (65536 + 4 * outside * outside)), 8)) : 0;
 }
 
-/* Takes a square into a running mean, and returns the factor that brings errors of that size to 1 in Q10. */
-static int32_t inverse_rms(int index, int64_t square, int32_t share)
-{
-    int64_t mean = betz_mean_squares[index] + betz_scale(square * 256 - betz_mean_squares[index], share);
-    betz_mean_squares[index] = mean < 0 ? 0 : mean;
-    return betz_inverse_sqrt((uint64_t)betz_mean_squares[index], 10 + 4);
-}
-
-static void normalise(int16_t *errors, int count, int first_neuron, int32_t share)
-{
-    for (int n = 0; n < count; n++) {
-        errors[n] = betz_saturate16(betz_scale(errors[n], inverse_rms(first_neuron + n, errors[n] * errors[n], share)));
-    }
-}
-
-/* A matrix's rate, which is stored over 2^40, divided by the size of its input. */
-static int32_t step_of(int m, int64_t input_size)
-{
-    return betz_times(betz_rates[m], betz_inverse(input_size < 1 ? 1 : (uint64_t)input_size, 0), -40);
-}
-
-/* weights += input * step * errors / 2^15, rounded at random so that no update is too small to count. One draw serves a row:
- * it is moved on by the golden ratio from column to column. */
-static void add_outer(int m, const int16_t *input, int32_t step, const int16_t *errors)
-{
-    for (int32_t i = 0; i < matrices[m].rows; i++) {
-        if (input[i] == 0) {
-            continue;
-        }
-        int16_t *row = &betz_learner_weights[matrices[m].start + i * matrices[m].columns];
-        uint32_t dither = betz_random(betz_generator);
-        int32_t size = betz_saturate16(betz_shift_randomly(betz_scale(input[i] * 256, step), 8, dither));
-        for (int32_t j = 0; j < matrices[m].columns; j++, dither += 0x9E3779B9u) {
-            /* Lifted by 2^30, so that what is shifted is not negative. */
-            uint32_t lifted = (uint32_t)(errors[j] * size) + (dither >> 17) + (1u << 30);
-            row[j] = betz_saturate16(row[j] + (int32_t)(lifted >> 15) - (1 << 15));
-        }
-    }
-}
-
 static void step_readout(void)
 {
     const int32_t trace_credit = 77; /* 0.3 of a trace's error is put down to this bin's spikes. */
+    const int16_t *errors = betz_readout_errors;
     for (int n = 0; n < BETZ_SECOND; n++) {
-        int64_t error =
-            256 * back(READOUT, n, betz_readout_errors) + trace_credit * back(READOUT, BETZ_SECOND + n, betz_readout_errors);
+        int64_t error = 256 * back_through(READOUT, n, errors) + trace_credit * back_through(READOUT, BETZ_SECOND + n, errors);
         betz_second_errors[n] = gate(BETZ_FIRST + n, betz_shift(error, 8 + 13));
     }
-    int32_t step = step_of(READOUT, dot(learner.traces, learner.traces, TRACES));
-    add_outer(READOUT, learner.traces, betz_times(step, betz_factor((uint64_t)readout_rate(), 16), 0), betz_readout_errors);
+    step_matrix(READOUT, learner.traces, readout_step_of(betz_rates[READOUT], learner.traces, TRACES, readout_rate()), errors);
 }
 
 static void step_second(int32_t share)
 {
+    int16_t *errors = betz_second_errors;
     for (int n = 0; n < BETZ_FIRST; n++) {
-        betz_first_errors[n] = gate(n, betz_shift(back(SECOND, n, betz_second_errors) * betz_noise_neurons[n], 8 + 14));
+        betz_first_errors[n] = gate(n, betz_shift(back_through(SECOND, n, errors) * betz_noise_neurons[n], 8 + 14));
     }
-    normalise(betz_second_errors, BETZ_SECOND, BETZ_FIRST, share);
-    add_outer(SECOND, learner.spikes, step_of(SECOND, dot(learner.spikes, learner.spikes, SPIKES)), betz_second_errors);
+    normalise(errors, BETZ_SECOND, &betz_mean_squares[BETZ_FIRST], share);
+    step_matrix(SECOND, learner.spikes, step_of(betz_rates[SECOND], dot(learner.spikes, learner.spikes, SPIKES)), errors);
 }
 
 /* The step is along the whitened features. */
 static void step_first(int32_t share)
 {
+    int16_t *errors = betz_first_errors;
     for (int32_t i = 0; i < FEATURES - 1; i++) {
-        betz_feature_errors[i] = betz_saturate16(betz_shift(back(FIRST, i, betz_first_errors), 14));
+        betz_feature_errors[i] = betz_saturate16(betz_shift(back_through(FIRST, i, errors), 14));
     }
-    for (int32_t i = 0; i < FEATURES; i++) {
-        betz_direction[i] = betz_saturate16(betz_shift(dot(&betz_whitener[i * FEATURES], learner.features, FEATURES), 14));
-    }
-    normalise(betz_first_errors, BETZ_FIRST, 0, share);
-    add_outer(FIRST, betz_direction, step_of(FIRST, dot(betz_direction, learner.features, FEATURES)), betz_first_errors);
+    whiten(betz_whitener, learner.features, FEATURES, 14, betz_direction);
+    normalise(errors, BETZ_FIRST, betz_mean_squares, share);
+    step_matrix(FIRST, betz_direction, step_of(betz_rates[FIRST], dot(betz_direction, learner.features, FEATURES)), errors);
 }
 
 /* Filtering and mixing commute, so the filtered channels are the derivative of the stages by the mixing weights. */
 static void step_mixing(int32_t share)
 {
-    const int32_t traces = BETZ_STAGES * BETZ_CHANNELS, input_floor = 3277; /* 0.05 in Q16. */
-    int32_t square = betz_scale(dot(betz_feature_errors, betz_feature_errors, FEATURES - 1), betz_inverse(FEATURES - 1, 0));
-    int32_t scale = inverse_rms(BETZ_FIRST + BETZ_SECOND, square, share);
-    for (int32_t i = 0; i < FEATURES - 1; i++) {
-        betz_feature_errors[i] = betz_saturate16(betz_scale(betz_feature_errors[i], scale));
-    }
-    int32_t step = step_of(MIXING, dot(betz_channel_traces, betz_channel_traces, traces) + (int64_t)input_floor * traces);
+    int16_t *errors = betz_feature_errors;
+    normalise_together(errors, errors, FEATURES - 1, &betz_mean_squares[BETZ_FIRST + BETZ_SECOND], share);
+    int32_t step = mixing_step_of(betz_rates[MIXING], betz_channel_traces, BETZ_STAGES * BETZ_CHANNELS);
     for (int f = 0; f < BETZ_STAGES; f++) {
-        add_outer(MIXING, &betz_channel_traces[f * BETZ_CHANNELS], step, &betz_feature_errors[f * BETZ_LATENTS]);
+        step_matrix(MIXING, &betz_channel_traces[f * BETZ_CHANNELS], step, &errors[f * BETZ_LATENTS]);
     }
 }
 
-/* A sixteenth of the weights decay and enter the average at each bin, which spans an eighth of the decoder's age. */
-static void take_into_average(void)
+/* The average spans an eighth of the decoder's age. */
+static int32_t average_share(void)
 {
-    const int32_t per_turn = SYNAPSES / 16 + 1;
-    int32_t share = betz_min(ONE, betz_scale(16 * 8 * BETZ_PACE, betz_inverse((uint64_t)betz_age[0] + (8 << 10), 24)));
+    return betz_min(ONE, betz_scale(16 * 8 * BETZ_PACE, betz_inverse((uint64_t)betz_age[0] + (8 << 10), 24)));
+}
+
+static void update_predictor(void)
+{
     betz_turn[0] = (betz_turn[0] + 1) % 16;
-    for (int32_t i = betz_turn[0] * per_turn; i < betz_min((betz_turn[0] + 1) * per_turn, SYNAPSES); i++) {
-        int64_t learned = betz_learner_weights[i], average = betz_average_weights[i];
-        learned -= betz_shift_randomly(i < READOUT_START ? learned * BETZ_LOST_PER_TURN : 0, 24, betz_random(betz_generator));
-        average += betz_shift_randomly((learned - average) * share, 24, betz_random(betz_generator));
-        betz_learner_weights[i] = (int16_t)learned;
-        betz_average_weights[i] = betz_saturate16(average);
+    take_into_average(betz_learner_weights, betz_average_weights, &matrices[READOUT], average_share());
+    for (int32_t i = start_of_turn(betz_turn[0], SYNAPSES); i < start_of_turn(betz_turn[0] + 1, SYNAPSES); i++) {
         betz_predictor_weights[i] = betz_saturate8(betz_shift(betz_average_weights[i], 8));
     }
 }
@@ -355,6 +285,9 @@ void betz_learn(const int16_t *targets)
         feed_learner();
     }
     betz_warm_for[0] = BETZ_WARM_BINS;
+#if BETZ_RECURRENT
+    catch_up_recurrent(noise_strength());
+#endif
 
     int64_t misses = 0;
     for (int o = 0; o < BETZ_OUTPUTS; o++) {
@@ -373,13 +306,15 @@ void betz_learn(const int16_t *targets)
     for (int o = 0; o < GOALS; o++) {
         betz_readout_errors[o] = betz_saturate16(betz_goal[o] - betz_sums[o]);
     }
-    betz_errors_seen[0] = betz_min(betz_errors_seen[0] + 1, BETZ_SCALE_BINS);
-    int32_t share = betz_inverse((uint64_t)betz_errors_seen[0], 0);
+    int32_t share = next_share(betz_errors_seen);
     step_readout();
     step_second(share);
     step_first(share);
     step_mixing(share);
-    take_into_average();
+    update_predictor();
+#if BETZ_RECURRENT
+    learn_recurrent(readout_rate(), average_share());
+#endif
 }
 
 #endif
@@ -387,13 +322,21 @@ void betz_learn(const int16_t *targets)
 void betz_predict(const int16_t *counts, int16_t *outputs)
 {
     const int16_t *input = betz_input_scale(counts);
+#if BETZ_LEARN && BETZ_RECURRENT
+    catch_up_recurrent(noise_strength());
+#endif
     for (int32_t c = 0; c < BETZ_CHANNELS; c++) {
         betz_limited_input[c] = (int16_t)betz_clamp(input[c], -INPUT_LIMIT, INPUT_LIMIT);
     }
     absorb(&predictor, betz_limited_input);
     respond(&predictor, 0);
+#if BETZ_RECURRENT
+    const int64_t *second = predict_recurrent();
+#else
+    const int64_t *second = betz_sums;
+#endif
     for (int o = 0; o < BETZ_OUTPUTS; o++) {
-        outputs[o] = betz_saturate16(betz_sums[o]);
+        outputs[o] = betz_saturate16(betz_shift(betz_sums[o] + second[o], 1));
 #if BETZ_LEARN
         betz_prediction[o] = outputs[o];
 #endif
@@ -415,6 +358,9 @@ void betz_reset(void)
     BETZ_CLEAR(betz_predictor_features);
     BETZ_CLEAR(betz_predictor_membranes);
     BETZ_CLEAR(betz_predictor_traces);
+#if BETZ_RECURRENT
+    reset_recurrent();
+#endif
 #if BETZ_LEARN
     BETZ_CLEAR(betz_learner_features);
     BETZ_CLEAR(betz_learner_membranes);

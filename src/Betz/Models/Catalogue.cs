@@ -19,7 +19,7 @@ internal static class Catalogue
 
     public static IReadOnlyList<DecoderKind> All { get; } =
     [
-        Of("cascade", "Learned filters into two spiking layers; the most accurate online learner",
+        Of("cascade", "Feed-forward and recurrent spiking branches; the most accurate online learner",
             new CascadeOptions(), CascadeOptions.Presets),
         Of("hebbian", "Recurrent spiking network with the dual-timescale Hebbian rule", new HebbianOptions(), HebbianPresets.All),
         Of("clsnn", "Spiking layers that learn from local leaky readouts",

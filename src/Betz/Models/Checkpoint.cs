@@ -20,6 +20,7 @@ internal static class Checkpoint
     private const string OutputPrefix = "output.";
     private const string StagePrefix = "output_stage.";
     private const string AlignerKey = "aligner_axes";
+    private const string StabiliserKey = "stabiliser_factors";
     private const string GraphKey = "graph";
     private const int ChecksumDigits = 2 * SHA256.HashSizeInBytes;
 
@@ -120,7 +121,7 @@ internal static class Checkpoint
             var kind = name == ImportedModel.Name
                 ? ImportedModel.KindOf(GraphOutline.Read(Text(metadata, GraphKey)))
                 : IntegerModel.Find(name) ?? Catalogue.Find(name);
-            var spec = new ModelSpec(kind, kind.Configure(Section(metadata, SettingPrefix)), channels, outputs, binSeconds, seed);
+            var spec = new ModelSpec(kind, kind.Configure(StoredSettings(kind, metadata)), channels, outputs, binSeconds, seed);
 
             // Padding and working space multiply what is stored by far less than this, so a header cannot ask for a huge network.
             var model = new Model(spec, Math.Min((64 * fileBytes) + (16 << 20), DecoderState.MostBytes));
@@ -132,6 +133,12 @@ internal static class Checkpoint
                 model.InputScaler.Aligner = new Aligner(channels, axes);
             }
 
+            if (metadata.ContainsKey(StabiliserKey))
+            {
+                var factors = Math.Clamp(Number<int>(metadata, StabiliserKey), 1, Stabiliser.MostFactors);
+                model.InputScaler.Stabiliser = new Stabiliser(channels, factors, binSeconds);
+            }
+
             model.OutputNames = [.. Enumerable.Range(1, outputs).Select(n => Text(metadata, $"{OutputPrefix}{n}"))];
             return model;
         }
@@ -140,6 +147,17 @@ internal static class Checkpoint
             throw new InvalidInputException(
                 $"The model '{path}' cannot be built by this Betz; if a newer one wrote it, update. {error.Message}", error);
         }
+    }
+
+    private static Dictionary<string, string> StoredSettings(DecoderKind kind, IReadOnlyDictionary<string, string> metadata)
+    {
+        var settings = Section(metadata, SettingPrefix);
+        foreach (var setting in kind.Schema.Settings.Where(setting => setting.Formerly is not null))
+        {
+            settings.TryAdd(setting.Key, setting.Formerly!);
+        }
+
+        return settings;
     }
 
     private static void Fill(Model model, IReadOnlyDictionary<string, StoredTensor> tensors)
@@ -165,24 +183,39 @@ internal static class Checkpoint
     [
         new("checksum", new string('0', ChecksumDigits)),
         new("format", FormatName),
-        new("format_version", (Stages(model).Any() ? Version : 1).ToString(CultureInfo.InvariantCulture)),
+        new("format_version", (Additions(model).Any() ? Version : 1).ToString(CultureInfo.InvariantCulture)),
         new("decoder", model.DecoderName),
         new("channels", model.Channels.ToString(CultureInfo.InvariantCulture)),
         new("outputs", model.Outputs.ToString(CultureInfo.InvariantCulture)),
         new("bin_seconds", model.BinSeconds.ToString(CultureInfo.InvariantCulture)),
         new("seed", model.Spec.Seed.ToString(CultureInfo.InvariantCulture)),
         .. Outline(model),
-        .. model.Settings.Select(pair => KeyValuePair.Create(SettingPrefix + pair.Key, pair.Value)),
-        .. model.Selection.Select(pair => KeyValuePair.Create(SelectionPrefix + pair.Key, pair.Value)),
-        .. Stages(model),
+        .. Prefixed(SettingPrefix, model.Settings.Where(pair => Formerly(model, pair.Key) is null)),
+        .. Prefixed(SelectionPrefix, model.Selection),
+        .. Additions(model),
         .. model.OutputNames.Select((name, index) => KeyValuePair.Create($"{OutputPrefix}{index + 1}", name)),
     ];
 
-    private static IEnumerable<KeyValuePair<string, string>> Stages(Model model)
+    /// <summary>What version 1 has no place for.</summary>
+    private static IEnumerable<KeyValuePair<string, string>> Additions(Model model)
     {
-        var stages = model.Output.Changes().Select(pair => KeyValuePair.Create(StagePrefix + pair.Key, pair.Value));
-        return model.InputScaler.Aligner is { } aligner ? stages.Append(new(AlignerKey, $"{aligner.Dimensions}")) : stages;
+        var settings = model.Settings.Where(pair => Formerly(model, pair.Key) is { } former && former != pair.Value);
+        return
+        [
+            .. Prefixed(SettingPrefix, settings),
+            .. Prefixed(StagePrefix, model.Output.Changes()),
+            .. Size(AlignerKey, model.InputScaler.Aligner?.Dimensions),
+            .. Size(StabiliserKey, model.InputScaler.Stabiliser?.Factors),
+        ];
+
+        static KeyValuePair<string, string>[] Size(string key, int? size) => size is null ? [] : [new(key, $"{size}")];
     }
+
+    private static string? Formerly(Model model, string key) => model.Spec.Kind.Schema.Find(key)?.Formerly;
+
+    private static IEnumerable<KeyValuePair<string, string>> Prefixed(
+        string prefix, IEnumerable<KeyValuePair<string, string>> pairs) =>
+        pairs.Select(pair => KeyValuePair.Create(prefix + pair.Key, pair.Value));
 
     private static KeyValuePair<string, string>[] Outline(Model model) =>
         model.Spec.Options is GraphOptions imported ? [new(GraphKey, GraphOutline.Write(imported.Graph))] : [];

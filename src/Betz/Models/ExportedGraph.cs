@@ -35,8 +35,7 @@ internal static class ExportedGraph
         }
 
         model.RequireUnturned();
-        var inputLines = Enumerable.Range(0, model.Channels).Select(model.InputScaler.LineOf);
-        var builder = new GraphBuilder([.. inputLines], model.BinSeconds);
+        var builder = new GraphBuilder(model.Channels, model.InputScaler.PullBack, model.BinSeconds);
         source.Describe(builder);
         return builder.Finish([.. Enumerable.Range(0, model.Outputs).Select(model.TargetScaler.LineOf)]);
     }

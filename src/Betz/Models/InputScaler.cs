@@ -38,6 +38,9 @@ internal sealed class InputScaler
     /// <summary>Null unless training has measured the channels' tuning under this scaling.</summary>
     public Aligner? Aligner { get; set; }
 
+    /// <summary>Null unless training has measured the channels' joint structure.</summary>
+    public Stabiliser? Stabiliser { get; set; }
+
     /// <summary>Each channel's mean in the training data; zero before training.</summary>
     public ReadOnlySpan<float> TrainedMeans => mean;
 
@@ -59,6 +62,7 @@ internal sealed class InputScaler
     public void Fit(Moments[] channels)
     {
         Aligner = null;
+        Stabiliser = null;
         var total = 0.0;
         foreach (var channel in channels)
         {
@@ -87,17 +91,32 @@ internal sealed class InputScaler
         }
     }
 
-    /// <summary>What <see cref="Scale"/> now does to a channel's finite values, short of the limit.</summary>
-    public (double Gain, double Offset) LineOf(int channel)
+    /// <summary>
+    /// Turns weights on what <see cref="Scale"/> now gives into weights on its finite inputs, short of the limit and of any
+    /// aligner. Returns the constant that goes with them.
+    /// </summary>
+    public double PullBack(Span<double> weights)
     {
+        var constant = 0.0;
         if (kind != InputScaling.Standardised && !tracker.HasMoved)
         {
-            return (1, 0);
+            return constant;
         }
 
-        var (centre, width) = kind == InputScaling.Raw ? (mean[channel], spread[channel] + floor[channel]) : (0, 1);
-        var gain = (double)width / (tracker.Spread[channel] + floor[channel]);
-        return (gain, centre - (gain * tracker.Mean[channel]));
+        for (var c = 0; kind == InputScaling.Raw && c < weights.Length; c++)
+        {
+            constant += weights[c] * mean[c];
+            weights[c] *= spread[c] + floor[c];
+        }
+
+        Stabiliser?.PullBack(weights);
+        for (var c = 0; c < weights.Length; c++)
+        {
+            weights[c] /= tracker.Spread[c] + floor[c];
+            constant -= weights[c] * tracker.Mean[c];
+        }
+
+        return constant;
     }
 
     /// <summary>
@@ -124,12 +143,7 @@ internal sealed class InputScaler
             Standardise(scaled, scaled);
         }
 
-        if (Aligner is { HasTurned: true })
-        {
-            TensorPrimitives.Clamp(scaled, -Limit, Limit, scaled);
-            Aligner.Align(scaled);
-        }
-
+        Realign(scaled, follows: track && whole);
         if (kind == InputScaling.Raw && tracker.HasMoved)
         {
             // Back to counts, as they would have been on the day of calibration.
@@ -150,4 +164,26 @@ internal sealed class InputScaler
 
     /// <summary>Moves each channel's mean by so many of its spreads.</summary>
     public void MoveMean(ReadOnlySpan<float> step) => tracker.Move(step, Units);
+
+    // The cursor says more than the channels alone can, so an aligner that has turned takes the stabiliser's place.
+    private void Realign(Span<float> standardised, bool follows)
+    {
+        if (Aligner is { HasTurned: true })
+        {
+            TensorPrimitives.Clamp(standardised, -Limit, Limit, standardised);
+            Aligner.Align(standardised);
+            return;
+        }
+
+        if (follows)
+        {
+            Stabiliser?.Follow(standardised);
+        }
+
+        if (Stabiliser is { HasMoved: true })
+        {
+            TensorPrimitives.Clamp(standardised, -Limit, Limit, standardised);
+            Stabiliser.Realign(standardised);
+        }
+    }
 }

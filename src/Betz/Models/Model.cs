@@ -81,8 +81,8 @@ public sealed class Model
     }
 
     /// <summary>
-    /// Whether each prediction also lets the input scaling follow the channels' means and variances, which needs no labels.
-    /// What was followed is saved with the model; this switch is not, and starts off.
+    /// Whether each prediction also lets the input scaling follow the channels' means, variances and joint structure, which
+    /// needs no labels. What was followed is saved with the model; this switch is not, and starts off.
     /// </summary>
     public bool TracksInputs
     {
@@ -137,6 +137,7 @@ public sealed class Model
         .. scaling.Saved.Select(buffer => ($"scaling.{buffer.Name}", buffer)),
         .. Decoder.State.Saved.Select(buffer => ($"decoder.{buffer.Name}", buffer)),
         .. InputScaler.Aligner?.State.Saved.Select(buffer => ($"aligner.{buffer.Name}", buffer)) ?? [],
+        .. InputScaler.Stabiliser?.State.Saved.Select(buffer => ($"stabiliser.{buffer.Name}", buffer)) ?? [],
     ];
 
     internal long WeightBytes => Decoder.State.BytesOf(StateRole.Weights);
@@ -145,7 +146,8 @@ public sealed class Model
 
     internal bool AwaitsLabel => awaitsLabel[0] != 0;
 
-    internal bool IsSound => scaling.IsSound() && Decoder.State.IsSound() && InputScaler.Aligner?.State.IsSound() != false;
+    internal bool IsSound => scaling.IsSound() && Decoder.State.IsSound()
+        && InputScaler.Aligner?.State.IsSound() != false && InputScaler.Stabiliser?.State.IsSound() != false;
 
     internal bool HasDiverged => !IsSound || Decoder.HasRunAway;
 
@@ -218,6 +220,7 @@ public sealed class Model
     public void Reset()
     {
         scaling.ClearActivity();
+        InputScaler.Stabiliser?.State.ClearActivity();
         Decoder.Reset();
     }
 
@@ -284,14 +287,22 @@ public sealed class Model
         }
 
         InputScaler.Aligner?.State.CopyFrom(aligner!.State);
+        var stabiliser = other.InputScaler.Stabiliser;
+        if (InputScaler.Stabiliser?.Factors != stabiliser?.Factors)
+        {
+            InputScaler.Stabiliser = stabiliser is null ? null : new Stabiliser(Channels, stabiliser.Factors, BinSeconds);
+        }
+
+        InputScaler.Stabiliser?.State.CopyFrom(stabiliser!.State);
     }
 
-    /// <summary>Takes on what a copy has learned, its scaling and aligner included, and keeps its own activity.</summary>
+    /// <summary>Takes on what a copy has learned, its input stages included, and keeps its own activity.</summary>
     internal void CopyLearnedFrom(Model other)
     {
         scaling.CopyLearnedFrom(other.scaling);
         Decoder.State.CopyLearnedFrom(other.Decoder.State);
         InputScaler.Aligner?.State.CopyFrom(other.InputScaler.Aligner!.State);
+        InputScaler.Stabiliser?.State.CopyLearnedFrom(other.InputScaler.Stabiliser!.State);
     }
 
     internal void CopyScalingFrom(Model other) => scaling.CopyFrom(other.scaling);

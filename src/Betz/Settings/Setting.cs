@@ -11,6 +11,8 @@ internal sealed class Setting(PropertyInfo property, SettingAttribute attribute)
 
     public string Description => attribute.Description;
 
+    public string? Formerly => attribute.Formerly;
+
     /// <summary>The words that an enum setting takes; empty for other types.</summary>
     public IReadOnlyList<string> Choices { get; } =
         property.PropertyType.IsEnum ? [.. Enum.GetNames(property.PropertyType).Select(Word)] : [];

@@ -14,4 +14,7 @@ internal sealed class SettingAttribute(string description) : Attribute
 
     /// <summary>The greatest value, in the same terms.</summary>
     public double Max { get; set; } = 1e9;
+
+    /// <summary>For a setting that is newer than checkpoint format 1: the value in a checkpoint that lacks it.</summary>
+    public string? Formerly { get; set; }
 }

@@ -4,7 +4,6 @@ using Betz.Decoders;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;
-using Betz.Running;
 
 namespace Betz.Training;
 
@@ -80,6 +79,8 @@ public static class Trainer
             throw new InvalidInputException(warning!);
         }
 
+        (model.Decoder as INewDayLearner)?.ExpectNewDay();
+        StructureFit.Apply(model, days);
         TuningFit.Apply(model, recordings[^1]);
         probe.CopyStateFrom(model);
         return new TrainingResult(reports, kept, FrozenScore(probe, days, split => split.Test), warning ?? Collapse(model, kept));
@@ -104,22 +105,7 @@ public static class Trainer
     private static IEnumerable<int> Passes(Model model, List<CalibratedRecording> days, int epochs, int threads) =>
         model.Decoder is IOfflineLearner offline
             ? offline.Fit(Calibration.Scale(model, days) with { Threads = Math.Max(1, threads) }, epochs)
-            : OnlinePasses(model, days, epochs);
-
-    private static IEnumerable<int> OnlinePasses(Model model, List<CalibratedRecording> days, int epochs)
-    {
-        var policy = RunPolicy.Training(model.OwnAdaptation());
-        for (var epoch = 1; epoch <= epochs; epoch++)
-        {
-            foreach (var day in days)
-            {
-                var recording = day.Enter(model);
-                new Playback(recording, recording.Split.Train) { Policy = policy }.Run(model);
-            }
-
-            yield return epoch;
-        }
-    }
+            : OnlinePasses.Run(model, days, epochs);
 
     private static Score FrozenScore(Model model, List<CalibratedRecording> days, Func<Split, BinRange> part) =>
         Score.MeanOf([.. days.Select(day => new Playback(day.Enter(model), part(day.Recording.Split)).Run(model))]);

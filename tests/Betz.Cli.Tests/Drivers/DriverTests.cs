@@ -23,7 +23,7 @@ public class DriverTests
     [Theory]
     [InlineData("wiener", "")]
     [InlineData("kalman", "")]
-    [InlineData("cascade", "--epochs 2 --set hidden=12,8 --set latents=3")]
+    [InlineData("cascade", "--epochs 2 --set preset=feedforward --set hidden=12,8 --set latents=3")]
     [InlineData("banditron", "--epochs 2")]
     [InlineData("rtnet", "--epochs 2 --set kernel=2 --set blocks=1 --set filters=4 --set hidden=8 --set sequence=1s")]
     public void Train(string decoder, string options) =>
@@ -74,7 +74,7 @@ public class DriverTests
         $"stream-{model}-{adaptation}".ToLowerInvariant(), Stream(Model.Load(Stored(model)), adaptation), exact: false);
 
     [Theory]
-    [InlineData("cascade hidden=12,8 latents=3", Adaptation.Targets)]
+    [InlineData("cascade preset=feedforward hidden=12,8 latents=3", Adaptation.Targets)]
     [InlineData("banditron", Adaptation.Reward)]
     public void A_stream_into_an_untrained_model(string recipe, Adaptation adaptation) => AssertText(
         $"stream-untrained-{Words(recipe)[0]}", Stream(Simulated.Model(recipe, channels: Channels), adaptation), exact: false);
@@ -108,7 +108,9 @@ public class DriverTests
     [Fact]
     public void The_cost_of_learning()
     {
-        var options = Words("--seeds 1 --decoders banditron,cascade --set cascade.hidden=12,8 --set cascade.latents=3");
+        var options = Words(
+            "--seeds 1 --decoders banditron,cascade --set cascade.recurrent=0 --set cascade.new_day=0s " +
+            "--set cascade.hidden=12,8 --set cascade.latents=3");
         AssertJson("learning-cost", Cli.Json(["study", "learning-cost", Session, .. options])["tables"]!, exact: false);
     }
 
@@ -121,8 +123,9 @@ public class DriverTests
         using var folder = new ScratchFolder();
         var report = Cli.Json("export", Stored(model), "-o", folder.Root);
 
-        // The record is of the model without its guard.
-        report["files"]!.AsArray().RemoveAll(name => (string?)name is "betz_guard.h" or "betz_channel_life.h");
+        // The record is of the model without its guard, and of a cascade.c in one piece.
+        report["files"]!.AsArray().RemoveAll(
+            name => (string?)name is "betz_guard.h" or "betz_channel_life.h" or "cascade_parts.h" or "cascade_recurrent.h");
         foreach (var build in new[] { report, report["frozen"]!, report["learning"]! })
         {
             build["ram_bytes"] = (long)build["ram_bytes"]! - (long)build["guard_ram_bytes"]!;

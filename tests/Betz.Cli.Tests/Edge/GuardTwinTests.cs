@@ -119,9 +119,12 @@ public class GuardTwinTests
 
     [Theory]
     [InlineData("cascade hidden=21,13", true)]
-    [InlineData("cascade hidden=21,13", false)]
+    [InlineData("cascade hidden=21,13", false, 0.15)]
+    [InlineData("cascade hidden=21,13 preset=feedforward", true)]
+    [InlineData("cascade hidden=21,13 preset=feedforward", false)]
     [InlineData("rsnn hidden=64", true)]
-    public void A_burst_or_a_stuck_frame_costs_little_with_the_guard_and_much_without(string description, bool isBurst)
+    public void A_burst_or_a_stuck_frame_costs_little_with_the_guard_and_much_without(
+        string description, bool isBurst, double leastHarm = 0.3)
     {
         var clean = IntegerModels.Day(seed: 1, bins: 1600);
         var start = isBurst ? 1300 : 300;
@@ -131,7 +134,7 @@ public class GuardTwinTests
         // These models are still improving, and no guard can make up for the lessons that a fault takes away.
         var untaught = FrozenScoreAfter(clean.Changed(target: (bin, _, value) => IsFaulty(bin) ? float.NaN : value), Guard.Off);
         Assert.InRange(untaught - FrozenScoreAfter(faulty, Guard.Learning), -1, 0.05);
-        Assert.InRange(untaught - FrozenScoreAfter(faulty, Guard.Off), 0.3, double.MaxValue);
+        Assert.InRange(untaught - FrozenScoreAfter(faulty, Guard.Off), leastHarm, double.MaxValue);
 
         bool IsFaulty(int bin) => bin >= start && bin < 1500;
 

@@ -13,7 +13,8 @@ internal static class IntegerModels
     // Sizes that are no multiple of anything. A family may have several lines; one with none is tested at its defaults.
     private static readonly string[] Small =
     [
-        "cascade hidden=21,13",
+        "cascade hidden=21,13 latents=7 recurrent=32 credit=350ms",
+        "cascade hidden=21,13 preset=feedforward",
         "hebbian hidden=21,13",
         "hebbian hidden=30,17 recurrent=false fast_rate=3e-3 threshold=0.5 reset=value reset_value=-0.25",
         "rsnn hidden=37 fan_out=32 refractory=100ms rate=5",

@@ -16,8 +16,9 @@ public class StoredCheckpointTests
 
     private static readonly Dictionary<string, string> Recipes = new()
     {
-        ["cascade"] = "cascade hidden=12,8 latents=3",
-        ["cascade-encoded"] = "cascade hidden=12,8 latents=3 encode=population:3",
+        ["cascade"] = "cascade preset=feedforward hidden=12,8 latents=3",
+        ["cascade-encoded"] = "cascade preset=feedforward hidden=12,8 latents=3 encode=population:3",
+        ["cascade-recurrent"] = "cascade hidden=12,8 latents=3 recurrent=16 credit=400ms",
         ["hebbian"] = "hebbian hidden=12,8 window=7 fast_rate=2e-3",
         ["hebbian-per-synapse"] = "hebbian hidden=12,8 window=7 fast_rate=2e-3 form=per-synapse",
         ["clsnn"] = "clsnn hidden=12",
@@ -26,6 +27,7 @@ public class StoredCheckpointTests
         ["eprop"] = "eprop hidden=12",
         ["force"] = "force neurons=16",
         ["kalman"] = "kalman",
+        ["kalman-stabilised"] = "kalman",
         ["refit-kalman"] = "refit-kalman",
         ["wiener"] = "wiener",
         ["mlp"] = "mlp hidden=8",
@@ -39,7 +41,8 @@ public class StoredCheckpointTests
         ["bmnet"] = "bmnet kernel=1 blocks=2 filters=4 hidden=8 rate=0.01",
         ["rtnet"] = "rtnet kernel=2 blocks=1 filters=4 hidden=8 rate=0.01",
         ["srtnet"] = "srtnet kernel=2 blocks=1 filters=4 hidden=8 rate=0.01",
-        ["cascade-int"] = "cascade hidden=12,8 latents=3",
+        ["cascade-int"] = "cascade preset=feedforward hidden=12,8 latents=3",
+        ["cascade-recurrent-int"] = "cascade hidden=12,8 latents=3 recurrent=16 credit=400ms",
         ["hebbian-int"] = "hebbian hidden=12,8 fast_rate=2e-3",
         ["rsnn-int"] = "rsnn hidden=12",
         ["graph"] = "hebbian hidden=12,8 fast_rate=2e-3 reset=value",
@@ -110,13 +113,16 @@ public class StoredCheckpointTests
 
     private static Model Make(string name)
     {
-        var (data, model) = (Simulated.Recording(1500, channels: Channels), Simulated.Model(Recipes[name], channels: Channels));
+        var isStabilised = name.EndsWith("-stabilised", StringComparison.Ordinal);
+        var channels = isStabilised ? 4 * Channels : Channels;
+        var (data, model) = (Simulated.Recording(1500, channels: channels), Simulated.Model(Recipes[name], channels: channels));
         Trainer.Train(model, [data], new TrainingOptions { Epochs = 3 });
         model = name == "graph" ? ImportedModel.Of(ExportedGraph.Of(model), model.BinSeconds)
             : name.EndsWith("-int", StringComparison.Ordinal) ? Quantizer.Quantize(model, data)
             : model;
+        model.TracksInputs = isStabilised;
         model.Steps(data, 0, 45);
-        model.Explores = false;
+        model.TracksInputs = model.Explores = false;
         return model;
     }
 
@@ -128,7 +134,7 @@ public class StoredCheckpointTests
         for (var bin = 0; bin < bins; bin++)
         {
             float[] counts =
-                [.. Enumerable.Range(0, Channels).Select(c => ((bin / 4) + c) % 3 == 0 ? 4 + (bin % 2) : c * bin % 2)];
+                [.. Enumerable.Range(0, model.Channels).Select(c => ((bin / 4) + c) % 3 == 0 ? 4 + (bin % 2) : c * bin % 2)];
             model.Predict(counts, predictions.AsSpan(2 * bin, 2));
             if (learn)
             {

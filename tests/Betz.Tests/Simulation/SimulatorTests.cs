@@ -104,7 +104,8 @@ public class SimulatorTests
         {
             var plan = SimulationPlan.For(task, kind);
             var settings = new Session(plan, 0, tuned: true).Model.Settings;
-            Assert.All(DecoderPreset.Pairs(plan.Preset.Settings).Keys, key => Assert.Contains(key, settings.Keys));
+            var keys = DecoderPreset.Pairs(plan.Preset.Settings).Keys.Except(["preset"]);
+            Assert.All(keys, key => Assert.Contains(key, settings.Keys));
         }
     }
 

@@ -1,4 +1,5 @@
 using Betz.Decoders.Cascade.Float;
+using Betz.Decoders.Cascade.Float.Parts;
 using Betz.Decoders.Cascade.Integer;
 using Betz.Decoders.Integer;
 
@@ -7,13 +8,17 @@ namespace Betz.Decoders.Cascade;
 /// <summary>The cascade as the catalogue knows it: its presets, and the two decoders that its settings can build.</summary>
 internal sealed record CascadeOptions : CascadeSettings, IQuantizable
 {
+    private static readonly CascadeOptions FeedForward =
+        new() { Hidden = [256, 64], Latents = 32, Recurrent = 0, NewDay = TimeSpan.Zero };
+
     public static IReadOnlyDictionary<string, CascadeOptions> Presets { get; } = new Dictionary<string, CascadeOptions>
     {
-        ["small"] = new() { Hidden = [96, 32], Latents = 24, Dropout = 0.15 },
+        ["feedforward"] = FeedForward,
+        ["small"] = FeedForward with { Hidden = [96, 32], Latents = 24, Dropout = 0.15 },
 
         // In a closed loop the rig and the person both smooth, and any lag on top costs more than it gains in R². The
         // learning copy's noise would leave a bias and a lower gain, which a person feels more than R² does.
-        ["cursor"] = new()
+        ["cursor"] = FeedForward with
         {
             Latents = 8,
             Filters = Milliseconds(10),

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Betz.Neurons;
 using Betz.Numerics;
 
@@ -5,13 +6,14 @@ namespace Betz.Decoders.Graph;
 
 /// <summary>
 /// Makes a graph of a decoder's layers, from the input onwards. Weights come as decoders keep them: a row per input, then
-/// perhaps a row of biases. The scaling of each channel goes into the first of them.
+/// perhaps a row of biases. The input scaling goes into the first of them: <c>pullBack</c> changes one neuron's weights to suit
+/// the unscaled channels, and returns what that adds to its bias.
 /// </summary>
-internal sealed class GraphBuilder(IReadOnlyList<(double Gain, double Offset)> channels, double binSeconds)
+internal sealed class GraphBuilder(int channels, Func<Span<double>, double> pullBack, double binSeconds)
 {
     private const string Subtracts = "its neurons reset by subtraction, and NIR's go to a value";
 
-    private readonly List<GraphNode> nodes = [new("input", NodeKind.Input, channels.Count, channels.Count)];
+    private readonly List<GraphNode> nodes = [new("input", NodeKind.Input, channels, channels)];
     private readonly List<GraphEdge> edges = [];
     private int layers;
 
@@ -101,17 +103,16 @@ internal sealed class GraphBuilder(IReadOnlyList<(double Gain, double Offset)> c
     {
         var (inputs, outputs, first) = (nodes[^1].Outputs, weights.Columns, nodes.Count == 1);
         var (weight, bias) = (new float[outputs * inputs], new float[outputs]);
+        var incoming = new double[inputs];
         for (var o = 0; o < outputs; o++)
         {
-            double sum = weights.Rows > inputs ? weights[inputs, o] : 0;
             for (var i = 0; i < inputs; i++)
             {
-                var (gain, offset) = first ? channels[i] : (1, 0);
-                weight[(o * inputs) + i] = (float)(inputHeight * weights[i, o] * gain);
-                sum += inputHeight * weights[i, o] * offset;
+                incoming[i] = inputHeight * weights[i, o];
             }
 
-            bias[o] = (float)sum;
+            bias[o] = (float)((weights.Rows > inputs ? weights[inputs, o] : 0) + (first ? pullBack(incoming) : 0));
+            TensorPrimitives.ConvertTruncating<double, float>(incoming, weight.AsSpan(o * inputs));
         }
 
         var parameters = new Dictionary<string, float[]> { ["weight"] = weight };

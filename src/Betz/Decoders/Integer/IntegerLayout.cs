@@ -32,7 +32,11 @@ internal sealed class IntegerLayout(DecoderState state)
     /// <summary>Lists a number that follows from the settings alone, and returns it.</summary>
     public int Size(string name, int value)
     {
-        sizes.Add((name, value));
+        if (!sizes.Contains((name, value)))
+        {
+            sizes.Add((name, value));
+        }
+
         return value;
     }
 

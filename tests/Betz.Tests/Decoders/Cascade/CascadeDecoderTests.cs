@@ -1,4 +1,4 @@
-using Betz.Decoders.Cascade.Float;
+using Betz.Decoders.Cascade.Float.Parts;
 using Betz.Evaluation;
 using Betz.Models;
 using Betz.Recordings;

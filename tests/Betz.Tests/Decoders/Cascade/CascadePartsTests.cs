@@ -1,6 +1,7 @@
 using Betz.Decoders;
 using Betz.Decoders.Cascade;
 using Betz.Decoders.Cascade.Float;
+using Betz.Decoders.Cascade.Float.Parts;
 using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
@@ -53,7 +54,7 @@ public class CascadePartsTests
     public void The_whitener_settles_on_the_damped_inverse_covariance()
     {
         var mixing = Dense.Build.DenseOfArray(new double[,] { { 2, 0, 0 }, { 1.8, 0.5, 0 }, { 0, 0.3, 0.4 } });
-        var (whitener, rng) = (new Whitener(new DecoderState(), 3, damping: 0.2), new Rng(1));
+        var (whitener, rng) = (new Whitener(new DecoderState(), "whitener", 3, damping: 0.2), new Rng(1));
         for (var step = 0; step < 20_000; step++)
         {
             var noise = Dense.Build.Dense(3, 1, (_, _) => rng.Normal());

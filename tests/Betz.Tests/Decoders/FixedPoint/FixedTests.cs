@@ -1,4 +1,4 @@
-using Betz.Decoders.Cascade.Integer;
+using Betz.Decoders.Cascade.Integer.Parts;
 using Betz.Decoders.Integer;
 using CsCheck;
 

@@ -1,30 +1,30 @@
 using System.Numerics.Tensors;
+using Betz.Decoders.Cascade.Float.Parts;
+using Betz.Decoders.Cascade.Float.Recurrent;
 using Betz.Numerics;
 using Betz.State;
 
 namespace Betz.Decoders.Cascade.Float;
 
 /// <summary>
-/// Two copies of one spiking network. One learns at every bin, under noise; the other holds a running average of its weights
-/// and does the predicting, which also keeps it from echoing the last label.
+/// The mean of a feed-forward and a recurrent spiking network, each in two copies. One copy learns at every bin, under noise; the
+/// other holds a running average of its weights and does the predicting, which also keeps it from echoing the last label.
 /// </summary>
-internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
+internal sealed class CascadeDecoder : ITargetLearner, INewDayLearner, IObservableDecoder
 {
-    /// <summary>The average takes in a sixteenth of the rows at each bin, which spreads its cost evenly.</summary>
-    public const int AveragingTurns = 16;
-
     /// <summary>The learning copy keeps up with the inputs for this many steps after a label, in case another comes.</summary>
     public const int StepsKeptWarm = 100;
 
     private readonly CascadeRule rule;
     private readonly Perturbation noise;
+    private readonly WeightAverage average;
     private readonly Maturity maturity;
     private readonly RestDetector rest;
     private readonly Matrix input, noisyInput;
     private readonly float[] prediction, goal;
     private readonly int[] turn;
     private readonly Warmth warmth;
-    private readonly float speedWeight, keptPerTurn;
+    private readonly float speedWeight;
 
     public CascadeDecoder(CascadeSettings options, DecoderContext context)
     {
@@ -34,17 +34,18 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         Predictor = new CascadeNetwork("average", StateRole.Weights, options, context, Filters, timing.Decay(options.ReadoutTau));
         Learner = new CascadeNetwork("learner", StateRole.Learning, options, context, Filters, timing.Decay(options.ReadoutTau));
         rule = new CascadeRule(Learner, options, context, Filters, timing);
-        noise = new Perturbation(options, context, timing);
+        noise = new Perturbation("noise", options.Hidden[0], options, context, timing);
+        average = new WeightAverage(Learner.Matrices, Predictor.Matrices, timing.Pace * options.WeightDecay);
         maturity = new Maturity(options, State, timing);
         rest = new RestDetector(State, context.Outputs, timing);
         input = State.Matrix("input", 1, context.Channels, StateRole.Activity);
         noisyInput = State.Matrix("noisy_input", 1, context.Channels, StateRole.Scratch);
         prediction = State.Array<float>("prediction", context.Outputs, StateRole.Activity);
         goal = State.Array<float>("goal", context.Outputs + 1, StateRole.Scratch);
-        turn = State.Indices("turn", 1, AveragingTurns, StateRole.Learning);
+        turn = State.Indices("turn", 1, WeightAverage.Turns, StateRole.Learning);
         warmth = Warmth.Lasting(timing.Bins(StepsKeptWarm), State);
         speedWeight = (float)options.SpeedWeight;
-        keptPerTurn = (float)(1 - (AveragingTurns * timing.Pace * options.WeightDecay));
+        Recurrent = options.Recurrent > 0 ? new RecurrentBranch(options, context, timing, maturity) : null;
         Initialise(new Rng(context.Seed));
     }
 
@@ -58,11 +59,18 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
 
     public CascadeNetwork Learner { get; }
 
+    public RecurrentBranch? Recurrent { get; }
+
     public void Predict(ReadOnlySpan<float> input, Span<float> output)
     {
         Artefacts.Clip(input, this.input.Row(0));
         Predictor.Absorb(this.input.Row(0));
         Predictor.Respond()[..output.Length].CopyTo(prediction);
+        if (Recurrent is not null)
+        {
+            TensorPrimitives.AddMultiply(prediction, Recurrent.Predict(this.input.Values)[..output.Length], 0.5f, prediction);
+        }
+
         prediction.CopyTo(output);
         if (warmth.OutlastsBin())
         {
@@ -92,8 +100,12 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         // A typical speed is near 1, so this side target is about centred.
         goal[^1] = speedWeight * (MathF.Sqrt(2 * power) - 1);
         rule.Step(goal, noise.Neurons, maturity.ReadoutRate);
-        Average();
+        turn[0] = (turn[0] + 1) % WeightAverage.Turns;
+        average.TakeIn(turn[0], maturity.AverageShare);
+        Recurrent?.Learn(goal);
     }
+
+    public void ExpectNewDay() => maturity.Rejuvenate();
 
     public void Show(IActivityObserver observer)
     {
@@ -105,6 +117,7 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         }
 
         observer.Synapses(Predictor.Readout, Predictor.ReadoutInput.AsSpan(..^1));
+        Recurrent?.Show(observer);
         observer.Integrators(prediction.Length);
     }
 
@@ -113,29 +126,7 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         noise.Advance(maturity.NoiseStrength);
         TensorPrimitives.Multiply(input.Values, noise.Channels, noisyInput.Values);
         rule.Absorb(noisyInput.Values);
-    }
-
-    private void Average()
-    {
-        var share = Math.Min(1, AveragingTurns * maturity.AverageShare);
-        turn[0] = (turn[0] + 1) % AveragingTurns;
-        for (var m = 0; m < Learner.Matrices.Length; m++)
-        {
-            var matrix = Learner.Matrices[m];
-            var (start, end) = (matrix.Rows * turn[0] / AveragingTurns, matrix.Rows * (turn[0] + 1) / AveragingTurns);
-            var rows = (start * matrix.Stride)..(end * matrix.Stride);
-            var learned = matrix.Values[rows].Vectors();
-            var average = Predictor.Matrices[m].Values[rows].Vectors();
-            var kept = matrix == Learner.Readout ? 1 : keptPerTurn;
-            for (var i = 0; i < learned.Length; i++)
-            {
-                learned[i] *= kept;
-                average[i] += share * (learned[i] - average[i]);
-            }
-
-            var synapses = (long)(end - start) * matrix.Columns;
-            Work.Add(macs: 2 * synapses, acs: 0, accesses: 4 * synapses);
-        }
+        Recurrent?.FeedLearner(input.Values);
     }
 
     private void Initialise(Rng rng)
@@ -144,7 +135,9 @@ internal sealed class CascadeDecoder : ITargetLearner, IObservableDecoder
         for (var m = 0; m < gains.Length; m++)
         {
             rng.FillUniform(Learner.Matrices[m], gains[m] / Math.Sqrt(Learner.Matrices[m].Rows));
-            Learner.Matrices[m].Values.CopyTo(Predictor.Matrices[m].Values);
         }
+
+        average.Start();
+        Recurrent?.Initialise(rng);
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using Betz.Decoders.Cascade.Float.Parts;
 using Betz.Numerics;
 using Betz.State;
 

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Betz.Decoders.Cascade.Float.Parts;
 using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
@@ -16,8 +17,6 @@ internal sealed class CascadeRule
     /// <summary>The share of a trace's error that is put down to this bin's spikes.</summary>
     private const float TraceCredit = 0.3f;
 
-    private const int StepsPerWhitening = 4;
-
     /// <summary>Neurons answer to currents from 0 to 8. Where the typical one is this large, hardly any still do.</summary>
     private const float RunawayCurrent = 1000;
 
@@ -26,7 +25,7 @@ internal sealed class CascadeRule
     private readonly Whitener whitener;
     private readonly ErrorScale firstScale, secondScale, mixingScale;
     private readonly Matrix channelTraces;
-    private readonly Matrix readoutErrors, secondErrors, firstErrors, latentErrors;
+    private readonly Matrix readoutErrors, secondErrors, firstErrors, latentErrors, firstSteps, secondSteps;
     private readonly float[] sentBack, currentSize;
     private readonly int[] clock;
     private readonly int binsPerWhitening;
@@ -37,7 +36,7 @@ internal sealed class CascadeRule
     {
         (this.network, this.filters, rate) = (network, filters, (float)options.Rate * timing.Pace);
         var state = context.State;
-        whitener = new Whitener(state, network.First.Input.Length, options.Damping);
+        whitener = new Whitener(state, "whitener", network.First.Input.Length, options.Damping);
         firstScale = new ErrorScale(state, "first", options.Hidden[0], timing.Pace);
         secondScale = new ErrorScale(state, "second", options.Hidden[1], timing.Pace);
         mixingScale = new ErrorScale(state, "mixing", 1, timing.Pace);
@@ -45,11 +44,13 @@ internal sealed class CascadeRule
         readoutErrors = state.Matrix("errors.readout", 1, network.Readout.Columns, StateRole.Scratch);
         secondErrors = state.Matrix("errors.second", 1, options.Hidden[1], StateRole.Scratch);
         firstErrors = state.Matrix("errors.first", 1, options.Hidden[0], StateRole.Scratch);
-        latentErrors = state.Matrix("errors.latents", 1, options.Latents, StateRole.Scratch);
-        var mostInputs = Math.Max(network.First.Input.Length, network.Readout.Rows);
+        latentErrors = state.Matrix("errors.latents", filters.Stages, options.Latents, StateRole.Scratch);
+        firstSteps = state.Matrix("steps.first", 1, options.Hidden[0], StateRole.Scratch);
+        secondSteps = state.Matrix("steps.second", 1, options.Hidden[1], StateRole.Scratch);
+        var mostInputs = network.Matrices[1..].Max(matrix => matrix.Rows);
         sentBack = state.Array<float>("errors.back", mostInputs, StateRole.Scratch);
         currentSize = state.Array<float>("current_size", 1, StateRole.Learning);
-        binsPerWhitening = timing.Bins(StepsPerWhitening);
+        binsPerWhitening = timing.Bins(Whitener.StepsPerUpdate);
         clock = state.Indices("whitener.clock", 1, binsPerWhitening, StateRole.Learning);
     }
 
@@ -77,7 +78,9 @@ internal sealed class CascadeRule
     private void StepReadout(float readoutRate)
     {
         var neurons = secondErrors.Columns;
-        var back = SendBack(network.Readout, readoutErrors.Values, sentBack.AsSpan(0, 2 * neurons));
+        var back = sentBack.AsSpan(0, 2 * neurons);
+        back.Clear();
+        Kernels.AddDots(network.Readout, readoutErrors.Values, back);
         TensorPrimitives.MultiplyAdd(back[neurons..], TraceCredit, back[..neurons], secondErrors.Row(0));
         var step = Math.Min(rate * readoutRate, 1) / TensorPrimitives.SumOfSquares(network.ReadoutInput);
         TensorPrimitives.Multiply(readoutErrors.Values, step, readoutErrors.Values);
@@ -88,20 +91,21 @@ internal sealed class CascadeRule
     {
         var layer = network.Second;
         BurstingNeuron.Gate(layer.Currents, secondErrors.Values);
-        SendBack(layer.Weights, secondErrors.Values, firstErrors.Row(0));
-        secondScale.Normalise(secondErrors.Values, rate * SecondRate / TensorPrimitives.SumOfSquares(layer.Input));
-        Kernels.AddOuter(layer.Weights, layer.Input, secondErrors.Values);
+        secondErrors.Values.CopyTo(secondSteps.Values);
+        secondScale.Normalise(secondSteps.Values, rate * SecondRate / TensorPrimitives.SumOfSquares(layer.Input));
+        SendBackAndStep(layer.Weights, secondErrors, layer.Input, secondSteps);
+        sentBack.AsSpan(0, firstErrors.Columns).CopyTo(firstErrors.Values);
     }
 
     private void StepFirst()
     {
         var layer = network.First;
-        var errors = firstErrors.Values;
-        BurstingNeuron.Gate(layer.Currents, errors);
-        SendBack(layer.Weights, errors, sentBack.AsSpan(0, layer.Input.Length - 1));
+        BurstingNeuron.Gate(layer.Currents, firstErrors.Values);
         var direction = whitener.Whiten(layer.Input);
-        firstScale.Normalise(errors, rate * FirstRate / Math.Max(TensorPrimitives.Dot(direction, layer.Input), 1e-6f));
-        Kernels.AddOuter(layer.Weights, direction, errors);
+        var step = rate * FirstRate / Math.Max(TensorPrimitives.Dot(direction, layer.Input), 1e-6f);
+        firstErrors.Values.CopyTo(firstSteps.Values);
+        firstScale.Normalise(firstSteps.Values, step);
+        SendBackAndStep(layer.Weights, firstErrors, direction, firstSteps);
         if ((clock[0] = (clock[0] + 1) % binsPerWhitening) == 0)
         {
             whitener.Update(layer.Input);
@@ -115,21 +119,23 @@ internal sealed class CascadeRule
     {
         var latents = latentErrors.Columns;
         var errors = sentBack.AsSpan(0, filters.Stages * latents);
-
-        // The floor keeps a near-silent input from being met with huge steps.
-        var inputSize = (TensorPrimitives.SumOfSquares(channelTraces.Values) / filters.Stages) + (0.05f * channelTraces.Columns);
-        var step = rate * MixingRate * mixingScale.InverseRms(TensorPrimitives.SumOfSquares(errors) / latents) / inputSize;
+        var floor = ErrorScale.InputFloor * channelTraces.Columns;
+        var inputSize = (TensorPrimitives.SumOfSquares(channelTraces.Values) / filters.Stages) + floor;
+        var inverseRms = mixingScale.InverseRms(TensorPrimitives.SumOfSquares(errors) / latents);
+        var step = rate * MixingRate * inverseRms / inputSize;
         for (var f = 0; f < filters.Stages; f++)
         {
-            TensorPrimitives.Multiply(errors.Slice(f * latents, latents), step, latentErrors.Row(0));
-            Kernels.AddOuter(network.Mixing, channelTraces.Row(f), latentErrors.Values);
+            TensorPrimitives.Multiply(errors.Slice(f * latents, latents), step, latentErrors.Row(f));
         }
+
+        Kernels.AddOuters(network.Mixing, channelTraces, latentErrors);
     }
 
-    private static Span<float> SendBack(Matrix weights, ReadOnlySpan<float> errors, Span<float> inputErrors)
+    /// <summary>Leaves the errors of the layer's inputs in <see cref="sentBack"/>.</summary>
+    private void SendBackAndStep(Matrix weights, Matrix errors, ReadOnlySpan<float> direction, Matrix steps)
     {
+        var inputErrors = sentBack.AsSpan(0, weights.Rows);
         inputErrors.Clear();
-        Kernels.AddDots(weights, errors, inputErrors);
-        return inputErrors;
+        Kernels.AddDotsThenOuter(weights, errors.Values, inputErrors, direction, steps.Values);
     }
 }

@@ -1,11 +1,15 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Betz.Decoders.Cascade.Float;
+using Betz.Decoders.Cascade.Float.Parts;
+using Betz.Decoders.Cascade.Float.Recurrent;
+using Betz.Decoders.Cascade.Integer.Parts;
+using Betz.Decoders.Cascade.Integer.Recurrent;
 using Betz.Decoders.Integer;
 using Betz.Neurons;
 using Betz.Numerics;
-using static Betz.Decoders.Cascade.Integer.IntegerCascadeFrame;
-using static Betz.Decoders.Cascade.Integer.IntegerCascadeRule;
+using static Betz.Decoders.Cascade.Integer.Parts.IntegerCascadeFrame;
+using static Betz.Decoders.Cascade.Integer.Parts.IntegerErrorScale;
 using static Betz.Decoders.Integer.Fixed;
 
 namespace Betz.Decoders.Cascade.Integer;
@@ -33,10 +37,15 @@ internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade tw
         double[] rates = [mixingRate, rate * CascadeRule.FirstRate, rate * CascadeRule.SecondRate, 1];
         for (var m = 0; m < Matrices; m++)
         {
-            var unit = ConvertWeights(m);
+            var average = twin.Average.AsSpan(frame.Place(m));
+            var unit = ConvertWeights(source.Predictor.Matrices[m], source.Learner.Matrices[m], average, twin.Learner.Matrix(m));
             frame.Gains[m] = FactorOf(Math.ScaleB(unit, outputBits[m] - inputBits[m]));
-            var rateBits = IntegerCascadeKernels.ProductBits + inputBits[m] - errorBits[m] - RateBits;
-            twin.Rule.Rates[m] = FactorOf(Math.ScaleB(rates[m] / unit, rateBits));
+            twin.Rule.Rates[m] = RateOf(rates[m] / unit, inputBits[m], errorBits[m]);
+        }
+
+        for (var i = 0; i < frame.Synapses; i++)
+        {
+            twin.Predictor.Weights[i] = Saturate8(Shift(twin.Average[i], 8));
         }
 
         for (var f = 0; f < frame.Stages; f++)
@@ -48,9 +57,38 @@ internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade tw
         frame.MembraneLoss[0] = FactorOf(1 - BurstingNeuron.Leak);
         frame.TraceLoss[0] = FactorOf(1 - timing.Decay(options.ReadoutTau));
         frame.BiasInput[0] = Saturate16(Round(CascadeNetwork.BiasInput, featureBits));
-        var whitener = Saved<float>("whitener.inverse");
-        Quantize(whitener, Largest(whitener) / short.MaxValue, twin.Rule.Whitener);
+        ConvertWhitener("whitener", twin.Rule.Whitener);
         twin.Maturity.Adopt(Saved<double>("maturity"));
+        if (source.Recurrent is not null)
+        {
+            ConvertRecurrent(source.Recurrent, twin.Recurrent!, rate);
+        }
+    }
+
+    private static int RateOf(double rateInUnits, int inputBits, int errorBits) => FactorOf(
+        Math.ScaleB(rateInUnits, IntegerCascadeKernels.ProductBits + inputBits - errorBits - IntegerCascadeKernels.RateBits));
+
+    private void ConvertRecurrent(RecurrentBranch from, IntegerRecurrentBranch to, double rate)
+    {
+        const int inputBits = IntegerRecurrentFrame.SignalBits;
+        int[] outputBits = [inputBits, IntegerRecurrentFrame.GateBits, IntegerDecoder.TargetBits];
+        int[] errorBits = [ErrorBits, ErrorBits, IntegerDecoder.TargetBits];
+        double[] rates = [rate * RecurrentRule.MixingRate, rate * RecurrentRule.GateRate, 1];
+        for (var m = 0; m < IntegerRecurrentFrame.Matrices; m++)
+        {
+            var unit = ConvertWeights(
+                from.Predictor.Matrices[m], from.Learner.Matrices[m], to.Predictor.Matrix(m), to.Learner.Matrix(m));
+            to.Frame.Gains[m] = FactorOf(Math.ScaleB(unit, outputBits[m] - inputBits));
+            to.Rule.Rates[m] = RateOf(rates[m] / unit, inputBits, errorBits[m]);
+        }
+
+        ConvertWhitener("recurrent.whitener", to.Rule.Whitener);
+    }
+
+    private void ConvertWhitener(string name, Span<short> whole)
+    {
+        var whitener = Saved<float>($"{name}.inverse");
+        Quantize(whitener, Largest(whitener) / short.MaxValue, whole);
     }
 
     private double LargestFeature(IReadOnlyList<Stretch> calibration)
@@ -70,18 +108,11 @@ internal sealed class CascadeConversion(CascadeDecoder source, IntegerCascade tw
     }
 
     // Returns the real size of one step of a 16-bit weight.
-    private double ConvertWeights(int m)
+    private static double ConvertWeights(Matrix average, Matrix learned, Span<short> wholeAverage, Span<short> wholeLearned)
     {
-        var (average, learned) = (Flat(source.Predictor.Matrices[m]), Flat(source.Learner.Matrices[m]));
-        var unit = WeightRoom * Math.Max(Largest(average), Largest(learned)) / short.MaxValue;
-        var fineAverage = twin.Average.AsSpan(frame.Place(m));
-        Quantize(learned, unit, twin.Learner.Matrix(m));
-        Quantize(average, unit, fineAverage);
-        for (var i = 0; i < fineAverage.Length; i++)
-        {
-            twin.Predictor.Matrix(m)[i] = Saturate8(Shift(fineAverage[i], 8));
-        }
-
+        var unit = WeightRoom * Math.Max(Largest(average.Values), Largest(learned.Values)) / short.MaxValue;
+        Quantize(Flat(learned), unit, wholeLearned);
+        Quantize(Flat(average), unit, wholeAverage);
         return unit;
     }
 

@@ -1,8 +1,11 @@
 using Betz.Decoders.Cascade.Float;
+using Betz.Decoders.Cascade.Float.Parts;
+using Betz.Decoders.Cascade.Integer.Parts;
+using Betz.Decoders.Cascade.Integer.Recurrent;
 using Betz.Decoders.Integer;
 using Betz.Numerics;
 using Betz.State;
-using static Betz.Decoders.Cascade.Integer.IntegerCascadeFrame;
+using static Betz.Decoders.Cascade.Integer.Parts.IntegerCascadeFrame;
 using static Betz.Decoders.Integer.Fixed;
 
 namespace Betz.Decoders.Cascade.Integer;
@@ -14,17 +17,16 @@ namespace Betz.Decoders.Cascade.Integer;
 internal sealed class IntegerCascade : IntegerDecoder
 {
     private const int InputLimit = Artefacts.Limit << InputBits, TargetLimit = Artefacts.Limit << TargetBits;
-    private const int AveragingTurns = CascadeDecoder.AveragingTurns;
 
     private readonly CascadeSettings options;
     private readonly BinTiming timing;
     private readonly IntegerPerturbation noise;
+    private readonly IntegerWeightAverage average;
     private readonly IntegerRestDetector rest;
     private readonly short[] input, noisyInput, prediction, goal;
     private readonly int[] turn;
-    private readonly uint[] random;
     private readonly Warmth warmth;
-    private readonly int speedWeight, lostPerTurn;
+    private readonly int speedWeight;
     private SynapseView[]? views;
 
     public IntegerCascade(CascadeSettings options, DecoderContext context)
@@ -35,20 +37,21 @@ internal sealed class IntegerCascade : IntegerDecoder
         Predictor = new(Frame, Layout, "predictor", learns: false);
         Learner = new(Frame, Layout, "learner", learns: true);
         Average = Layout.Array<short>("average_weights", Frame.Synapses, StateRole.Learning);
-        random = Layout.Array<uint>("generator", 1, StateRole.Learning);
+        var random = Layout.Array<uint>("generator", 1, StateRole.Learning);
         random[0] = (uint)new Rng(context.Seed).NextBits();
         Rule = new IntegerCascadeRule(Frame, Learner, Layout, timing, random);
         Maturity = new IntegerMaturity(options, Layout, timing);
-        noise = new IntegerPerturbation(options, context.Channels, Layout, timing, random);
+        noise = new IntegerPerturbation("noise", options.Hidden[0], options, context, Layout, random);
         rest = new IntegerRestDetector(Layout, context.Outputs, timing);
         input = Layout.Array<short>("limited_input", context.Channels, StateRole.Activity);
         noisyInput = Layout.Array<short>("noisy_input", context.Channels, StateRole.Scratch, learningOnly: true);
         prediction = Layout.Array<short>("prediction", context.Outputs, StateRole.Eligibility);
         goal = Layout.Array<short>("goal", context.Outputs + 1, StateRole.Scratch, learningOnly: true);
-        turn = Layout.Indices("turn", 1, AveragingTurns, StateRole.Learning);
+        turn = Layout.Indices("turn", 1, WeightAverage.Turns, StateRole.Learning);
         warmth = Layout.Warmth(timing.Bins(CascadeDecoder.StepsKeptWarm));
         speedWeight = Layout.Size("SPEED_WEIGHT", (int)Round(options.SpeedWeight, 8));
-        lostPerTurn = Layout.Size("LOST_PER_TURN", (int)Round(AveragingTurns * timing.Pace * options.WeightDecay, 24));
+        average = new(Learner.Weights, Average, Frame.Place(Readout), timing.Pace * options.WeightDecay, Layout, random);
+        Recurrent = Layout.Size("RECURRENT", options.Recurrent) > 0 ? new(options, context, Frame, Layout, random) : null;
     }
 
     public override string SourceName => "cascade.c";
@@ -65,6 +68,8 @@ internal sealed class IntegerCascade : IntegerDecoder
 
     public IntegerMaturity Maturity { get; }
 
+    public IntegerRecurrentBranch? Recurrent { get; }
+
     public override void Adopt(IDecoder trained, IReadOnlyList<Stretch> calibration) =>
         new CascadeConversion((CascadeDecoder)trained, this, options, timing).Run(calibration);
 
@@ -77,6 +82,7 @@ internal sealed class IntegerCascade : IntegerDecoder
         views[Second].Show(observer, Predictor.Spikes, 1 << SpikeBits);
         observer.Spikes(views[Readout].Real(Predictor.Traces, 1 << TraceBits)[..Frame.Columns[Second]]);
         views[Readout].Show(observer, Predictor.Traces, 1 << TraceBits);
+        Recurrent?.Show(observer);
         observer.Integrators(prediction.Length);
 
         SynapseView View(int m, int biases = 1) => new(Predictor.Matrix(m), Frame.Rows[m] - biases, Frame.Columns[m]);
@@ -84,6 +90,7 @@ internal sealed class IntegerCascade : IntegerDecoder
 
     protected override void PredictScaled(ReadOnlySpan<short> input, Span<short> outputs)
     {
+        Recurrent?.CatchUp(this.input, Maturity);
         for (var c = 0; c < input.Length; c++)
         {
             this.input[c] = (short)Clamp(input[c], -InputLimit, InputLimit);
@@ -91,9 +98,10 @@ internal sealed class IntegerCascade : IntegerDecoder
 
         Predictor.Absorb(this.input);
         var response = Predictor.Respond();
+        var second = Recurrent is null ? response : Recurrent.Predict(this.input);
         for (var o = 0; o < outputs.Length; o++)
         {
-            outputs[o] = prediction[o] = Saturate16(response[o]);
+            outputs[o] = prediction[o] = Saturate16(Shift(response[o] + second[o], 1));
         }
 
         if (warmth.OutlastsBin())
@@ -110,6 +118,7 @@ internal sealed class IntegerCascade : IntegerDecoder
         }
 
         warmth.Renew();
+        Recurrent?.CatchUp(input, Maturity);
         var (squares, misses, perOutput) = (0L, 0L, Inverse((ulong)targets.Length));
         for (var o = 0; o < targets.Length; o++)
         {
@@ -128,35 +137,24 @@ internal sealed class IntegerCascade : IntegerDecoder
         goal[^1] = Saturate16(Shift((long)speedWeight * (Sqrt(2 * (ulong)power) - (1 << TargetBits)), 8));
         Rule.Step(goal, noise.Neurons, Maturity.ReadoutRate);
         TakeIntoAverage();
+        Recurrent?.Learn(goal, Maturity, turn[0]);
     }
 
     private void FeedLearner()
     {
         noise.Advance(Maturity.NoiseStrength);
-        for (var c = 0; c < input.Length; c++)
-        {
-            noisyInput[c] = Saturate16(Shift(input[c] * noise.Channels[c], 8));
-        }
-
+        noise.Apply(input, noisyInput);
         Rule.Absorb(noisyInput);
+        Recurrent?.OweBin();
     }
 
     private void TakeIntoAverage()
     {
-        turn[0] = (turn[0] + 1) % AveragingTurns;
-        var (share, readoutStart) = (Maturity.AverageShare, Frame.Place(Readout).Start.Value);
-        var perTurn = (Average.Length / AveragingTurns) + 1;
-        var (start, end) = (turn[0] * perTurn, Math.Min((turn[0] + 1) * perTurn, Average.Length));
-        var learned = Learner.Weights;
+        turn[0] = (turn[0] + 1) % WeightAverage.Turns;
+        var (start, end) = average.TakeIn(turn[0], Maturity.AverageShare);
         for (var i = start; i < end; i++)
         {
-            var lost = i < readoutStart ? (long)learned[i] * lostPerTurn : 0;
-            learned[i] -= (short)ShiftRandomly(lost, 24, Fixed.Random(ref random[0]));
-            var approach = (long)(learned[i] - Average[i]) * share;
-            Average[i] = Saturate16(Average[i] + ShiftRandomly(approach, 24, Fixed.Random(ref random[0])));
             Predictor.Weights[i] = Saturate8(Shift(Average[i], 8));
         }
-
-        Work.Add(macs: 2L * Math.Max(0, end - start), acs: 0, accesses: 5L * Math.Max(0, end - start));
     }
 }

@@ -1,8 +1,9 @@
 using System.Numerics;
+using Betz.Decoders.Cascade.Integer.Parts;
 using Betz.Decoders.Integer;
 using Betz.Neurons;
 using Betz.State;
-using static Betz.Decoders.Cascade.Integer.IntegerCascadeFrame;
+using static Betz.Decoders.Cascade.Integer.Parts.IntegerCascadeFrame;
 using static Betz.Decoders.Integer.Fixed;
 
 namespace Betz.Decoders.Cascade.Integer;

@@ -1,10 +1,11 @@
 using Betz.Decoders.Cascade.Float;
+using Betz.Decoders.Cascade.Integer.Parts;
 using Betz.Decoders.Integer;
 using Betz.Neurons;
 using Betz.Numerics;
 using Betz.State;
-using static Betz.Decoders.Cascade.Integer.IntegerCascadeFrame;
-using static Betz.Decoders.Cascade.Integer.IntegerCascadeKernels;
+using static Betz.Decoders.Cascade.Integer.Parts.IntegerCascadeFrame;
+using static Betz.Decoders.Cascade.Integer.Parts.IntegerCascadeKernels;
 using static Betz.Decoders.Integer.Fixed;
 
 namespace Betz.Decoders.Cascade.Integer;
@@ -15,19 +16,14 @@ namespace Betz.Decoders.Cascade.Integer;
 /// </summary>
 internal sealed class IntegerCascadeRule
 {
-    /// <summary>Rates are stored over 2⁴⁰, to fit a factor. Errors are in Q10 once they are normalised.</summary>
-    public const int RateBits = 40, ErrorBits = 10;
-
-    // 0.3 in Q8, and 0.05 in Q16.
-    private const int TraceCredit = 77, InputFloor = 3277;
+    // 0.3 in Q8.
+    private const int TraceCredit = 77;
 
     private readonly IntegerCascadeFrame frame;
     private readonly IntegerCascadeNetwork<short> network;
     private readonly short[] channelTraces, readoutErrors, secondErrors, firstErrors, featureErrors, direction;
-    private readonly long[] meanSquares;
-    private readonly int[] seen;
+    private readonly IntegerErrorScale scale;
     private readonly uint[] random;
-    private readonly int scaleBins;
 
     public IntegerCascadeRule(
         IntegerCascadeFrame frame, IntegerCascadeNetwork<short> network, IntegerLayout layout, BinTiming timing, uint[] random)
@@ -37,11 +33,7 @@ internal sealed class IntegerCascadeRule
         Rates = layout.Constant<int>("rates", Matrices, learningOnly: true);
         Whitener = layout.Constant<short>("whitener", (long)features * features, learningOnly: true);
         channelTraces = layout.Array<short>("channel_traces", frame.Stages * frame.Rows[Mixing], StateRole.Eligibility);
-
-        // Of both layers' neurons, then the one that the latents share; in Q8.
-        meanSquares = layout.Array<long>("mean_squares", frame.Currents.Length + 1, StateRole.Learning);
-        scaleBins = layout.Size("SCALE_BINS", timing.Bins(ErrorScale.StepsPerMean));
-        seen = layout.Indices("errors_seen", 1, scaleBins + 1, StateRole.Learning);
+        scale = new IntegerErrorScale(layout, prefix: "", frame.Currents.Length, timing);
         readoutErrors = Scratch("readout_errors", frame.Columns[Readout]);
         secondErrors = Scratch("second_errors", frame.Columns[Second]);
         firstErrors = Scratch("first_errors", frame.Columns[First]);
@@ -72,8 +64,7 @@ internal sealed class IntegerCascadeRule
             readoutErrors[o] = Saturate16(goal[o] - outputs[o]);
         }
 
-        seen[0] = Math.Min(seen[0] + 1, scaleBins);
-        var share = Inverse((ulong)seen[0]);
+        var share = scale.NextShare();
         StepReadout(readoutRate);
         StepSecond(mask, share);
         StepFirst(share);
@@ -89,7 +80,7 @@ internal sealed class IntegerCascadeRule
             secondErrors[n] = Gate(firstErrors.Length + n, Shift((256 * ofSpikes) + (TraceCredit * ofTrace), 8 + 13));
         }
 
-        var step = Times(StepOf(Readout, Dot(network.Traces, network.Traces)), Factor((ulong)rate, 16));
+        var step = Times(StepOf(Rates[Readout], Dot(network.Traces, network.Traces)), Factor((ulong)rate, 16));
         AddOuter(network.Matrix(Readout), network.Traces, step, readoutErrors, ref random[0]);
     }
 
@@ -100,8 +91,8 @@ internal sealed class IntegerCascadeRule
             firstErrors[n] = Gate(n, Shift(Back(Second, n, secondErrors) * mask[n], 8 + 14));
         }
 
-        Normalise(secondErrors, firstErrors.Length, share);
-        var step = StepOf(Second, Dot(network.Spikes, network.Spikes));
+        scale.Normalise(secondErrors, firstErrors.Length, share);
+        var step = StepOf(Rates[Second], Dot(network.Spikes, network.Spikes));
         AddOuter(network.Matrix(Second), network.Spikes, step, secondErrors, ref random[0]);
     }
 
@@ -112,27 +103,17 @@ internal sealed class IntegerCascadeRule
             featureErrors[i] = Saturate16(Shift(Back(First, i, firstErrors), 14));
         }
 
-        for (var i = 0; i < direction.Length; i++)
-        {
-            direction[i] = Saturate16(Shift(Dot(Whitener.AsSpan(i * direction.Length, direction.Length), network.Features), 14));
-        }
-
-        Work.Add(macs: Whitener.Length, acs: 0, accesses: Whitener.Length);
-        Normalise(firstErrors, 0, share);
-        AddOuter(network.Matrix(First), direction, StepOf(First, Dot(direction, network.Features)), firstErrors, ref random[0]);
+        Whiten(Whitener, network.Features, 14, direction);
+        scale.Normalise(firstErrors, 0, share);
+        var step = StepOf(Rates[First], Dot(direction, network.Features));
+        AddOuter(network.Matrix(First), direction, step, firstErrors, ref random[0]);
     }
 
     private void StepMixing(int share)
     {
         var (channels, latents) = (frame.Rows[Mixing], frame.Columns[Mixing]);
-        var square = Scale(Dot(featureErrors, featureErrors), Inverse((ulong)featureErrors.Length));
-        var scale = InverseRms(meanSquares.Length - 1, square, share);
-        foreach (ref var error in featureErrors.AsSpan())
-        {
-            error = Saturate16(Scale(error, scale));
-        }
-
-        var step = StepOf(Mixing, Dot(channelTraces, channelTraces) + ((long)InputFloor * channelTraces.Length));
+        scale.NormaliseTogether(featureErrors, featureErrors, share);
+        var step = MixingStepOf(Rates[Mixing], channelTraces);
         for (var f = 0; f < frame.Stages; f++)
         {
             var errors = featureErrors.AsSpan(f * latents, latents);
@@ -146,26 +127,10 @@ internal sealed class IntegerCascadeRule
         return Dot(network.Matrix(matrix).Slice(row * errors.Length, errors.Length), errors);
     }
 
-    private int StepOf(int matrix, long inputSize) => Times(Rates[matrix], Inverse((ulong)Math.Max(inputSize, 1)), -RateBits);
-
     // The slope is 1 / (1 + 4 d²) at a distance d from the currents that a neuron answers to, and 0 from 1.5 on.
     private short Gate(int neuron, long error)
     {
         var outside = Math.Max(0, Math.Max(-frame.Currents[neuron], frame.Currents[neuron] - (BurstingNeuron.MostSpikes * 256)));
         return outside < 384 ? Saturate16(Shift(error * ((1 << 24) / (65536 + (4 * outside * outside))), 8)) : (short)0;
-    }
-
-    private void Normalise(Span<short> errors, int firstNeuron, int share)
-    {
-        for (var n = 0; n < errors.Length; n++)
-        {
-            errors[n] = Saturate16(Scale(errors[n], InverseRms(firstNeuron + n, errors[n] * errors[n], share)));
-        }
-    }
-
-    private int InverseRms(int index, long square, int share)
-    {
-        meanSquares[index] = Math.Max(0, meanSquares[index] + Scale((square * 256) - meanSquares[index], share));
-        return InverseSqrt((ulong)meanSquares[index], ErrorBits + 4);
     }
 }

@@ -1,9 +1,9 @@
-using Betz.Decoders.Cascade.Float;
+using Betz.Decoders.Cascade.Float.Parts;
 using Betz.Decoders.Integer;
 using Betz.State;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade.Integer;
+namespace Betz.Decoders.Cascade.Integer.Parts;
 
 /// <summary>What the two copies of the integer cascade share: sizes, constants, filters and working space.</summary>
 internal sealed class IntegerCascadeFrame
@@ -82,21 +82,24 @@ internal sealed class IntegerCascadeFrame
     /// <summary>Where a matrix lies among all the weights.</summary>
     public Range Place(int matrix) => starts[matrix]..starts[matrix + 1];
 
-    /// <summary>
-    /// Moves on one row of <paramref name="stages"/> per stage. Eight more bits are kept until the sum is made.
-    /// </summary>
+    /// <summary>Moves on one row of <paramref name="stages"/> per stage, each fed by the one before.</summary>
     public void Filter(Span<short> stages, ReadOnlySpan<short> input)
     {
         for (var f = 0; f < Stages; f++)
         {
             var stage = stages.Slice(f * input.Length, input.Length);
-            for (var i = 0; i < stage.Length; i++)
-            {
-                long kept = Decay(stage[i] * 256, FilterLosses[f]);
-                stage[i] = Saturation.Fit(Shift(kept + Scale(input[i] * 256, FilterGains[f]), 8));
-            }
-
+            FilterStage(f, stage, input);
             input = stage;
+        }
+    }
+
+    /// <summary>Eight more bits are kept until the sum is made.</summary>
+    public void FilterStage(int f, Span<short> stage, ReadOnlySpan<short> input)
+    {
+        for (var i = 0; i < stage.Length; i++)
+        {
+            long kept = Decay(stage[i] * 256, FilterLosses[f]);
+            stage[i] = Saturation.Fit(Shift(kept + Scale(input[i] * 256, FilterGains[f]), 8));
         }
     }
 }

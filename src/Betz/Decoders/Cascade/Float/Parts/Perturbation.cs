@@ -3,25 +3,26 @@ using System.Runtime.InteropServices;
 using Betz.Numerics;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade.Float;
+namespace Betz.Decoders.Cascade.Float.Parts;
 
 /// <summary>The noise that the learning copy must work under: lost channels and neurons, and wandering channel gains.</summary>
-internal sealed class Perturbation(CascadeSettings options, DecoderContext context, BinTiming timing)
+internal sealed class Perturbation(
+    string name, int neuronCount, CascadeSettings options, DecoderContext context, BinTiming timing)
 {
     /// <summary>The gains are drawn anew once in so many learning steps.</summary>
     public const int StepsPerGain = 32;
 
-    private readonly Rng rng = context.State.Rng("noise.rng", ~context.Seed);
-    private readonly Matrix gains = context.State.Matrix("noise.gains", 1, context.Channels, StateRole.Learning);
-    private readonly Matrix channels = context.State.Matrix("noise.channels", 1, context.Channels, StateRole.Learning);
-    private readonly Matrix neurons = context.State.Matrix("noise.neurons", 1, options.Hidden[0], StateRole.Learning);
+    private readonly Rng rng = context.State.Rng($"{name}.rng", ~context.Seed);
+    private readonly Matrix gains = context.State.Matrix($"{name}.gains", 1, context.Channels, StateRole.Learning);
+    private readonly Matrix channels = context.State.Matrix($"{name}.channels", 1, context.Channels, StateRole.Learning);
+    private readonly Matrix neurons = context.State.Matrix($"{name}.neurons", 1, neuronCount, StateRole.Learning);
     private readonly int binsPerMask = timing.Bins(1);
-    private readonly int[] clock = context.State.Indices("noise.clock", 1, StepsPerGain * timing.Bins(1), StateRole.Learning);
+    private readonly int[] clock = context.State.Indices($"{name}.clock", 1, StepsPerGain * timing.Bins(1), StateRole.Learning);
 
     /// <summary>The padded factor on each channel.</summary>
     public ReadOnlySpan<float> Channels => channels.Values;
 
-    /// <summary>The padded factor on each neuron of the first spiking layer.</summary>
+    /// <summary>The padded factor on each neuron.</summary>
     public ReadOnlySpan<float> Neurons => neurons.Values;
 
     /// <summary>Moves on by a bin. A mask lasts a learning step, or in narrow bins the filters would smooth it away.</summary>

@@ -1,9 +1,9 @@
-using Betz.Decoders.Cascade.Float;
+using Betz.Decoders.Cascade.Float.Parts;
 using Betz.Decoders.Integer;
 using Betz.State;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade.Integer;
+namespace Betz.Decoders.Cascade.Integer.Parts;
 
 /// <summary><see cref="Maturity"/> in integers. Age and pace are learning steps in Q10; errors and shares are in Q24.</summary>
 internal sealed class IntegerMaturity

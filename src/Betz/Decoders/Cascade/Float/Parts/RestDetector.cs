@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade.Float;
+namespace Betz.Decoders.Cascade.Float.Parts;
 
 /// <summary>
 /// Tells when the target has stood still for long. Steps keep their size however small the errors get, so learning on through a

@@ -1,9 +1,9 @@
-using Betz.Decoders.Cascade.Float;
+using Betz.Decoders.Cascade.Float.Parts;
 using Betz.Decoders.Integer;
 using Betz.State;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade.Integer;
+namespace Betz.Decoders.Cascade.Integer.Parts;
 
 /// <summary><see cref="RestDetector"/> in integers. It compares mean squares in Q22, and so needs no root.</summary>
 internal sealed class IntegerRestDetector(IntegerLayout layout, int outputs, BinTiming timing)

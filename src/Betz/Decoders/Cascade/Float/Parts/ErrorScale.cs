@@ -2,13 +2,16 @@ using System.Numerics;
 using Betz.Numerics;
 using Betz.State;
 
-namespace Betz.Decoders.Cascade.Float;
+namespace Betz.Decoders.Cascade.Float.Parts;
 
 /// <summary>One running mean square of the error per neuron, so that every neuron learns at the same pace.</summary>
 internal sealed class ErrorScale(DecoderState state, string name, int neurons, float pace)
 {
     /// <summary>A mean is taken over about this many learning steps.</summary>
     public const int StepsPerMean = 500;
+
+    /// <summary>Added for each channel to the size of a mixing's input, so that a near-silent bin gets no huge step.</summary>
+    public const float InputFloor = 0.05f;
 
     private const float ShareOfOneStep = 1f / StepsPerMean;
     private const float Least = 1e-20f;

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 using Betz.Decoders.Integer;
 using Betz.Numerics;
 
-namespace Betz.Decoders.Cascade.Integer;
+namespace Betz.Decoders.Cascade.Integer.Parts;
 
 /// <summary>
 /// Products with the cascade's 8-bit and 16-bit weights, one row per input. They are exact at every vector width.
@@ -14,6 +14,12 @@ internal static class IntegerCascadeKernels
 {
     /// <summary>The bits that <see cref="AddOuter"/> drops from each product.</summary>
     public const int ProductBits = 15;
+
+    /// <summary>Rates are stored over 2⁴⁰, to fit a factor.</summary>
+    public const int RateBits = 40;
+
+    // 0.05 in Q16.
+    private const int InputFloor = 3277;
 
     private const uint DitherStride = 0x9E3779B9;
 
@@ -110,6 +116,25 @@ internal static class IntegerCascadeKernels
         }
 
         Work.Add(macs: terms, acs: 0, accesses: 2 * terms);
+    }
+
+    /// <summary>A matrix's rate, divided by the size of its input.</summary>
+    public static int StepOf(int rate, long inputSize) =>
+        Fixed.Times(rate, Fixed.Inverse((ulong)Math.Max(inputSize, 1)), -RateBits);
+
+    public static int MixingStepOf(int rate, ReadOnlySpan<short> channels) =>
+        StepOf(rate, Dot(channels, channels) + ((long)InputFloor * channels.Length));
+
+    /// <summary>direction = whitener × features ÷ 2^bits.</summary>
+    public static void Whiten(ReadOnlySpan<short> whitener, ReadOnlySpan<short> features, int bits, Span<short> direction)
+    {
+        for (var i = 0; i < direction.Length; i++)
+        {
+            var row = whitener.Slice(i * features.Length, features.Length);
+            direction[i] = Fixed.Saturate16(Fixed.Shift(Dot(row, features), bits));
+        }
+
+        Work.Add(macs: whitener.Length, acs: 0, accesses: whitener.Length);
     }
 
     private static Vector<int> Nudge(Vector<int> weights, Vector<int> products, uint dither)

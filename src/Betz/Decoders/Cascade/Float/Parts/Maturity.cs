@@ -1,6 +1,6 @@
 using Betz.State;
 
-namespace Betz.Decoders.Cascade.Float;
+namespace Betz.Decoders.Cascade.Float.Parts;
 
 /// <summary>
 /// How much experience the decoder can still trust, in learning steps. It grows by one a step and melts when the errors jump.
@@ -29,11 +29,20 @@ internal sealed class Maturity(CascadeSettings options, DecoderState state, BinT
     /// <summary>The readout has the most to learn at first, and later only adds noise.</summary>
     public float ReadoutRate => (float)(0.006 + (0.03 / (1 + (values[Age] / 8000))));
 
-    public static double OldestAge(CascadeSettings options) => AgePerSpan * options.Average.TotalSeconds / BinTiming.StepSeconds;
+    public static double OldestAge(CascadeSettings options) => AgeOf(options.Average);
 
     /// <summary>The share of one bin in the recent errors.</summary>
     public static float RecentShare(CascadeSettings options, BinTiming timing) =>
         options.Surprise > TimeSpan.Zero ? 1 - timing.Decay(options.Surprise) : 0;
+
+    /// <summary>Takes the age back to the one whose average spans <see cref="CascadeSettings.NewDay"/>.</summary>
+    public void Rejuvenate()
+    {
+        if (options.NewDay > TimeSpan.Zero)
+        {
+            values[Age] = Math.Min(values[Age], AgeOf(options.NewDay));
+        }
+    }
 
     /// <summary>Takes in a bin's mean squared error and mean squared target, both standardised.</summary>
     public void Observe(float error, float power)
@@ -49,4 +58,6 @@ internal sealed class Maturity(CascadeSettings options, DecoderState state, BinT
         var alarm = Math.Clamp((relative / (values[UsualError] + 0.005)) - Alarming, 0, 1);
         values[Age] = Math.Max(values[Age] * (1 - Math.Min(0.5, 20 * recentShare * alarm)), Math.Min(values[Age], 800));
     }
+
+    private static double AgeOf(TimeSpan span) => AgePerSpan * span.TotalSeconds / BinTiming.StepSeconds;
 }

@@ -1,26 +1,26 @@
-using Betz.Decoders.Cascade.Float;
+using Betz.Decoders.Cascade.Float.Parts;
 using Betz.Decoders.Integer;
 using Betz.State;
 using static Betz.Decoders.Integer.Fixed;
 
-namespace Betz.Decoders.Cascade.Integer;
+namespace Betz.Decoders.Cascade.Integer.Parts;
 
 /// <summary><see cref="Perturbation"/> in integers, with every share and factor in Q8.</summary>
 internal sealed class IntegerPerturbation(
-    CascadeSettings options, int channels, IntegerLayout layout, BinTiming timing, uint[] random)
+    string name, int neurons, CascadeSettings options, DecoderContext context, IntegerLayout layout, uint[] random)
 {
     private const int StepsPerGain = Perturbation.StepsPerGain;
 
-    private readonly int binsPerMask = layout.Size("MASK_BINS", timing.Bins(1));
+    private readonly int binsPerMask = layout.Size("MASK_BINS", BinsPerMask(context));
     private readonly int jitter = layout.Size("GAIN_JITTER", (int)Round(options.GainJitter, 8));
     private readonly int inputDropout = layout.Size("INPUT_DROPOUT", (int)Round(options.InputDropout, 8));
     private readonly int dropout = layout.Size("DROPOUT", (int)Round(options.Dropout, 8));
-    private readonly short[] gains = layout.Array<short>("noise_gains", channels, StateRole.Learning);
-    private readonly int[] clock = layout.Indices("noise_clock", 1, StepsPerGain * timing.Bins(1), StateRole.Learning);
+    private readonly short[] gains = layout.Array<short>($"{name}_gains", context.Channels, StateRole.Learning);
+    private readonly int[] clock = layout.Indices($"{name}_clock", 1, StepsPerGain * BinsPerMask(context), StateRole.Learning);
 
-    public short[] Channels { get; } = layout.Array<short>("noise_channels", channels, StateRole.Learning);
+    public short[] Channels { get; } = layout.Array<short>($"{name}_channels", context.Channels, StateRole.Learning);
 
-    public short[] Neurons { get; } = layout.Array<short>("noise_neurons", options.Hidden[0], StateRole.Learning);
+    public short[] Neurons { get; } = layout.Array<short>($"{name}_neurons", neurons, StateRole.Learning);
 
     public void Advance(int strength)
     {
@@ -41,6 +41,16 @@ internal sealed class IntegerPerturbation(
 
         clock[0] = (clock[0] + 1) % (StepsPerGain * binsPerMask);
     }
+
+    public void Apply(ReadOnlySpan<short> input, Span<short> noisy)
+    {
+        for (var c = 0; c < input.Length; c++)
+        {
+            noisy[c] = Saturate16(Shift(input[c] * Channels[c], 8));
+        }
+    }
+
+    private static int BinsPerMask(DecoderContext context) => new BinTiming(context.BinSeconds).Bins(1);
 
     private void Draw(Span<short> mask, int dropped)
     {
