@@ -29,11 +29,27 @@ internal sealed class FactorModel(DecoderState state, int factors, int channels)
     /// <summary>Each row times a bin is that factor's expected value.</summary>
     public Matrix Unmixing { get; } = state.Matrix("unmixing", factors, channels, StateRole.Weights);
 
-    /// <summary>Adds a padded bin to the sums.</summary>
-    public void Observe(ReadOnlySpan<float> bin)
+    /// <summary>The power that a padded bin has along the factors, as a share of what the model expects.</summary>
+    public float SharedPower(ReadOnlySpan<float> bin)
+    {
+        var along = square.PaddedRow(0);
+        along.Clear();
+        Kernels.AddDots(Loadings, bin, along[..factors]);
+        return TensorPrimitives.Dot(Expect(bin), along) / (TensorPrimitives.SumOfSquares(Loadings.Values) + 1e-6f);
+    }
+
+    /// <summary>The padded expected factors of a bin, until the next call.</summary>
+    public ReadOnlySpan<float> Expect(ReadOnlySpan<float> bin)
     {
         expected.Values.Clear();
         Kernels.AddDots(Unmixing, bin, expected.Row(0));
+        return expected.Values;
+    }
+
+    /// <summary>Adds a padded bin to the sums.</summary>
+    public void Observe(ReadOnlySpan<float> bin)
+    {
+        Expect(bin);
         Kernels.AddOuter(crossSums, expected.Row(0), bin);
         Kernels.AddOuter(factorSums, expected.Row(0), expected.Values);
         TensorPrimitives.Add(factorSums.Values, doubt.Values, factorSums.Values);

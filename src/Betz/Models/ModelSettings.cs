@@ -18,7 +18,7 @@ internal static class ModelSettings
         {
             throw new InvalidInputException(
                 $"Changing {string.Join(", ", settings.Keys)} would change the shape of the trained model. " +
-                "Change only rates and time constants, or train a new model.");
+                "Change only settings that size nothing, such as rates, or train a new model.");
         }
 
         copy.CopyStateFrom(model);

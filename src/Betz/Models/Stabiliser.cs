@@ -13,8 +13,19 @@ internal sealed class Stabiliser
 {
     public const int MostFactors = 16;
 
-    /// <summary>Of the change in loadings. The rest is left alone, since some of it is noise or a change in behaviour.</summary>
-    private const float Trust = 0.7f;
+    /// <summary>Of a large change in loadings. Some of any change is noise, or a change in behaviour.</summary>
+    private const float Trust = 0.9f;
+
+    /// <summary>A squared change of this share of the loadings gets half that trust. Less is usual within one day.</summary>
+    private const float DoubtfulChange = 0.3f;
+
+    /// <summary>
+    /// Under this share of their usual power, over some seconds, the factors are idle. Following that would let them fade, and
+    /// the correction would then distort the next movements.
+    /// </summary>
+    private const float IdlePower = 0.45f;
+
+    private const float PowerSteps = 60;
 
     /// <summary>What channels share is slower than their own noise.</summary>
     private const double SmoothingSeconds = 0.1;
@@ -29,8 +40,9 @@ internal sealed class Stabiliser
     /// <summary>Steps like those of training that enter each fit, so that a factor which has faded can return.</summary>
     private const float StepsAsTrained = 0.5f;
 
-    private readonly Matrix trained, correction, smoothed, factors, misfits, weighted, rotation, firstSquare, secondSquare;
-    private readonly int[] clock, fits;
+    private readonly Matrix trained, correction, smoothed, misfits, weighted, rotation, firstSquare, secondSquare;
+    private readonly int[] clock, steps, fits;
+    private readonly float[] power;
     private readonly int binsPerStep;
     private readonly float decay;
 
@@ -42,9 +54,10 @@ internal sealed class Stabiliser
         trained = State.Matrix("trained_loadings", factorCount, channels, StateRole.Learning);
         correction = State.Matrix("correction", factorCount, channels, StateRole.Weights);
         smoothed = State.Matrix("smoothed", 1, channels, StateRole.Activity);
-        clock = State.Indices("clock", 1, StepsPerFit * binsPerStep, StateRole.Learning);
+        clock = State.Indices("clock", 1, binsPerStep, StateRole.Learning);
+        steps = State.Indices("steps", 1, StepsPerFit, StateRole.Learning);
         fits = State.Indices("fits", 1, MostFitsCounted + 1, StateRole.Weights);
-        factors = State.Matrix("factors", 1, factorCount, StateRole.Scratch);
+        power = State.Array<float>("power", 1, StateRole.Learning);
         misfits = State.Matrix("misfits", 2, channels, StateRole.Scratch);
         weighted = State.Matrix("weighted", factorCount, channels, StateRole.Scratch);
         rotation = State.Matrix("rotation", factorCount, factorCount, StateRole.Scratch);
@@ -66,6 +79,7 @@ internal sealed class Stabiliser
     {
         Today.Loadings.Values.CopyTo(trained.Values);
         Today.Forget(ShortestMemory);
+        power[0] = 1;
         State.ClearActivity();
     }
 
@@ -88,25 +102,26 @@ internal sealed class Stabiliser
     public void Follow(ReadOnlySpan<float> bin)
     {
         Smooth(bin);
-        clock[0] = (clock[0] + 1) % (StepsPerFit * binsPerStep);
-        if (clock[0] % binsPerStep == 0)
+        if ((clock[0] = (clock[0] + 1) % binsPerStep) != 0)
         {
-            Today.Observe(smoothed.Values);
+            return;
         }
 
-        if (clock[0] == 0)
+        power[0] += (Math.Min(Today.SharedPower(smoothed.Values), 4) - power[0]) / PowerSteps;
+        if (power[0] < IdlePower)
+        {
+            return;
+        }
+
+        Today.Observe(smoothed.Values);
+        if ((steps[0] = (steps[0] + 1) % StepsPerFit) == 0)
         {
             Fit();
         }
     }
 
     /// <summary>Adds (L₀ − L)ᵀ f to a bin, for its expected factors f.</summary>
-    public void Realign(Span<float> bin)
-    {
-        factors.Values.Clear();
-        Kernels.AddDots(Today.Unmixing, bin, factors.Row(0));
-        Kernels.AddRows(correction, factors.Row(0), bin);
-    }
+    public void Realign(Span<float> bin) => Kernels.AddRows(correction, Today.Expect(bin)[..Factors], bin);
 
     /// <summary>Turns weights on realigned bins into weights on the bins before.</summary>
     public void PullBack(Span<double> weights)
@@ -134,7 +149,9 @@ internal sealed class Stabiliser
         Today.FitUnmixing();
         Today.Forget(Math.Min(ShortestMemory + (fits[0] * StepsPerFit / 4), LongestMemory));
         TensorPrimitives.Subtract(trained.Values, Today.Loadings.Values, correction.Values);
-        TensorPrimitives.Multiply(correction.Values, Trust, correction.Values);
+        var change = TensorPrimitives.SumOfSquares(correction.Values) / (TensorPrimitives.SumOfSquares(trained.Values) + 1e-6f);
+        var trust = Trust * change * change / ((change * change) + (DoubtfulChange * DoubtfulChange));
+        TensorPrimitives.Multiply(correction.Values, trust, correction.Values);
     }
 
     // Weighted Procrustes: the rotation is the orthogonal matrix nearest to L₀ W Lᵀ.

@@ -1,6 +1,7 @@
 using Betz.Decoders;
 using Betz.Models;
 using Betz.Numerics;
+using Betz.Recordings;
 
 namespace Betz.Training;
 
@@ -19,7 +20,7 @@ internal static class StructureFit
     public static void Apply(Model model, IReadOnlyList<CalibratedRecording> days)
     {
         var factors = Math.Min(model.Channels / ChannelsPerFactor, Stabiliser.MostFactors);
-        var steps = days.Sum(day => day.Recording.ValidBins(day.Recording.Split.Train)) / new BinTiming(model.BinSeconds).Bins(1);
+        var steps = days.Sum(day => WholeBins(day.Recording).Count()) / new BinTiming(model.BinSeconds).Bins(1);
         if (factors < FewestFactors || steps < FewestSamples || model.BinSeconds > WidestBinSeconds
             || model.Encoder is not null || model.Spec.Options.InputScaling == InputScaling.None)
         {
@@ -33,13 +34,15 @@ internal static class StructureFit
         model.InputScaler.Stabiliser = stabiliser.State.IsSound() ? stabiliser : null;
     }
 
+    private static IEnumerable<int> WholeBins(Recording recording) =>
+        Enumerable.Range(recording.Split.Train.Start, recording.Split.Train.Length).Where(bin => Finite.All(recording.Input(bin)));
+
     private static List<float[]> Samples(Model model, Stabiliser stabiliser, CalibratedRecording day, int stride)
     {
         var recording = day.Enter(model);
-        var train = recording.Split.Train;
         var standardised = new float[model.Channels];
         var samples = new List<float[]>();
-        foreach (var (index, bin) in Enumerable.Range(train.Start, train.Length).Where(recording.IsValid).Index())
+        foreach (var (index, bin) in WholeBins(recording).Index())
         {
             model.InputScaler.Standardise(recording.Input(bin), standardised);
             var smoothed = stabiliser.Smooth(standardised);

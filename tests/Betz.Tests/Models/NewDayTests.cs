@@ -78,6 +78,17 @@ public class NewDayTests
     }
 
     [Fact]
+    public void An_idle_start_leaves_the_next_movements_as_they_were()
+    {
+        var (model, rng) = (Trained("wiener"), new Rng(3));
+        var plain = model.Clone();
+        plain.InputScaler.Stabiliser = null;
+        var idle = Day.Changed((bin, _, count) => bin < 4000 ? rng.Poisson(1) : count);
+        var afterwards = new EvaluationOptions { Adaptation = Adaptation.Inputs, Part = new(0, 4600), Skip = TimeSpan.FromSeconds(200) };
+        Assert.Equal(Evaluator.Evaluate(plain, idle, afterwards).Score.R2, Evaluator.Evaluate(model, idle, afterwards).Score.R2, 0.01);
+    }
+
+    [Fact]
     public void Weights_that_are_pulled_back_through_the_scaling_give_the_same_sum()
     {
         foreach (var decoder in new[] { "wiener", "hebbian hidden=8,4" })

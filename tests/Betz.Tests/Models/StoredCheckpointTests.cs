@@ -93,6 +93,12 @@ public class StoredCheckpointTests
         Assert.NotEqual(Predictions(Model.Load(PathOf(name)), bins, learn: false), predictions);
     }
 
+    [Theory]
+    [InlineData("cascade")]
+    [InlineData("cascade-int")]
+    public void One_of_format_1_is_saved_again_as_it_was(string name) =>
+        Assert.Equal(File.ReadAllBytes(PathOf(name)), Checkpoint.Serialise(Model.Load(PathOf(name))));
+
     private static string PathOf(string name) => Path.Combine(Folder, $"{name}.betz");
 
     private static bool Learns(Model model) => model.CanLearn || model.CanLearnFromReward;

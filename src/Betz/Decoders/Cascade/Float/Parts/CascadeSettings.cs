@@ -30,7 +30,7 @@ internal abstract record CascadeSettings : DecoderOptions
     [Setting("The longest span over which learned weights are averaged into those that predict", Min = 0.01)]
     public TimeSpan Average { get; init; } = TimeSpan.FromSeconds(600);
 
-    [Setting("That span as training ends, so that a new day's first labels count most; 0 leaves it long", Formerly = "0s")]
+    [Setting("That span as training ends, so that a new day's first labels count most; 0 leaves it long", Formerly = "0ms")]
     public TimeSpan NewDay { get; init; } = TimeSpan.FromSeconds(8);
 
     [Setting("The errors of this recent span, when far above the usual, shorten the average; 0 never does")]
