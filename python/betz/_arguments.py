@@ -36,6 +36,13 @@ def integer(value: int, bits: int, name: str) -> int:
     return number
 
 
+def passes(epochs: "int | None") -> int:
+    """0 leaves the choice to the decoder."""
+    if epochs is not None and epochs < 1:
+        raise InvalidInputError(f"epochs is {epochs}. Give at least 1, or leave it out.")
+    return integer(epochs or 0, 32, "epochs")
+
+
 def text(value: FilePath) -> bytes:
     characters = os.fsdecode(value)
     if "\0" in characters:

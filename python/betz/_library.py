@@ -52,6 +52,7 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "betz_freeze": [c_uint64, c_int32],
     "betz_run": [c_uint64, c_void_p, c_size_t, c_void_p, c_void_p, c_size_t],
     "betz_train": [c_uint64, c_void_p, c_size_t, c_void_p, c_size_t, c_int32, POINTER(c_double)],
+    "betz_fit": [c_uint64, c_void_p, c_size_t, c_void_p, c_size_t, c_void_p, c_size_t, c_int32, POINTER(c_double)],
 }
 
 

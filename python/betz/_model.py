@@ -8,7 +8,7 @@ from typing import Literal, NoReturn, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import FilePath, Floats, bins, integer, text, texts
+from ._arguments import FilePath, Floats, bins, integer, passes, text, texts
 from ._library import Info, InvalidInputError, check, native
 
 Adaptation = Literal["none", "inputs", "targets", "reward", "cursor"]
@@ -205,11 +205,21 @@ class Model:
     def train(self, inputs: ArrayLike, targets: ArrayLike, *, epochs: int | None = None) -> float:
         """Trains as `betz train` does, on a 70/15/15 split in time order, and returns the test R²."""
         given, labels = self._labelled(inputs, targets, self.channels)
-        if epochs is not None and epochs < 1:
-            raise InvalidInputError(f"epochs is {epochs}. Give at least 1, or leave it out.")
         r2 = c_double()
-        check(native.betz_train(
-            self._handle, given.ctypes.data, given.size, labels.ctypes.data, labels.size, integer(epochs or 0, 32, "epochs"), r2))
+        check(native.betz_train(self._handle, given.ctypes.data, given.size, labels.ctypes.data, labels.size, passes(epochs), r2))
+        return r2.value
+
+    def fit(self, inputs: ArrayLike, targets: ArrayLike, *, trial_starts: Iterable[int] = (), epochs: int | None = None) -> float:
+        """Trains with no test part, and returns the R² on the last 15 %, which choose the best pass.
+
+        Recent inputs are forgotten at each of the `trial_starts`, and no trial is cut.
+        """
+        given, labels = self._labelled(inputs, targets, self.channels)
+        starts = np.array([integer(start, 32, "A trial's start") for start in trial_starts], np.int32)
+        r2 = c_double()
+        check(native.betz_fit(
+            self._handle, given.ctypes.data, given.size, labels.ctypes.data, labels.size, starts.ctypes.data, starts.size,
+            passes(epochs), r2))
         return r2.value
 
     def reset(self) -> None:

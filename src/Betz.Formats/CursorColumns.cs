@@ -33,8 +33,9 @@ internal static class CursorColumns
             Derive = "none",
             SmoothHertz = 0,
             Split = "100/0/0",
+            Mask = "none",
         };
-        var asInputsWere = loaded.Resolved with { Targets = null, TargetColumns = null, TargetWidth = null };
+        var asInputsWere = loaded.Resolved with { Targets = null, TargetColumns = null, TargetWidth = null, Classes = false };
         var read =
             RecordingBuilder.Build(DataChooser.Choose(file, positions, asInputsWere, TargetUse.Required), positions).Recording;
         return read.Bins == loaded.Recording.Bins ? read : throw new InvalidInputException(

@@ -86,7 +86,8 @@ internal sealed record RecordingBlocks(string Path, DataSelection Given, DataSel
 
     private bool IsLocal(KeyValuePair<string, string> setting) => LocalSettings.Contains(setting.Key)
         || (Targets == TargetUse.Ignored
-            && setting is { Key: "derive" or "smooth" } or { Key: "protocol", Value: Protocols.Indy });
+            && setting is { Key: "derive" or "smooth" or "classes" or "class-names" or "trials" or "mask" }
+                or { Key: "protocol", Value: Protocols.Indy });
 
     private bool NamesSecondFile(DataFile file) => Targets != TargetUse.Ignored
         && NameList.Split(Given.Targets ?? "").Any(name => NameList.Matches(file, name, "`Targets`").Count == 0);

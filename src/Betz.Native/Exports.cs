@@ -47,6 +47,16 @@ internal static unsafe class Exports
         Act(model, hosted => *NotNull(r2, "test_r2") =
             hosted.Train(Floats(inputs, inputLength, "inputs"), Floats(targets, targetLength, "targets"), epochs));
 
+    [UnmanagedCallersOnly(EntryPoint = "betz_fit")]
+    public static int Fit(
+        ulong model, float* inputs, nuint inputLength, float* targets, nuint targetLength, int* trialStarts, nuint trialCount,
+        int epochs, double* r2) =>
+        Act(model, hosted => *NotNull(r2, "validation_r2") = hosted.Fit(
+            Floats(inputs, inputLength, "inputs"),
+            Floats(targets, targetLength, "targets"),
+            trialCount == 0 ? [] : new Span<int>(NotNull(trialStarts, "trial_starts"), int.CreateSaturating(trialCount)).ToArray(),
+            epochs));
+
     [UnmanagedCallersOnly(EntryPoint = "betz_predict")]
     public static int Predict(ulong model, float* inputs, nuint inputLength, float* outputs, nuint outputLength) =>
         Step(model, new Arrays(inputs, inputLength, null, outputs, outputLength), static (hosted, arrays) =>

@@ -121,10 +121,30 @@ internal sealed class HostedModel
     {
         Rows(inputs.Length, Model.Channels, targets.Length);
         var recording = new Recording(inputs.ToArray(), Model.Channels, targets.ToArray(), Model.Outputs, Model.BinSeconds);
+        return TrainOn(recording, epochs).Test.R2;
+    }
+
+    public double Fit(ReadOnlySpan<float> inputs, ReadOnlySpan<float> targets, int[] trialStarts, int epochs)
+    {
+        Rows(inputs.Length, Model.Channels, targets.Length);
+        var bins = inputs.Length / Model.Channels;
+        BinRange[] trials = [.. trialStarts.Zip([.. trialStarts.Skip(1), bins], (start, end) => new BinRange(start, end))];
+        var split = Split.ByShares(bins, 85, 15, 0);
+        var recording = new Recording(inputs.ToArray(), Model.Channels, targets.ToArray(), Model.Outputs, Model.BinSeconds)
+        {
+            Trials = trials,
+            Restarts = Array.FindAll(trialStarts, start => start > 0),
+            Split = trials.Between(split) ?? split,
+        };
+        return TrainOn(recording, epochs).Validation.R2;
+    }
+
+    private TrainingResult TrainOn(Recording recording, int epochs)
+    {
         Runner.Settle();
         var result = Trainer.Train(Model, [recording], new TrainingOptions { Epochs = epochs == 0 ? null : epochs });
         Follow(policy);
-        return result.Test.R2;
+        return result;
     }
 
     private static bool Truth(string text) =>

@@ -117,6 +117,11 @@ int betz_run(betz_model model, const float *inputs, size_t input_length, const f
 int betz_train(betz_model model, const float *inputs, size_t input_length, const float *targets, size_t target_length,
                int32_t epochs, double *test_r2);
 
+/* Trains with no test part, and gives the R² on the last 15 %, which choose the best pass. trial_starts are rising bins, from 0,
+ * at which recent inputs are forgotten; no trial is cut. It may be NULL if trial_count is 0. */
+int betz_fit(betz_model model, const float *inputs, size_t input_length, const float *targets, size_t target_length,
+             const int32_t *trial_starts, size_t trial_count, int32_t epochs, double *validation_r2);
+
 #ifdef __cplusplus
 }
 #endif

@@ -68,6 +68,8 @@ public class NwbLayoutTests : FileTests
                 series(f"acquisition/finger_vel/{name}", vel[:, axis])
             """;
         Assert.Empty(Warnings(AssertVelocity(Fingers)));
+        var masked = Train(Write(Fingers)).Recording;
+        Assert.Equal(1.05, masked.TimeOf(Enumerable.Range(0, masked.Bins).First(masked.IsValid)), 0.051);
         AssertVelocity(Fingers, "finger_vel");
         AssertVelocity(Fingers, "finger_vel/index,finger_vel/mrs");
         AssertVelocity("""
@@ -124,7 +126,7 @@ public class NwbLayoutTests : FileTests
     private LoadedRecording AssertVelocity(string body, string? targets = null)
     {
         var expected = Train(File.Exists(Folder["sound"]) ? Folder["sound"] : Write("series('hand_vel', vel)", "sound"));
-        var loaded = Train(Write(body), new() { Targets = targets });
+        var loaded = Train(Write(body), new() { Targets = targets, Mask = "none" });
         Assert.Equal(TargetsOf(expected.Recording), TargetsOf(loaded.Recording));
         Assert.Equal(InputsOf(expected.Recording), InputsOf(loaded.Recording));
         return loaded;

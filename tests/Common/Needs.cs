@@ -39,6 +39,9 @@ public enum Need
 
     /// <summary>Linux, for /dev/full, with its <c>prlimit</c>.</summary>
     Linux = 65536,
+
+    /// <summary>A Python with scikit-learn.</summary>
+    ScikitLearn = 131072,
 }
 
 /// <summary>A fact that is skipped, with the reason, where its needs are not met.</summary>
@@ -79,6 +82,11 @@ internal static class Needs
         if (needs.HasFlag(Need.Python) && !ProgramsRequired && !Works(Python, "-c", "import numpy, scipy, h5py"))
         {
             return "No Python with NumPy, SciPy and h5py; name one in BETZ_PYTHON.";
+        }
+
+        if (needs.HasFlag(Need.ScikitLearn) && !ProgramsRequired && !Works(Python, "-c", "import sklearn"))
+        {
+            return "No Python with scikit-learn.";
         }
 
         if (needs.HasFlag(Need.Native) && !ProgramsRequired && !Directory.Exists(PythonSite))

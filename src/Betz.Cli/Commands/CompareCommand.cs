@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Cli.Wiring;
+using Betz.Recordings;
 using Betz.Studies.Comparisons;
 using Betz.Studies.Reports;
 using Betz.Studies.Trials;
@@ -24,6 +25,7 @@ internal sealed class CompareCommand : BetzCommand
     private readonly BatchOptions batch = new();
     private readonly Option<int?> epochs = EpochsOption();
     private readonly Option<int?> patience = PatienceOption();
+    private readonly Option<int?> folds = FoldsOption();
     private readonly Option<string> report = ReportOption();
     private readonly Option<string> encode = DecoderChoice.EncodeOption();
     private readonly DataOptions data = new();
@@ -35,7 +37,7 @@ internal sealed class CompareCommand : BetzCommand
             "betz compare day1.npz day2.npz --decoders wiener,hebbian --set hebbian.hidden=64,32 --seeds 3 --report compare.html")
     {
         Add(files);
-        this.AddOptions(decoders, set, encode, epochs, patience, report, seedCount);
+        this.AddOptions(decoders, set, encode, epochs, patience, folds, report, seedCount);
         batch.AddTo(this);
         data.AddTo(this);
     }
@@ -57,11 +59,13 @@ internal sealed class CompareCommand : BetzCommand
         // Each recording gets its own models, so each is read on its own terms.
         var loaded = data.LoadEach(parsed, terminal, paths);
         RequireOutput(destination, loaded.Select(file => file.TargetsPath ?? ""));
+        loaded.Select(file => ClassLabels.Suspicion(file.Recording)).OfType<string>().Distinct().ToList().ForEach(terminal.Warn);
         var plan = new ComparisonPlan(NamedRecording.From(paths, loaded), contenders, seeds)
         {
             Data = data.Read(parsed),
             Epochs = parsed.GetValue(epochs),
             Patience = parsed.GetValue(patience),
+            Folds = parsed.GetValue(folds),
         };
 
         var comparison = terminal.WithProgress("Training", runner, () => plan.Run(runner));
@@ -108,6 +112,17 @@ internal sealed class CompareCommand : BetzCommand
     {
         var (json, cost) = (Scores("name", standing.Name, standing), standing.Cost);
         json["decoder"] = standing.Contender.Kind.Name;
+        if (comparison.Plan.Folds is { } count)
+        {
+            json["r2_by_fold"] = Json.List(Enumerable.Range(0, count), fold => Json.Number(standing.R2InFold(fold).Mean));
+        }
+
+        if (standing.HasClasses)
+        {
+            json["accuracy"] = Json.Number(standing.Accuracy.Mean);
+            json["chance"] = Json.Number(standing.Chance.Mean);
+        }
+
         json["welch"] = comparison.AgainstBest(standing) is { } test
             ? new JsonObject { ["t"] = test.T, ["df"] = test.DegreesOfFreedom, ["p"] = test.P }
             : null;

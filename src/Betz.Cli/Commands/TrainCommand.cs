@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Betz.Cli.Output;
 using Betz.Cli.Wiring;
 using Betz.Decoders;
+using Betz.Evaluation;
 using Betz.Formats.Choosing;
 using Betz.Models;
 using Betz.Recordings;
@@ -25,6 +26,7 @@ internal sealed class TrainCommand : BetzCommand
         Text("--click", "NAME", "The target, by name or number, that is 1 while the person selects and 0 otherwise");
     private readonly Option<int?> epochs = EpochsOption();
     private readonly Option<int?> patience = PatienceOption();
+    private readonly Option<int?> folds = FoldsOption();
     private readonly Option<string> from = Text("--from", "MODEL", "Go on from a trained model");
     private readonly Option<string> output = OutputOption("MODEL", "Where to save the model");
     private readonly Option<string> reportFile = ReportOption();
@@ -40,6 +42,7 @@ internal sealed class TrainCommand : BetzCommand
         decoder.AddTo(this);
         Add(epochs);
         Add(patience);
+        Add(folds);
         Add(from);
         Add(reportFile);
         data.AddTo(this);
@@ -70,28 +73,53 @@ internal sealed class TrainCommand : BetzCommand
         model.Selection = loaded[0].Resolved.ToSettings();
         var clickOutput = ClickColumn.Find(recordings[0], parsed.GetValue(click)) ?? model.Output.Click;
         model.Output = stage.Read(parsed, model.Output with { Click = clickOutput });
-        if (Checkup.OfInputs(model, recordings[0]) is { } advice)
+        foreach (var advice in new[] { Checkup.OfInputs(model, recordings[0]), ClassAdvice(model, recordings[0]) }.OfType<string>())
         {
             terminal.Warn(advice);
         }
 
         var options = new TrainingOptions { Epochs = parsed.GetValue(epochs), Patience = parsed.GetValue(patience) };
+        var byFold = parsed.GetValue(folds) is { } count
+            ? terminal.WithProgress("Cross-validating", report => CrossValidate(model, recordings, count, options, report))
+            : null;
         var result = terminal.WithProgress($"Training {model.DecoderName}", report => Train(model, recordings, options, report));
         if (destination is not null)
         {
             model.Save(destination);
         }
 
-        Print(terminal, model, result, recordings.Sum(recording => recording.Bins), destination);
+        Print(terminal, model, result, recordings.Sum(recording => recording.Bins), byFold, destination);
         if (page is not null)
         {
-            TrainingReport.Of(model, result, NamedRecording.From(paths, loaded), terminal.Arguments).Save(page);
+            TrainingReport.Of(model, result, NamedRecording.From(paths, loaded), terminal.Arguments, byFold).Save(page);
             terminal.Line($"Wrote {page}");
         }
 
         var json = Describe(model, result, destination);
+        if (byFold is not null)
+        {
+            json["folds"] = Json.List(byFold, Json.Of);
+        }
+
         json["health"] = terminal.Report(Checkup.OfTrained(model, recordings[^1]));
         return json.WithTiming(model.Timing);
+    }
+
+    private static string? ClassAdvice(Model model, Recording recording) =>
+        model.Output.Click is null ? ClassLabels.Suspicion(recording) : null;
+
+    private static IReadOnlyList<Score> CrossValidate(
+        Model model, List<Recording> recordings, int count, TrainingOptions options, ProgressReport report)
+    {
+        var (fold, most) = (0, Trainer.ScheduleFor(model, options).Epochs);
+        return Folds.Score(model, recordings, count, options with
+        {
+            OnEpoch = pass =>
+            {
+                fold += pass.Epoch == 1 ? 1 : 0;
+                report((fold - 1 + ((double)pass.Epoch / most)) / count, $"Fold {fold} of {count}, pass {pass.Epoch}");
+            },
+        });
     }
 
     private static TrainingResult Train(Model model, List<Recording> recordings, TrainingOptions options, ProgressReport report)
@@ -106,7 +134,8 @@ internal sealed class TrainCommand : BetzCommand
         });
     }
 
-    private static void Print(Terminal terminal, Model model, TrainingResult result, int bins, string? destination)
+    private static void Print(
+        Terminal terminal, Model model, TrainingResult result, int bins, IReadOnlyList<Score>? byFold, string? destination)
     {
         if (result.Warning is not null)
         {
@@ -117,6 +146,13 @@ internal sealed class TrainCommand : BetzCommand
             $"{model.DecoderName} on {bins} bins of {Duration.Format(model.BinSeconds)}, {model.Channels} channels: kept pass " +
             $"{result.BestEpoch} of {result.Epochs.Count}, in {result.Epochs[^1].Elapsed.TotalSeconds:F1} s. With learning off:");
         terminal.PrintScores(model.OutputNames, ("validation", result.Validation), ("test", result.Test));
+        if (byFold is not null)
+        {
+            terminal.Line("Each fold, scored by a model that was trained on the others:");
+            terminal.PrintScores(
+                model.OutputNames, [.. byFold.Select((score, at) => ($"fold {at + 1}", score)), ("mean", Score.MeanOf(byFold))]);
+        }
+
         terminal.PrintTiming(model.Timing);
         terminal.Line(destination is null ? "The model was not saved; add -o MODEL.betz to keep it." : $"Saved {destination}");
     }

@@ -21,15 +21,41 @@ internal static class Json
     public static JsonObject Texts(IReadOnlyDictionary<string, string> pairs) =>
         new(pairs.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
 
-    public static JsonObject Of(Score score) => new()
+    public static JsonObject Of(Score score)
     {
-        ["r"] = Number(score.R),
-        ["r2"] = Number(score.R2),
-        ["r_by_axis"] = List(score.RByAxis, Number),
-        ["r2_by_axis"] = List(score.R2ByAxis, Number),
-        ["bins"] = score.Bins,
-        ["latency_ms"] = Math.Round(1000 * score.LatencySeconds, 3),
-    };
+        var json = new JsonObject
+        {
+            ["r"] = Number(score.R),
+            ["r2"] = Number(score.R2),
+            ["r2_weighted"] = Number(score.R2Weighted),
+            ["r_by_axis"] = List(score.RByAxis, Number),
+            ["r2_by_axis"] = List(score.R2ByAxis, Number),
+            ["bins"] = score.Bins,
+            ["latency_ms"] = Math.Round(1000 * score.LatencySeconds, 3),
+        };
+        if (score.Classes is { } classes)
+        {
+            json["accuracy"] = Number(classes.Accuracy);
+            json["chance"] = Number(classes.Chance);
+            json["classes"] = List(classes.Names, name => name);
+            json["confusion"] = List(classes.Confusion, row => List(row, count => count));
+            json["counted"] = classes.CountsTrials ? "trials" : "bins";
+        }
+
+        if (score.ByTrial.Count > 0)
+        {
+            json["trials"] = List(score.ByTrial, trial => new JsonObject
+            {
+                ["trial"] = trial.Key,
+                ["r"] = Number(trial.Value.R),
+                ["r2"] = Number(trial.Value.R2),
+                ["bins"] = trial.Value.Bins,
+                ["accuracy"] = trial.Value.Classes is { } own ? Number(own.Accuracy) : null,
+            });
+        }
+
+        return json;
+    }
 
     /// <summary>Adds the key <c>timing</c> for a decoder that looks ahead.</summary>
     public static JsonObject WithTiming(this JsonObject json, DecoderTiming? timing)

@@ -16,6 +16,12 @@ internal static class ScoreOutput
 
     public static void PrintScores(this Terminal terminal, IReadOnlyList<string> axes, params (string Name, Score Score)[] scores)
     {
+        if (scores.All(row => row.Score.Classes is not null))
+        {
+            terminal.PrintAccuracies(scores);
+            return;
+        }
+
         const int mostAxesShown = 4;
         var shown = axes.Count is > 1 and <= mostAxesShown ? axes.Count : 0;
         terminal.Table(
@@ -33,4 +39,10 @@ internal static class ScoreOutput
                 $"{string.Join(", ", still)} never changes in a scored part, so it has no score and is left out of the mean.");
         }
     }
+
+    private static void PrintAccuracies(this Terminal terminal, (string Name, Score Score)[] scores) => terminal.Table(
+        ["", "accuracy", "chance", scores[0].Score.Classes!.CountsTrials ? "trials" : "bins"],
+        from row in scores
+        let classes = row.Score.Classes!
+        select new[] { row.Name, Fraction(classes.Accuracy), Fraction(classes.Chance), $"{classes.Count}" });
 }

@@ -28,15 +28,26 @@ internal sealed class DataOptions
     private readonly Option<string> derive =
         Text("--derive", "velocity", "Differentiate the targets (velocity), or do not (none)");
     private readonly Option<string> smooth = Text("--smooth", "10Hz", "Low-pass the targets, never the inputs; or none");
+    private readonly Option<bool> classes =
+        new("--classes") { Description = "The targets are class labels: numbers or text, for each bin or trial" };
+    private readonly Option<string> trials =
+        Text("--trials", "NAME", "Variable or column that says which trial each sample is in; or none");
+    private readonly Option<string> mask =
+        Text("--mask", "NAME", "Variable or column that is 0 where a sample does not count; or none");
 
-    private Option<string>[] All =>
-        [inputs, targets, channels, targetColumns, area, units, spikeUnit, bin, window, lag, derive, smooth, split, protocol];
+    private Option[] All =>
+    [
+        inputs, targets, channels, targetColumns, classes, area, units, spikeUnit, bin, window, lag, derive, smooth, trials, mask,
+        split, protocol,
+    ];
 
     /// <summary>A selection as the words that would give it. Each key that a user can set is its option's name.</summary>
     public IEnumerable<string> Words(DataSelection selection) => selection.ToSettings()
         .Where(setting => All.Any(option => option.Name == $"--{setting.Key}"))
         .SelectMany(IEnumerable<string> (setting) =>
-            setting.Value.StartsWith('-') ? [$"--{setting.Key}={setting.Value}"] : [$"--{setting.Key}", setting.Value]);
+            $"--{setting.Key}" == classes.Name ? [classes.Name]
+            : setting.Value.StartsWith('-') ? [$"--{setting.Key}={setting.Value}"]
+            : [$"--{setting.Key}", setting.Value]);
 
     public void AddTo(Command command) => command.AddOptions(All);
 
@@ -54,6 +65,9 @@ internal sealed class DataOptions
         Area = parsed.GetValue(area),
         Units = parsed.GetValue(units),
         SpikeUnit = parsed.GetValue(spikeUnit),
+        Classes = parsed.GetValue(classes),
+        Trials = parsed.GetValue(trials),
+        Mask = parsed.GetValue(mask),
         Derive = parsed.GetValue(derive),
         SmoothHertz = parsed.GetValue(smooth) is { } cutoff ? DataSelection.ParseHertz(cutoff, smooth.Name) : null,
     };

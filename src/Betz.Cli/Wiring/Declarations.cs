@@ -31,6 +31,8 @@ internal static class Declarations
 
     public static Option<int?> EpochsOption() => Whole("--epochs", "The most passes over the training part");
 
+    public static Option<int?> FoldsOption() => Whole("--folds", "Cross-validate in N contiguous folds, of whole trials if any");
+
     public static Option<int?> PatienceOption() => Whole("--patience", "Stop after N passes without a better validation R²");
 
     public static Option<string[]> SettingsByDecoderOption() =>

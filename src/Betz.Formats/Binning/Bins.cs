@@ -13,6 +13,8 @@ internal sealed record Bins(double Seconds, float[] Inputs, float[] Targets, Spl
     /// <summary>The times after the lag, where that leads from one sample of the clock to another.</summary>
     public double[]? LaggedTimes { get; init; }
 
+    public BinRange[] Trials { get; init; } = [];
+
     public int[] Restarts { get; init; } = [];
 
     /// <summary>Set by a protocol that redefines the inputs.</summary>

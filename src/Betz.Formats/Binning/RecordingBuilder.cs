@@ -30,12 +30,20 @@ internal static class RecordingBuilder
         var bins = Bin(mended with { Selection = selection with { Lag = lag } }, notes);
         var channels = data.Inputs.Columns.Count;
         var count = bins.Inputs.Length / channels;
+        var hasClasses = selection.Classes && data.Targets is not null;
+        if (hasClasses)
+        {
+            ChooseClasses(bins.Targets, data.Outputs);
+        }
+
         var markedSplit = given.Split is null ? BinMarks.MarkedSplit(file, count) : null;
         var recording = new Recording(bins.Inputs, channels, bins.Targets, data.Outputs, bins.Seconds)
         {
             Split = markedSplit ?? bins.Split,
             ChannelNames = ConvertedLayout.NamesOf(data.Inputs, file, "inputs", ConvertedLayout.InputNames),
             TargetNames = [.. TargetNames(data).Select(name => selection.Differentiates ? $"{name}_vel" : name)],
+            HasClasses = hasClasses,
+            Trials = bins.Trials,
             Times = bins.Times,
             Restarts = BinMarks.Restarts(file, bins.Restarts, count),
         };
@@ -103,6 +111,17 @@ internal static class RecordingBuilder
         }
 
         return bins;
+    }
+
+    private static void ChooseClasses(float[] shares, int classes)
+    {
+        for (var start = 0; start < shares.Length; start += classes)
+        {
+            if (!float.IsNaN(shares[start]))
+            {
+                ClassLabels.ChooseLargest(shares.AsSpan(start, classes));
+            }
+        }
     }
 
     private static string[] TargetNames(ChosenData data) => data.Targets is { } targets && data.TargetsPath is null

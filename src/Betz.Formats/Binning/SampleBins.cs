@@ -47,10 +47,13 @@ internal static class SampleBins
         double[]? times = timeline.Times is { } ticks ? [.. bins.Select(bin => ticks[bin.First + span - factor])]
             : span > factor ? [.. bins.Select(bin => (bin.First + span - factor) * timeline.Step)]
             : null;
-        var split = Splitting.ByShares(selection, bins.Count);
-        split = data.Clock is { IsInSeconds: true } && times is not null
-            ? Splitting.BetweenTrials(split, times, TrialTimes.AllIn(data.File), notes)
-            : split;
+        var marks = SampleMarks.Trials(data, data.Inputs.Length);
+        var trials = Splitting.TrialsOf(
+            data,
+            bins.Count,
+            marks is null ? null : bin => marks[bins[bin].First + span - factor],
+            data.Clock is { IsInSeconds: true } ? times : null);
+        var split = Splitting.BetweenTrials(Splitting.ByShares(selection, bins.Count), trials, notes);
         var grid = new Grid(bins, factor, span);
         var targets = data.Targets is null ? []
             : data.TargetClock is { } own ? ByTime(data, CheckedClock(own, timeline, notes), timeline, bins, span, split)
@@ -58,6 +61,7 @@ internal static class SampleBins
         return new Bins(width, Gather(data.Inputs, grid, shift: 0, divisor: 1), targets, split)
         {
             Times = times,
+            Trials = trials,
             LaggedTimes = data.TargetClock is null ? LaggedTimes(timeline, grid, selection.Lag?.TotalSeconds ?? 0) : null,
             IsWidthAssumed = timeline.IsAssumed || selection.IsBinAssumed,
             Restarts = [.. Enumerable.Range(1, bins.Count - 1).Where(index => bins[index].First == bins[index].Run.Start)],

@@ -55,15 +55,25 @@ internal static class SpikeBins
 
         double[] starts = begun.Count > 0 ? [.. begun] : throw Bins.NoneFit(data, window);
         double[] times = [.. starts.Select(start => start + (window - width))];
+        var marks = clock is null ? null : SampleMarks.Trials(data, (int)data.TargetClock!.Count);
+        var trialBins = aligned is not null
+            ? [.. firstBins.Zip([.. firstBins.Skip(1), starts.Length], (first, end) => new BinRange(first, end))]
+            : Splitting.TrialsOf(data, starts.Length, marks is null ? null : bin => marks[SampleAt(clock!, times[bin])], times);
         var split = aligned is not null
             ? Splitting.ByTrials(selection, firstBins, starts.Length, notes)
-            : Splitting.BetweenTrials(Splitting.ByShares(selection, starts.Length), times, trials, notes);
+            : Splitting.BetweenTrials(Splitting.ByShares(selection, starts.Length), trialBins, notes);
         var inputs = counter.Count(starts.Length, bin => (starts[bin] - Intervals.Slack, starts[bin] + window - Intervals.Slack));
         var targets = data.Targets is null ? [] : TargetBinning.Average(data, clock!, starts, window, split, observed);
-        return new Bins(width, inputs, targets, split) { Times = times, Restarts = [.. restarts.Skip(1)] };
+        return new Bins(width, inputs, targets, split) { Times = times, Trials = trialBins, Restarts = [.. restarts.Skip(1)] };
 
         double Fitting((double Start, double End) span) =>
             Math.Floor((span.End - span.Start - window + Intervals.Slack) / width) + 1;
+    }
+
+    private static int SampleAt(SampleClock clock, double time)
+    {
+        var kept = Math.Min(clock.From(time), clock.Times.Length - 1);
+        return clock.Kept?[kept] ?? kept;
     }
 
     // With nothing else to go by, bins lie on multiples of their width, from the first spike's to the last one's.

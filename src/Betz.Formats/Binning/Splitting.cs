@@ -1,4 +1,5 @@
 using System.Globalization;
+using Betz.Formats.Choosing;
 using Betz.Formats.Layouts;
 using Betz.Recordings;
 
@@ -36,27 +37,27 @@ internal static class Splitting
         return Split.At(edges[trials.Train.End], edges[trials.Validation.End], bins);
     }
 
-    /// <summary>Moves each boundary back to the start of the trial that it cuts, unless that would empty a part.</summary>
-    public static Split BetweenTrials(Split split, double[] times, IReadOnlyList<TrialTimes> trials, List<string> notes)
+    /// <summary>The trials that the samples are marked with, or else those of the file's table, if the bins have times.</summary>
+    public static BinRange[] TrialsOf(ChosenData data, int bins, Func<int, double>? markOf, double[]? times)
     {
-        var (first, second) = (Move(split.Train.End), Move(split.Validation.End));
-        if ((first == 0 && split.Train.Length > 0) || (first == second && split.Validation.Length > 0))
+        var rows = markOf is null && times is not null && data.Selection.Trials is null
+            ? TrialTimes.RowsAt(times, TrialTimes.AllIn(data.File))
+            : null;
+        return TrialRanges.OfMarks(bins, markOf ?? (bin => rows?[bin] ?? double.NaN));
+    }
+
+    /// <summary>Moves each boundary back to the start of the trial that it cuts, unless that would empty a part.</summary>
+    public static Split BetweenTrials(Split split, BinRange[] trials, List<string> notes)
+    {
+        var moved = trials.Between(split);
+        if (moved != split)
         {
-            notes.Add("The trials are too few to keep whole, so the split cuts one.");
-            return split;
+            notes.Add(moved is null
+                ? "The trials are too few to keep whole, so the split cuts one."
+                : "The split is moved to the starts of trials, so that each stays whole.");
         }
 
-        if (first != split.Train.End || second != split.Validation.End)
-        {
-            notes.Add("The split is moved to the starts of trials, so that each stays whole.");
-        }
-
-        return Split.At(first, second, times.Length);
-
-        int Move(int bin) =>
-            bin < times.Length && trials.FirstOrDefault(t => t.Start <= times[bin] && times[bin] < t.Stop) is { } cut
-                ? Array.FindIndex(times, time => time >= cut.Start - Intervals.Slack)
-                : bin;
+        return moved ?? split;
     }
 
     /// <summary>Blanks the targets of a part's first bins where their windows still overlap the part before.</summary>

@@ -8,6 +8,8 @@ internal static class DataChooser
     public static ChosenData Choose(DataFile file, DataSelection given, DataSelection? remembered, TargetUse use)
     {
         List<string> notes = [];
+        given = SampleMarks.Recalled(file, given, remembered);
+        file = SampleMarks.SetAside(file, given);
         var recalled = new Recollection(file, remembered, notes);
         var inputChooser = new InputChooser(file, given, recalled, notes);
         var targetChooser = new TargetChooser(file, given, recalled, notes);

@@ -56,6 +56,18 @@ public sealed record DataSelection
     /// <summary>The same for its goal, where that is known.</summary>
     public string? Goal { get; init; }
 
+    /// <summary>Whether the targets are class labels: numbers or text, for each sample or each trial.</summary>
+    public bool Classes { get; init; }
+
+    /// <summary>The variable or column that says which trial each sample is in; <c>none</c> ignores a file's trials.</summary>
+    public string? Trials { get; init; }
+
+    /// <summary>The variable or column that is 0 where a sample is neither learned from nor scored; or <c>none</c>.</summary>
+    public string? Mask { get; init; }
+
+    /// <summary>The classes in order, a line each.</summary>
+    internal string? ClassNames { get; init; }
+
     internal static string UsualCursor => "cursor*";
 
     /// <summary>The goal that the starting model of a session's log names, so that a replay has what the session had.</summary>
@@ -114,6 +126,10 @@ public sealed record DataSelection
             SpikeUnit = settings.GetValueOrDefault("spike-unit"),
             Derive = settings.GetValueOrDefault("derive"),
             SmoothHertz = settings.TryGetValue("smooth", out var smooth) ? ParseHertz(smooth, "The model's smooth") : null,
+            Classes = settings.ContainsKey("classes"),
+            ClassNames = settings.GetValueOrDefault("class-names"),
+            Trials = settings.GetValueOrDefault("trials"),
+            Mask = settings.GetValueOrDefault("mask"),
             LoggedGoal = settings.GetValueOrDefault("logged-goal"),
             UnitNames = settings.GetValueOrDefault("unit-names"),
             UnitIds = settings.GetValueOrDefault("unit-ids"),
@@ -148,6 +164,10 @@ public sealed record DataSelection
             ("spike-unit", SpikeUnit),
             ("derive", Derive),
             ("smooth", SmoothHertz is { } hertz ? string.Create(CultureInfo.InvariantCulture, $"{hertz}Hz") : null),
+            ("classes", Classes ? "true" : null),
+            ("class-names", ClassNames),
+            ("trials", Trials),
+            ("mask", Mask),
             ("unit-names", UnitNames),
             ("unit-ids", UnitIds),
             ("input-width", InputWidth?.ToString(CultureInfo.InvariantCulture)),

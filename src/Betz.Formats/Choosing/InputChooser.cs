@@ -73,7 +73,8 @@ internal sealed class InputChooser(DataFile file, DataSelection given, Recollect
         return ordered;
 
         bool HasOtherRole(Variable variable) =>
-            targets.Contains(variable) || Conventions.IsClock(variable) || Conventions.IsBookkeeping(variable);
+            targets.Contains(variable) || Conventions.IsClock(variable) || Conventions.IsBookkeeping(variable)
+            || variable.Name == given.Trials || variable.Name == given.Mask;
     }
 
     private IReadOnlyList<Variable> WithoutBehaviour(

@@ -65,12 +65,24 @@ internal sealed class TargetChooser(DataFile file, DataSelection given, Recollec
     {
         var required = use == TargetUse.Required || given.TargetColumns is not null;
         var position = TargetRecipe.PositionToDerive(file, inputs, chosen, recalled.Selection);
-        var guess = position ?? EvidentVariables.Targets(file, inputs, chosen.Inputs.Length, required);
+        var guess = position ?? TrialLabels(inputs) ?? EvidentVariables.Targets(file, inputs, chosen.Inputs.Length, required);
         return recalled.Announce("Targets", recalled.Selection?.Targets, guess);
+    }
+
+    /// <summary>For classes, the only vector that has a value for each trial.</summary>
+    private IReadOnlyList<Variable>? TrialLabels(IReadOnlyList<Variable> inputs)
+    {
+        var vectors = file.Variables.Except(inputs).Where(one => one.LongAxes is [var length] && length == file.TrialLengths.Count
+            && !Conventions.IsBookkeeping(one) && !Conventions.IsClock(one));
+        return given.Classes && vectors.ToList() is [_] only ? only : null;
     }
 
     private ChosenData Add(ChosenData chosen, DataFile source, IReadOnlyList<Variable> variables, string name, bool guessed)
     {
+        var classes = given.Classes || recalled.Selection?.Classes == true
+            ? new ClassTargets(recalled.Selection?.ClassNames?.Split('\n'), notes)
+            : null;
+        variables = classes?.AsNumbers(variables, file, chosen.Inputs.Length) ?? variables;
         var clock = TargetRecipe.OwnClock(source, variables[0], chosen, notes);
         var length = (int?)clock?.Count ?? chosen.Inputs.Length;
         var all = Series.Of(variables, TimeIsRows, notes);
@@ -89,8 +101,11 @@ internal sealed class TargetChooser(DataFile file, DataSelection given, Recollec
         }
 
         var columns = given.TargetColumns ?? recalled.TargetColumns(name, all.Columns.Count);
-        var targets = all.Keep(columns, "`TargetColumns`", variables);
-        var recipe = TargetRecipe.Resolve(chosen, variables, recalled.Selection, name, guessed, notes);
+        var kept = all.Keep(columns, "`TargetColumns`", variables);
+        var targets = SampleMarks.Masked(classes?.OneForEachClass(kept) ?? kept, file, given.Mask, notes);
+        var recipe = classes is null
+            ? TargetRecipe.Resolve(chosen, variables, recalled.Selection, name, guessed, notes)
+            : TargetRecipe.OfClasses(chosen.Selection, recalled.Selection, kept.Columns.Count == 1 ? targets.Names : null);
         var selection = recipe with { Targets = name, TargetColumns = columns, TargetWidth = all.Columns.Count };
         return chosen with { Targets = targets, TargetClock = clock, Selection = selection };
 

@@ -27,7 +27,8 @@ internal static class FileFormats
         }
     }
 
-    private static DataFile OpenStored(string path)
+    /// <summary>The variables as the file has them, before any layout.</summary>
+    public static DataFile OpenStored(string path)
     {
         var file = InputFile.OpenFileOrPipe(path);
         Stream stream = file.CanSeek ? file : Damage.Explain(path, () => Buffer(file));

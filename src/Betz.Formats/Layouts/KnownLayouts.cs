@@ -13,6 +13,7 @@ internal static class KnownLayouts
         new PoseTable(),
         new NumberedColumns(),
         new TrialStructs(),
+        new TrialArrays(),
         new NamedClocks(),
     ];
 

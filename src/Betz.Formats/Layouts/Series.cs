@@ -62,7 +62,7 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
             { Count: 0 } => throw new InvalidInputException($"'{variable.Name}' is empty. Choose a variable with data."),
             NumericVariable or CellVariable when variable.LongAxes.Length > 2 => throw new InvalidInputException(
                 $"'{variable.Name}' is {variable.ShapeText}, but data must be time x channel or channel x time. " +
-                "Join its trials in time and save it again."),
+                "Trials are read from three axes, if their number and length are those of the inputs."),
 
             // A table's column is opened only when it is read, so that junk in one that is not chosen does no harm.
             NumericVariable { Shape: [var length] } vector =>
@@ -73,7 +73,8 @@ internal sealed record Series(int Length, IReadOnlyList<SeriesColumn> Columns)
                 $"'{variable.Name}' is empty or all NaN, so every bin would be missing. Leave it out, or fill in its values."),
             _ => throw new InvalidInputException(
                 $"'{variable.Name}' is of type {variable.Type}, which Betz cannot use as data. " +
-                "Choose another variable, or save this one as an array of real numbers."),
+                "Choose another variable, or save this one as an array of real numbers." +
+                (variable is TextVariable or { Labels: not null } ? " Targets that are labels need `Classes`." : "")),
         }).ToList();
 
         var odd = parts.FindIndex(part => part.Length != parts[0].Length);

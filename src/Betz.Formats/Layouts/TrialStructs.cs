@@ -18,7 +18,8 @@ internal sealed partial class TrialStructs : ILayout
         int[] longest = [];
         foreach (var owner in structs)
         {
-            List<CellVariable> fields = [.. owner.Where(field => !WaveformName().IsMatch(field.Name) && HoldsNumbers(field))];
+            List<CellVariable> fields =
+                [.. owner.Where(field => !Conventions.NamesWaveforms(field.Name) && HoldsNumbers(field))];
             if (TimeIn(fields) is not var (lengths, axis))
             {
                 continue;
@@ -129,7 +130,4 @@ internal sealed partial class TrialStructs : ILayout
 
     [GeneratedRegex("(unit|neuron|cell|cluster|chan|channel|electrode|tetrode)s?$", RegexOptions.IgnoreCase)]
     private static partial Regex UnitsName();
-
-    [GeneratedRegex(@"(wave|wf|snip)[^.]*$", RegexOptions.IgnoreCase)]
-    private static partial Regex WaveformName();
 }

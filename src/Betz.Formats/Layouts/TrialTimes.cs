@@ -1,3 +1,4 @@
+using Betz.Recordings;
 using Betz.Formats.Variables;
 
 namespace Betz.Formats.Layouts;
@@ -10,6 +11,21 @@ internal sealed record TrialTimes(double Start, double Stop, double Onset)
         var (starts, stops, onsets) = (Column(file, "starttime"), Column(file, "stoptime"), Column(file, "moveonsettime"));
         return [.. Enumerable.Range(0, (starts ?? onsets)?.Rows ?? 0)
             .Select(row => new TrialTimes(At(starts, row), At(stops, row), At(onsets, row)))];
+    }
+
+    /// <summary>The row of the trial that each of some rising times lies in, or NaN. Where trials overlap, the later counts.</summary>
+    public static double[] RowsAt(double[] times, IReadOnlyList<TrialTimes> trials)
+    {
+        var rows = new double[times.Length];
+        Array.Fill(rows, double.NaN);
+        foreach (var (row, trial) in trials.Index().Where(one => one.Item.Stop > one.Item.Start).OrderBy(one => one.Item.Start))
+        {
+            rows.AsSpan(From(trial.Start)..Math.Max(From(trial.Start), From(trial.Stop))).Fill(row);
+        }
+
+        return rows;
+
+        int From(double time) => Array.BinarySearch(times, time - Intervals.Slack) is var found && found < 0 ? ~found : found;
     }
 
     /// <summary>The times that the file itself marks as unusable.</summary>

@@ -49,6 +49,8 @@ internal static partial class Conventions
 
     public static bool NamesSpikeTimes(string name) => SpikeTimesName().IsMatch(name);
 
+    public static bool NamesWaveforms(string name) => WaveformName().IsMatch(name);
+
     public static bool NamesEventTimes(Variable variable) => IsClock(variable) || NamesSpikeTimes(variable.Name);
 
     public static bool NamesUnitIds(Variable variable) => UnitIdName().IsMatch(Word(variable));
@@ -64,6 +66,9 @@ internal static partial class Conventions
 
     [GeneratedRegex(@"(spike|spk)s?[_ ./]?(time|ts$)(?!.*index$)", RegexOptions.IgnoreCase)]
     private static partial Regex SpikeTimesName();
+
+    [GeneratedRegex(@"(wave|wf|snip)[^.]*$", RegexOptions.IgnoreCase)]
+    private static partial Regex WaveformName();
 
     [GeneratedRegex("^(spike|spk)?(unit|cluster|neuron|cell|channel|chan|electrode|id)s?(ids?|index|idx|number)?$")]
     private static partial Regex UnitIdName();
@@ -86,7 +91,8 @@ internal static partial class Conventions
         "^(t|(bin|vel|velocity|pos|position|beh|behaviou?r|kin|hand|cursor|clock)*time(s|stamps?)?)(s|sec|seconds|ms|msec|us)?$")]
     private static partial Regex ClockName();
 
-    [GeneratedRegex("^(index|unnamed0|row|bin|sample|trial|trialid|valid|binpart|binrestart|lagseconds)$")]
+    [GeneratedRegex(
+        "^(index|unnamed0|row|bin|sample|trial(id|idx|index|no|num|number)?|valid|evalmask|binpart|binrestart|lagseconds)$")]
     private static partial Regex BookkeepingName();
 
     [GeneratedRegex("^(dt|bin|binwidth|binsize)(s|sec|seconds|ms|msec|us)?$")]

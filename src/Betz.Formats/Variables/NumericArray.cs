@@ -9,6 +9,10 @@ internal abstract class NumericArray(int rows, int columns)
 
     public abstract double this[int row, int column] { get; }
 
+    /// <summary>An element of an array with three axes, whose last two make up the columns.</summary>
+    public virtual double At(int[] axes, int first, int second, int third) => throw new InvalidInputException(
+        "Arrays of trials must hold plain numbers, with no scaling or sparse storage. Join the trials in time, and save them again.");
+
     /// <summary>The elements of a vector.</summary>
     public IEnumerable<double> FirstColumn() => Enumerable.Range(0, Rows).Select(row => this[row, 0]);
 }
@@ -38,4 +42,7 @@ internal sealed class DenseArray : NumericArray
     }
 
     public override double this[int row, int column] => numbers[(row * rowStride) + (column * columnStride)];
+
+    public override double At(int[] axes, int first, int second, int third) =>
+        this[first, rowStride == 1 ? second + (third * axes[1]) : (second * axes[2]) + third];
 }

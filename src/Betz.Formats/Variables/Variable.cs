@@ -17,6 +17,9 @@ internal abstract record Variable(string Name, string Type, int[] Shape)
 
     /// <summary>Whether its format says that it is neither inputs nor targets, so that it is used only by name.</summary>
     public bool IsDetail { get; init; }
+
+    /// <summary>For a table's column with a few different words in it: each row's cell as text, or empty.</summary>
+    public Func<string[]>? Labels { get; init; }
 }
 
 internal sealed record NumericVariable(string Name, string Type, int[] Shape, Lazy<NumericArray> Values)

@@ -30,6 +30,13 @@ internal static class RecordingExport
             yield return (ConvertedLayout.Restart, bin => recording.RestartsAt(bin) ? 1 : 0);
         }
 
+        if (recording.Trials.Count > 0)
+        {
+            // A bin between two trials is marked as the one before it, so that the marks need no missing value.
+            var starts = recording.Trials.Select(trial => trial.Start).ToArray();
+            yield return (ConvertedLayout.Trial, bin => Array.BinarySearch(starts, bin) is var at && at < 0 ? ~at : at + 1);
+        }
+
         if (recording.Split != Split.Usual(recording.Bins))
         {
             BinRange[] parts = [recording.Split.Train, recording.Split.Validation, recording.Split.Test];

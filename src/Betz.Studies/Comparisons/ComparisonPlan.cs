@@ -17,6 +17,8 @@ internal sealed record ComparisonPlan(
 
     public int? Patience { get; init; }
 
+    public int? Folds { get; init; }
+
     public TimeSpan WarmUp { get; init; } = StepBenchmark.UsualWarmUp;
 
     /// <summary>Trains wherever the runner does, then times each contender's step here and alone.</summary>
@@ -34,6 +36,7 @@ internal sealed record ComparisonPlan(
                {
                    Epochs = Epochs,
                    Patience = Patience,
+                   Folds = Folds,
                    KeepsModel = named == likelyWidest && seed == Seeds[0],
                }),
         ]);
@@ -84,6 +87,11 @@ internal sealed record ComparisonPlan(
 
     private void Validate()
     {
+        if (Folds is { } count)
+        {
+            Training.Folds.Require(Recordings.Select(named => named.Recording), count);
+        }
+
         if (Recordings.GroupBy(named => Path.GetFullPath(named.File)).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
             throw new InvalidInputException(

@@ -19,6 +19,14 @@ internal sealed record Standing(Contender Contender, IReadOnlyList<TrialResult> 
 
     public Sample R2 => BySeed(trial => trial.Test.R2);
 
+    public bool HasClasses => Trials.Any(trial => trial.Test.Accuracy is not null);
+
+    public Sample Accuracy => BySeed(trial => trial.Test.Accuracy ?? double.NaN);
+
+    public Sample Chance => BySeed(trial => trial.Test.Chance ?? double.NaN);
+
+    public Sample R2InFold(int fold) => BySeed(trial => trial.R2ByFold[fold]);
+
     public Sample ValidationR2 => BySeed(trial => trial.Validation.R2);
 
     public Sample TrainSeconds => BySeed(trial => trial.TrainSeconds);

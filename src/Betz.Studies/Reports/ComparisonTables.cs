@@ -7,13 +7,18 @@ namespace Betz.Studies.Reports;
 /// <summary>A comparison in tables and words, the same for the terminal and the report.</summary>
 internal static class ComparisonTables
 {
-    public static Table Scores(this Comparison comparison) => new(
-        ["Decoder", "Test R²", "Test r", "Seeds", "p against best"],
-        comparison.Ranked.Select(string[] (standing) =>
-        [
-            standing.Name, MeanAndSem(standing.R2), MeanAndSem(standing.R),
-            standing.R2.IsConstant ? $"{standing.R2.Count}, all equal" : $"{standing.R2.Count}", Verdict(comparison, standing),
-        ]));
+    public static Table Scores(this Comparison comparison)
+    {
+        var hasClasses = comparison.Standings.Any(standing => standing.HasClasses);
+        return new Table(
+            ["Decoder", "Test R²", .. hasClasses ? (string[])["Accuracy", "Chance"] : ["Test r"], "Seeds", "p against best"],
+            comparison.Ranked.Select(string[] (standing) =>
+            [
+                standing.Name, MeanAndSem(standing.R2),
+                .. hasClasses ? (string[])[MeanAndSem(standing.Accuracy), Fraction(standing.Chance.Mean)] : [MeanAndSem(standing.R)],
+                standing.R2.IsConstant ? $"{standing.R2.Count}, all equal" : $"{standing.R2.Count}", Verdict(comparison, standing),
+            ]));
+    }
 
     public static Table ByRecording(this Comparison comparison) => new(
         ["Test R² on", .. comparison.Ranked.Select(standing => standing.Name)],
@@ -43,6 +48,11 @@ internal static class ComparisonTables
             {
                 yield return $"{standing.Name} looks ahead of the bin that it is scored on. {timing.Description}";
             }
+        }
+
+        if (comparison.Plan.Folds is { } folds)
+        {
+            yield return $"Each test score is the mean over {folds} folds. Costs and curves are those of the usual split.";
         }
 
         if (comparison.Plan.Seeds.Count == 1)

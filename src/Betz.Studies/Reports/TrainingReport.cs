@@ -1,3 +1,4 @@
+using Betz.Evaluation;
 using Betz.Models;
 using Betz.Studies.Charts;
 using Betz.Studies.Pages;
@@ -14,15 +15,16 @@ internal static class TrainingReport
     private const int MostOutputsListed = 16;
 
     public static Page Of(
-        Model model, TrainingResult result, IReadOnlyList<NamedRecording> recordings, IEnumerable<string> arguments)
+        Model model, TrainingResult result, IReadOnlyList<NamedRecording> recordings, IEnumerable<string> arguments,
+        IReadOnlyList<Score>? byFold = null)
     {
         var page = new Page(
             $"{model.DecoderName} on {(recordings is [var only] ? only.Name : Count(recordings.Count, "recording"))}",
             $"{model.Spec.Kind.Summary}. All scores were taken with learning off.");
         var (part, score) = result.Test.Bins > 1 ? ("test", result.Test) : ("validation", result.Validation);
         page.Headline(
-            (Fraction(score.R2), $"{part} R²"),
-            (Fraction(score.R), $"{part} correlation r"),
+            score.Classes is null ? (Fraction(score.R2), $"{part} R²") : (Fraction(score.Classes.Accuracy), $"{part} accuracy"),
+            score.Classes is null ? (Fraction(score.R), $"{part} correlation r") : (Fraction(score.Classes.Chance), "by chance"),
             ($"{Amount(result.Epochs[^1].Elapsed.TotalSeconds)} s",
                 $"to train; kept pass {result.BestEpoch} of {result.Epochs.Count}"),
             (Bytes(model.StateBytes), $"memory; weights {Bytes(model.WeightBytes)}"));
@@ -41,7 +43,10 @@ internal static class TrainingReport
             page.Warning("The test part is empty, so nothing here comes from data that played no role in training.");
         }
 
+        page.Classes(part, score);
         Scores(page, model, result);
+        page.Trials(part, score);
+        page.Folds(byFold);
         foreach (var named in recordings.Take(MostRecordingsDrawn))
         {
             page.Decoding(named, [(model.DecoderName, Pen.At(0), model)]);

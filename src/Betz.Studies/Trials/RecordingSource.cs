@@ -49,6 +49,7 @@ internal sealed class RecordingSource(string file, DataSelection data, string fi
         var parts = new[] { recording.Split.Train, recording.Split.Validation, recording.Split.Test };
         hash.AppendData(Encoding.UTF8.GetBytes(
             $"{recording.Channels} {recording.Outputs} {recording.BinSeconds} {string.Join(',', recording.Restarts)} " +
+            $"{recording.HasClasses} {string.Join(',', recording.Trials.Select(trial => (trial.Start, trial.End)))} " +
             string.Join(',', parts.Select(part => (part.Start, part.Length)))));
         for (var bin = 0; bin < recording.Bins; bin++)
         {

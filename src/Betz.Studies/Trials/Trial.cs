@@ -14,6 +14,9 @@ internal sealed record Trial(
 
     public int? Patience { get; init; }
 
+    /// <summary>With folds, the test score is their mean. All else is still that of the recording's own split.</summary>
+    public int? Folds { get; init; }
+
     /// <summary>Whether the result holds the trained model.</summary>
     public bool KeepsModel { get; init; }
 
@@ -37,12 +40,14 @@ internal sealed record Trial(
 
         // One thread however many jobs there are, so that scores and training times mean the same in every run.
         var options = new TrainingOptions { Epochs = Epochs, Patience = Patience, Threads = 1 };
+        var byFold = Folds is { } count ? Training.Folds.Score(model, [recording], count, options) : null;
         var training = Trainer.Train(model, [recording], options);
         return new TrialResult(this)
         {
             Warning = training.Warning,
             Validation = TrialScore.Of(training.Validation),
-            Test = TrialScore.Of(training.Test),
+            Test = TrialScore.Of(byFold is null ? training.Test : Score.MeanOf(byFold)),
+            R2ByFold = [.. byFold?.Select(score => score.R2) ?? []],
             Metrics = training.Test.Bins < 2
                 ? null
                 : Evaluator.Evaluate(model, recording, new() { Part = recording.Split.Test }).Cost,

@@ -10,7 +10,8 @@ internal sealed class TrialPiece(Trial trial, RecordingSource source) : IPiece<T
     public Trial Trial => trial;
 
     public string Key { get; } = PieceKey.Of(
-        source.Fingerprint, trial.Decoder, AllSettings(trial), trial.Seed, trial.Epochs, trial.Patience, trial.KeepsModel);
+        source.Fingerprint, trial.Decoder, AllSettings(trial), trial.Seed, trial.Epochs, trial.Patience, trial.KeepsModel,
+        trial.Folds);
 
     public string Ticket => JsonSerializer.Serialize(new Written(trial, source.Fingerprint));
 

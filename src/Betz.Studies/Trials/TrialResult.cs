@@ -21,6 +21,8 @@ internal sealed record TrialResult(Trial Trial) : IResult
 
     public IReadOnlyList<double> ValidationR2ByEpoch { get; init; } = [];
 
+    public IReadOnlyList<double> R2ByFold { get; init; } = [];
+
     public int BestEpoch { get; init; }
 
     public double TrainSeconds { get; init; }
@@ -33,5 +35,11 @@ internal sealed record TrialScore(double R, double R2)
 {
     public static TrialScore None { get; } = new(double.NaN, double.NaN);
 
-    public static TrialScore Of(Score score) => new(score.R, score.R2);
+    /// <summary>Null unless the targets are classes.</summary>
+    public double? Accuracy { get; init; }
+
+    public double? Chance { get; init; }
+
+    public static TrialScore Of(Score score) =>
+        new(score.R, score.R2) { Accuracy = score.Classes?.Accuracy, Chance = score.Classes?.Chance };
 }

@@ -64,7 +64,7 @@ internal sealed record Playback(Recording Recording, BinRange Part)
                 "Name its columns with `Cursor`.");
         }
 
-        var keeper = new ScoreKeeper(model.Outputs, model.LatencyBins * model.BinSeconds);
+        var keeper = new RecordingScorer(Recording, model.Outputs, model.LatencyBins * model.BinSeconds);
         var output = new float[model.Outputs];
         var next = Part.Start + (int)(runner.Queue.Begun - runner.Queue.Predicted);
         var end = EndOfStretch(Part.Start, inputsEnd);
@@ -95,7 +95,7 @@ internal sealed record Playback(Recording Recording, BinRange Part)
 
             if (Recording.IsValid(bin) && bin - Part.Start >= SkippedBins)
             {
-                keeper.Add(Recording.Target(bin), latest.Prediction);
+                keeper.Add(bin, latest.Prediction);
             }
 
             // A control's inputs are not those of its bin, and the guard may have left a missing channel out.

@@ -16,10 +16,13 @@ internal sealed class ScoreKeeper(int outputs, double latencySeconds = 0)
     }
 
     public Score ToScore() =>
-        new([.. axes.Select(axis => axis.R)], [.. axes.Select(axis => axis.R2)], axes[0].Bins)
+        new([.. axes.Select(axis => axis.R)], [.. axes.Select(axis => axis.R2)], WeightedR2(), axes[0].Bins)
         {
             LatencySeconds = latencySeconds,
         };
+
+    private double WeightedR2() =>
+        axes.Where(axis => axis.Scatter > 0).Sum(axis => axis.Scatter * axis.R2) / axes.Sum(axis => axis.Scatter);
 
     private struct Axis
     {
@@ -29,6 +32,8 @@ internal sealed class ScoreKeeper(int outputs, double latencySeconds = 0)
         private double squaredError;
 
         public readonly long Bins => targets.Count;
+
+        public readonly double Scatter => targets.Scatter;
 
         public readonly double R => targets.Scatter == 0 ? double.NaN
             : predictions.Scatter > 0 ? coScatter / Math.Sqrt(targets.Scatter * predictions.Scatter) : 0;

@@ -60,6 +60,24 @@ public sealed class Recording
     /// <summary>One name per target column.</summary>
     public IReadOnlyList<string> TargetNames { get; init; }
 
+    /// <summary>The bins of each trial, in order. Folds keep trials whole, and each gets a score of its own.</summary>
+    /// <exception cref="InvalidInputException">They overlap, or lie outside the recording.</exception>
+    public IReadOnlyList<BinRange> Trials
+    {
+        get;
+        init
+        {
+            TrialRanges.Require(value, Bins);
+            field = value;
+        }
+    } = [];
+
+    /// <summary>Whether each target is a class, 1 while it holds and otherwise 0. <see cref="TargetNames"/> names them.</summary>
+    public bool HasClasses { get; internal init; }
+
+    /// <summary>Where the trials were moved, the number that each had, from 1.</summary>
+    internal int[]? TrialNumbers { get; init; }
+
     /// <summary>Each bin's time in seconds on the file's clock; null when time runs evenly from 0.</summary>
     internal double[]? Times { get; init; }
 
@@ -68,6 +86,31 @@ public sealed class Recording
 
     /// <summary>The values in a position of the cursor; 0 if the recording has none.</summary>
     internal int CursorAxes => cursors.Length / Math.Max(1, Bins);
+
+    /// <summary>A recording whose targets are classes, with a split that keeps any trials whole.</summary>
+    /// <param name="inputs">One value per channel and bin.</param>
+    /// <param name="channels">The number of input channels.</param>
+    /// <param name="labels">The class of each bin; null where it has none.</param>
+    /// <param name="binSeconds">The time from one bin to the next.</param>
+    /// <param name="trials">The bins of each trial, if there are any.</param>
+    /// <param name="classes">A trained model's output names; by default, the labels in order. Other labels are missing.</param>
+    /// <exception cref="InvalidInputException">The lengths differ, or there are too few or too many classes.</exception>
+    public static Recording OfClasses(
+        float[] inputs, int channels, IReadOnlyList<string?> labels, double binSeconds,
+        IReadOnlyList<BinRange>? trials = null, IReadOnlyList<string>? classes = null)
+    {
+        var names = classes ?? ClassLabels.In(labels);
+        float[] targets =
+            [.. labels.SelectMany(label => names.Select(name => name == label ? 1 : names.Contains(label) ? 0 : float.NaN))];
+        var usual = Split.Usual(labels.Count);
+        return new Recording(inputs, channels, targets, names.Count, binSeconds)
+        {
+            TargetNames = names,
+            HasClasses = true,
+            Trials = trials ?? [],
+            Split = trials?.Between(usual) ?? usual,
+        };
+    }
 
     /// <summary>The same recording with the cursor's position in each bin, to adapt from. Nothing is copied.</summary>
     /// <param name="cursor">One to three values a bin; NaN where unknown.</param>
@@ -100,6 +143,8 @@ public sealed class Recording
 
     /// <summary>The time of a bin in seconds.</summary>
     public double TimeOf(int bin) => Times?[bin] ?? bin * BinSeconds;
+
+    internal int TrialNumber(int trial) => TrialNumbers?[trial] ?? trial + 1;
 
     internal int ValidBins(BinRange part) => Enumerable.Range(part.Start, part.Length).Count(IsValid);
 

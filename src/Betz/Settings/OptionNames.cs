@@ -12,7 +12,7 @@ internal static partial class OptionNames
     /// <summary>The tool's options that messages may name. Anything else in backticks is the user's own text.</summary>
     public static IReadOnlySet<string> Known { get; } = new HashSet<string>
     {
-        "Adapt", "Area", "Bin", "Cache", "Calibration", "Channels", "Click", "Cursor",
+        "Adapt", "Area", "Bin", "Cache", "Calibration", "Channels", "Classes", "Click", "Cursor", "Folds", "Mask", "Trials",
         "Decoder", "Decoders", "Derive", "Encode", "Epochs", "Format", "From",
         "Goal", "Group", "Guard", "InputDtype", "InputField", "Inputs", "Jobs", "LabelDelay", "Lag", "Long",
         "LoopReaches", "Memory", "MissingRewards", "OfflineReaches", "Part", "Patience", "Probes", "Protocol", "Raw",

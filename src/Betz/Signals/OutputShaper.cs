@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Betz.Numerics;
 
 namespace Betz.Signals;
@@ -33,6 +34,13 @@ internal sealed class OutputShaper(int outputs, double binSeconds)
             var gained = o == stage.Click ? 0 : stage.Gain * prediction[o];
             smoothed[o] = kept > 0 ? double.Lerp(gained, smoothed[o], kept) : gained;
             squares += smoothed[o] * smoothed[o];
+        }
+
+        if (stage.ChoosesClass)
+        {
+            Array.Clear(Latest);
+            Latest[TensorPrimitives.IndexOfMax<double>(smoothed)] = 1;
+            return false;
         }
 
         var speed = Math.Sqrt(squares);

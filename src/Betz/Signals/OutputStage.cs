@@ -9,6 +9,8 @@ namespace Betz.Signals;
 /// </summary>
 public sealed record OutputStage
 {
+    private const string ClassesKey = "classes";
+
     internal static readonly string[] Keys = ["gain", "smoothing", "dead_zone", "max_speed", "click_threshold", "click_hold_off"];
 
     /// <summary>Multiplies every output.</summary>
@@ -35,15 +37,23 @@ public sealed record OutputStage
     /// <summary>The shortest time from one click to the next.</summary>
     public TimeSpan ClickHoldOff { get; init; } = TimeSpan.FromMilliseconds(500);
 
+    /// <summary>
+    /// Whether each output is a class, as training on classes makes it. A runner then gives 1 for the highest, after any
+    /// smoothing, and 0 for the others.
+    /// </summary>
+    public bool ChoosesClass { get; init; }
+
     internal static OutputStage Off { get; } = new();
 
     /// <summary>The stage that <see cref="Changes"/> described.</summary>
     internal static OutputStage Stored(IReadOnlyDictionary<string, string> settings) => Off.With(settings) with
     {
         Click = int.TryParse(settings.GetValueOrDefault("click"), CultureInfo.InvariantCulture, out var click) ? click - 1 : null,
+        ChoosesClass = settings.ContainsKey(ClassesKey),
     };
 
-    internal int[] MovementAxes(int outputs) => [.. Enumerable.Range(0, outputs).Where(output => output != Click)];
+    internal int[] MovementAxes(int outputs) =>
+        [.. Enumerable.Range(0, outputs).Where(output => !ChoosesClass && output != Click)];
 
     /// <summary>A copy with settings as messages and checkpoints give them. Other keys are passed over.</summary>
     internal OutputStage With(IReadOnlyDictionary<string, string> settings)
@@ -67,7 +77,8 @@ public sealed record OutputStage
     }
 
     /// <summary>The settings that are not at their default.</summary>
-    internal IEnumerable<KeyValuePair<string, string>> Changes() => ToText().Except(Off.ToText());
+    internal IEnumerable<KeyValuePair<string, string>> Changes() =>
+        ToText().Except(Off.ToText()).Concat(ChoosesClass ? [new(ClassesKey, "true")] : []);
 
     internal Dictionary<string, string> ToText() => new()
     {
@@ -87,6 +98,7 @@ public sealed record OutputStage
             : MaxSpeed is not > 0 ? "The speed limit must be above zero."
             : DeadZone is not (>= 0 and < double.PositiveInfinity) ? "The dead zone must be zero or more."
             : Click < 0 || Click >= outputs ? $"The click must be one of the model's {outputs} outputs."
+            : ChoosesClass && Click is not null ? "A model of classes has no click. Make the click one of its classes."
             : ClickThreshold is not (> 0 and <= 1) ? "The click threshold must be above 0, and at most 1."
             : ClickHoldOff < TimeSpan.Zero ? "The click hold-off cannot be negative."
             : null;

@@ -32,6 +32,7 @@ public static class Trainer
         RequireData(model, recordings);
         RequireClicks(model, recordings);
         RequireStretch(model.Spec.Options, recordings);
+        AdoptClasses(model, recordings);
         var clock = Stopwatch.StartNew();
         var (best, probe) = (model.Clone(), model.Clone());
         var reports = new List<EpochReport>();
@@ -129,6 +130,21 @@ public static class Trainer
             ? "Training learned nothing, and may have diverged. " +
                 $"Lower '{key}' (now {rate}, by default {usual}) in the decoder's settings."
             : null;
+    }
+
+    private static void AdoptClasses(Model model, IReadOnlyList<Recording> recordings)
+    {
+        var (hasClasses, names) = (recordings[0].HasClasses, recordings[0].TargetNames);
+        var isTrained = model.TargetScaler.IsFitted;
+        if (recordings.Any(one => one.HasClasses != hasClasses || (hasClasses && !one.TargetNames.SequenceEqual(names)))
+            || (isTrained && hasClasses && !(model.Output.ChoosesClass && model.OutputNames.SequenceEqual(names))))
+        {
+            throw new InvalidInputException(
+                "The recordings, and any model that training goes on from, must all have the same classes or none. " +
+                "Train a new model on recordings that are labelled alike.");
+        }
+
+        model.Output = model.Output with { ChoosesClass = hasClasses || model.Output.ChoosesClass };
     }
 
     private static void RequireClicks(Model model, IReadOnlyList<Recording> recordings)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Betz.Formats.Variables;
 
 namespace Betz.Formats.Containers.Csv;
@@ -5,7 +6,8 @@ namespace Betz.Formats.Containers.Csv;
 /// <summary>Collects one column. A cell that is no number is an error only if the column is then used.</summary>
 internal sealed class CsvColumn(string name)
 {
-    private const int LongestQuote = 40;
+    private const int LongestQuote = 40, MostWords = 2000;
+    private const long QuietNaN = 0x7FF8_0000_0000_0000;
 
     private readonly List<(CellKind Kind, long Line, string Text)> firsts = [];
     private readonly Dictionary<string, int> labels = [];
@@ -37,7 +39,7 @@ internal sealed class CsvColumn(string name)
             firsts.Add((kind, line, cell[..Math.Min(cell.Length, LongestQuote)].ToString()));
         }
 
-        return kind == CellKind.Text && HoldsLabels() ? Place(cell) : value;
+        return kind != CellKind.Text ? value : HoldsLabels() ? Place(cell) : HoldsWords() ? Marked(Place(cell.Trim())) : value;
     }
 
     /// <summary>The column as a variable, which fails on use if it has a cell of a kind that is refused.</summary>
@@ -53,12 +55,13 @@ internal sealed class CsvColumn(string name)
         if (!HasNumbers)
         {
             var type = labels.Count > Limits.Labels ? Limits.TooManyLabels : Has(CellKind.Text) ? "text" : "empty";
-            return new UnsupportedVariable(name, type, [Values.Count]);
+            return new UnsupportedVariable(name, type, [Values.Count]) { Labels = Words() };
         }
 
         return new NumericVariable(name, Has(CellKind.Text) ? "number and text" : "number", [Values.Count], new(Numbers))
         {
             OriginTicks = originTicks,
+            Labels = Words(),
         };
 
         NumericArray Numbers() => firsts.Find(first => refused(first.Kind)) is (var kind, var line, { } text)
@@ -74,6 +77,25 @@ internal sealed class CsvColumn(string name)
 
     private bool HoldsLabels() =>
         (namesUnits ??= NamesOrigins(new UnsupportedVariable(name, "", []))) && labels.Count <= Limits.Labels;
+
+    /// <summary>Any other column may be one of classes, as long as it has few different words.</summary>
+    private bool HoldsWords() => namesUnits == false && labels.Count <= MostWords;
+
+    /// <summary>A NaN that carries a word's place, so that the cell is still missing to all that reads numbers.</summary>
+    private static double Marked(int place) => BitConverter.Int64BitsToDouble(QuietNaN + place + 1);
+
+    private Func<string[]>? Words()
+    {
+        return labels.Count > 0 && HoldsWords() ? Cells : null;
+
+        string[] Cells()
+        {
+            var words = labels.ToDictionary(word => QuietNaN + word.Value + 1, word => word.Key.ReplaceLineEndings(" "));
+            return [.. Values.Select(value => double.IsNaN(value)
+                ? words.GetValueOrDefault(BitConverter.DoubleToInt64Bits(value), "")
+                : value.ToString(CultureInfo.InvariantCulture))];
+        }
+    }
 
     private int Place(ReadOnlySpan<char> label)
     {
