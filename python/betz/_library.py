@@ -26,6 +26,10 @@ class Info(ctypes.Structure):
     ]
 
 
+class ChannelInfo(ctypes.Structure):
+    _fields_ = [("rate_ratio", c_double), ("tuning_change", c_double), ("reliance", c_double), ("state", c_int32)]
+
+
 _ARGUMENTS: dict[str, list[Any]] = {
     "betz_create": [c_char_p, c_int32, c_int32, c_double, POINTER(c_char_p), c_int64, POINTER(c_uint64)],
     "betz_load": [c_char_p, POINTER(c_uint64)],
@@ -51,6 +55,7 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "betz_mask": [c_uint64, c_int32, c_int32],
     "betz_freeze": [c_uint64, c_int32],
     "betz_run": [c_uint64, c_void_p, c_size_t, c_void_p, c_void_p, c_size_t],
+    "betz_survey": [c_uint64, c_void_p, c_size_t, c_void_p, c_size_t, POINTER(ChannelInfo), c_size_t],
     "betz_train": [c_uint64, c_void_p, c_size_t, c_void_p, c_size_t, c_int32, POINTER(c_double)],
     "betz_fit": [c_uint64, c_void_p, c_size_t, c_void_p, c_size_t, c_void_p, c_size_t, c_int32, POINTER(c_double)],
 }

@@ -3,16 +3,27 @@ from __future__ import annotations
 import weakref
 from collections.abc import Iterable, Mapping
 from ctypes import c_double, c_int32, c_int64, c_uint64, create_string_buffer
-from typing import Literal, NoReturn, get_args
+from typing import Literal, NamedTuple, NoReturn, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import FilePath, Floats, bins, integer, passes, text, texts
-from ._library import Info, InvalidInputError, check, native
+from ._library import ChannelInfo, Info, InvalidInputError, check, native
 
 Adaptation = Literal["none", "inputs", "targets", "reward", "cursor"]
 Guard = Literal["learning", "hold", "off"]
+ChannelState = Literal["ok", "silent", "rate_up", "rate_down", "tuning_changed"]
+
+
+class ChannelReport(NamedTuple):
+    """A row of `betz channels`, but for `channel` counting from 0, as `Model.mask` does."""
+
+    channel: int
+    state: ChannelState
+    rate_ratio: float
+    tuning_change: float
+    reliance: float
 
 
 def create(
@@ -221,6 +232,19 @@ class Model:
             self._handle, given.ctypes.data, given.size, labels.ctypes.data, labels.size, starts.ctypes.data, starts.size,
             passes(epochs), r2))
         return r2.value
+
+    def survey(self, inputs: ArrayLike, targets: ArrayLike | None = None) -> list[ChannelReport]:
+        """Tells how each channel has changed since training, and how much the model leans on it. Tuning needs the targets."""
+        if targets is None:
+            given, labels = bins(inputs, self.channels, "inputs"), np.empty(0, np.float32)
+        else:
+            given, labels = self._labelled(inputs, targets, self.channels)
+        found = (ChannelInfo * self.channels)()
+        check(native.betz_survey(self._handle, given.ctypes.data, given.size, labels.ctypes.data, labels.size, found, len(found)))
+        states = get_args(ChannelState)
+        return [
+            ChannelReport(channel, states[one.state], one.rate_ratio, one.tuning_change, one.reliance)
+            for channel, one in enumerate(found)]
 
     def reset(self) -> None:
         """Forgets recent inputs, as at the start of a recording, and keeps what was learned."""

@@ -57,6 +57,24 @@ internal static unsafe class Exports
             trialCount == 0 ? [] : new Span<int>(NotNull(trialStarts, "trial_starts"), int.CreateSaturating(trialCount)).ToArray(),
             epochs));
 
+    [UnmanagedCallersOnly(EntryPoint = "betz_survey")]
+    public static int Survey(
+        ulong model, float* inputs, nuint inputLength, float* targets, nuint targetLength, ChannelInfo* channels, nuint count) =>
+        Act(model, hosted =>
+        {
+            if (count != (nuint)hosted.Model.Channels)
+            {
+                throw new InvalidInputException($"'count' is {count}. Give room for {hosted.Model.Channels} channels.");
+            }
+
+            var room = NotNull(channels, "channels");
+            var reports = hosted.Survey(Floats(inputs, inputLength, "inputs"), Floats(targets, targetLength, "targets"));
+            foreach (var (channel, report) in reports.Index())
+            {
+                room[channel] = new ChannelInfo(report);
+            }
+        });
+
     [UnmanagedCallersOnly(EntryPoint = "betz_predict")]
     public static int Predict(ulong model, float* inputs, nuint inputLength, float* outputs, nuint outputLength) =>
         Step(model, new Arrays(inputs, inputLength, null, outputs, outputLength), static (hosted, arrays) =>

@@ -147,6 +147,13 @@ internal sealed class HostedModel
         return result;
     }
 
+    public IReadOnlyList<ChannelReport> Survey(ReadOnlySpan<float> inputs, ReadOnlySpan<float> targets)
+    {
+        var outputs = targets.IsEmpty ? 0 : Model.Outputs;
+        var recording = new Recording(inputs.ToArray(), Model.Channels, targets.ToArray(), outputs, Model.BinSeconds);
+        return ChannelSurvey.Of(Model, recording);
+    }
+
     private static bool Truth(string text) =>
         bool.TryParse(text, out var truth) ? truth : throw new InvalidInputException($"'raw' is '{text}'. Give true or false.");
 

@@ -122,6 +122,20 @@ int betz_train(betz_model model, const float *inputs, size_t input_length, const
 int betz_fit(betz_model model, const float *inputs, size_t input_length, const float *targets, size_t target_length,
              const int32_t *trial_starts, size_t trial_count, int32_t epochs, double *validation_r2);
 
+enum { BETZ_CHANNEL_OK, BETZ_CHANNEL_SILENT, BETZ_CHANNEL_RATE_UP, BETZ_CHANNEL_RATE_DOWN, BETZ_CHANNEL_TUNING_CHANGED };
+
+typedef struct {
+    double rate_ratio;    /* its mean over that in training */
+    double tuning_change; /* 0 the same, 2 reversed, NaN not judged */
+    double reliance;      /* its share of the model's sensitivity */
+    int32_t state;        /* a BETZ_CHANNEL constant */
+} betz_channel;
+
+/* Holds bins against the model's training as 'betz channels' does, and fills in one entry for each of its count channels.
+ * With a target_length of 0, tuning is not judged. The model is left as it is. */
+int betz_survey(betz_model model, const float *inputs, size_t input_length, const float *targets, size_t target_length,
+                betz_channel *channels, size_t count);
+
 #ifdef __cplusplus
 }
 #endif

@@ -23,13 +23,19 @@ public sealed record EvaluationOptions
 
     /// <summary>Time at the start that is run and learned from, but not scored.</summary>
     public TimeSpan Skip { get; init; }
+
+    /// <summary>Channels to leave out, counted from 0. The model sees their means, and goes on adapting to the others.</summary>
+    public IReadOnlyList<int> Dropped { get; init; } = [];
 }
 
 /// <summary>What scoring a model found.</summary>
 public sealed class EvaluationResult
 {
-    internal EvaluationResult(Score score, Score? control, Cost cost, Runner runner)
+    private readonly Lazy<string?> advice;
+
+    internal EvaluationResult(Score score, Score? control, Cost cost, Runner runner, Func<string?> advise)
     {
+        advice = new(advise);
         Score = score;
         Control = control;
         Cost = cost;
@@ -51,6 +57,12 @@ public sealed class EvaluationResult
 
     /// <summary>Each pause, refusal and return of the guard, with its cause and remedy; the first two hundred.</summary>
     public IReadOnlyList<string> Notices => [.. Runner.Record.Events.Select(one => one.ToString())];
+
+    /// <summary>
+    /// For a frozen model whose inputs have moved since training: what following them would gain. Null if that is little. The
+    /// first reading may run the recording once more.
+    /// </summary>
+    public string? Advice => advice.Value;
 
     internal Runner Runner { get; }
 
@@ -83,7 +95,10 @@ public static class Evaluator
         var score = watched.Run(copy, out var runner);
         runner.Health!.Finish();
         var control = labelled ? (playback with { InputRotation = recording.Bins / 2 }).Run(model.Clone()) : null;
-        return new EvaluationResult(score, control, meter.ToCost(), runner);
+        return new EvaluationResult(score, control, meter.ToCost(), runner, Advise);
+
+        string? Advise() =>
+            options.Adaptation == Adaptation.None ? DriftAdvice.For(copy, watched with { Listener = null }, score) : null;
     }
 
     private static Playback Plan(Recording recording, EvaluationOptions options)
@@ -98,7 +113,12 @@ public static class Evaluator
                 "of recording. Lower `Skip`, or score a longer part.");
         }
 
+        if (Enumerable.Range(0, recording.Channels).All(options.Dropped.Contains))
+        {
+            throw new InvalidInputException($"`Drop` leaves none of the {recording.Channels} channels. Keep one or more.");
+        }
+
         var policy = RunPolicy.Adapting(options.Adaptation) with { Workspace = options.Workspace };
-        return new Playback(recording, part) { Policy = policy, SkippedBins = skipped };
+        return new Playback(recording, part) { Policy = policy, SkippedBins = skipped, Dropped = [.. options.Dropped] };
     }
 }

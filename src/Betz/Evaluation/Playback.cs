@@ -29,6 +29,9 @@ internal sealed record Playback(Recording Recording, BinRange Part)
 
     public BinListener? Listener { get; init; }
 
+    /// <summary>The channels that <see cref="Run(Model)"/> masks, counted from 0.</summary>
+    public IReadOnlyList<int> Dropped { get; init; } = [];
+
     /// <summary>Runs the model itself, and scores each prediction as it was made.</summary>
     public Score Run(Model model) => Run(model, out _);
 
@@ -36,7 +39,7 @@ internal sealed record Playback(Recording Recording, BinRange Part)
     {
         var switches = (model.TracksInputs, model.Explores);
         LeadIn(model);
-        runner = new Runner(model, Policy);
+        runner = Start(model, Policy);
         var score = Feed(runner, inputsEnd: Part.End);
         runner.Settle();
         (model.TracksInputs, model.Explores) = switches;
@@ -52,6 +55,17 @@ internal sealed record Playback(Recording Recording, BinRange Part)
         }
 
         Feed(runner, inputsEnd: Recording.Bins);
+    }
+
+    private Runner Start(Model model, RunPolicy policy)
+    {
+        var runner = new Runner(model, policy);
+        foreach (var channel in Dropped)
+        {
+            runner.Mask(channel);
+        }
+
+        return runner;
     }
 
     private Score Feed(Runner runner, int inputsEnd)
@@ -111,7 +125,7 @@ internal sealed record Playback(Recording Recording, BinRange Part)
     // A part cut from a running stream starts as it would in use: with the inputs just before it in mind, never their targets.
     private void LeadIn(Model model)
     {
-        var runner = new Runner(model, RunPolicy.Bare);
+        var runner = Start(model, RunPolicy.Bare);
         var output = new float[model.Outputs];
         runner.Restart();
         for (var bin = (int)Math.Max(0, Part.Start - (LeadInSeconds / Recording.BinSeconds)); bin < Part.Start; bin++)

@@ -104,6 +104,18 @@ internal sealed class Aligner
         return State.IsSound() && Math.Abs(squares - Dimensions) < 0.01f;
     }
 
+    /// <summary>A column of E: how far a typical intent along each axis moves a standardised channel.</summary>
+    public Vector3 TuningOf(int channel)
+    {
+        var slopes = Vector3.Zero;
+        for (var axis = 0; axis < Dimensions; axis++)
+        {
+            slopes[axis] = tuning[axis, channel];
+        }
+
+        return slopes;
+    }
+
     /// <summary>Takes the push out along today's axes, and puts it in place of whatever lay along the first day's.</summary>
     public void Align(Span<float> bin)
     {

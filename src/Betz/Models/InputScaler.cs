@@ -56,6 +56,11 @@ internal sealed class InputScaler
 
     public float TrainingMean(int channel) => mean[channel];
 
+    public float TrainingSpread(int channel) => spread[channel];
+
+    /// <summary>What is added to a channel's spread to make its unit.</summary>
+    public float Floor(int channel) => floor[channel];
+
     /// <summary>The spikes that a channel had in a bin of the training data, in whatever unit it is given.</summary>
     public float UsualSpikes(int channel) => InputTracker.UsualSpikes(mean[channel], spread[channel], floor[channel]);
 

@@ -12,12 +12,12 @@ internal static partial class OptionNames
     /// <summary>The tool's options that messages may name. Anything else in backticks is the user's own text.</summary>
     public static IReadOnlySet<string> Known { get; } = new HashSet<string>
     {
-        "Adapt", "Area", "Bin", "Cache", "Calibration", "Channels", "Classes", "Click", "Cursor", "Folds", "Mask", "Trials",
-        "Decoder", "Decoders", "Derive", "Encode", "Epochs", "Format", "From",
+        "Adapt", "Area", "Bin", "Cache", "Calibration", "Channels", "Classes", "Click", "Cursor",
+        "Decoder", "Decoders", "Derive", "Drop", "Encode", "Epochs", "Folds", "Format", "From",
         "Goal", "Group", "Guard", "InputDtype", "InputField", "Inputs", "Jobs", "LabelDelay", "Lag", "Long",
-        "LoopReaches", "Memory", "MissingRewards", "OfflineReaches", "Part", "Patience", "Probes", "Protocol", "Raw",
+        "LoopReaches", "Mask", "Memory", "MissingRewards", "OfflineReaches", "Part", "Patience", "Probes", "Protocol", "Raw",
         "ReachesAfter", "ReachesBefore", "RewardDtype", "Runs", "Seeds", "Set", "Skip", "Slurm", "Smooth",
-        "SpikeUnit", "Split", "TargetColumns", "TargetDtype", "Targets", "Time", "Token", "Units", "Url",
+        "SpikeUnit", "Split", "TargetColumns", "TargetDtype", "Targets", "Time", "Token", "TrainDays", "Units", "Url",
         "Window", "Workspace", "WrongRewards",
     };
 
