@@ -16,7 +16,7 @@ internal sealed class ChannelLevel(InputScaler scaler, int channel, Moments now)
     /// <summary>Fewer spikes than this may come or stay away by chance.</summary>
     private const double FewestSpikes = 30;
 
-    /// <summary>In units. Below the first, a quiet channel is quiet at any ratio; above the second, any ratio is a change.</summary>
+    /// <summary>In units. Below the first no ratio is a change, and above the second any is.</summary>
     private const double SmallShift = 0.1, LargeShift = 2;
 
     public Moments Now => now;

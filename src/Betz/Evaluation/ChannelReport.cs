@@ -37,6 +37,6 @@ public sealed class ChannelReport
     /// </summary>
     public double TuningChange { get; }
 
-    /// <summary>How far the output moves when it rises by its spread in training, as a share of the sum for all channels.</summary>
+    /// <summary>How far the output moves when it rises by its spread in training, as a share of all channels' sum.</summary>
     public double Reliance { get; }
 }

@@ -26,7 +26,7 @@ internal static class DriftAdvice
 
         var following = frozen with { Policy = frozen.Policy with { Adaptation = Adaptation.Inputs } };
         var r2 = following.Run(model.Clone()).R2;
-        return r2 >= score.R2 + WorthwhileGain && r2 > 0
+        return r2 >= score.R2 + WorthwhileGain
             ? $"The inputs have moved since training, by {distance:F2} of a channel's spread. `Adapt: inputs` follows them " +
                 $"without labels, and gives R² {r2:F2} here in place of {score.R2:F2}. 'betz channels' shows which moved."
             : null;
