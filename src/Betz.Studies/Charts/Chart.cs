@@ -10,6 +10,7 @@ internal abstract partial record Chart(string XTitle, string YTitle)
 {
     public const int FullWidth = 920;
     public const int HalfWidth = 450;
+    public const string Font = "Helvetica, Arial, sans-serif";
 
     protected const int LeftMargin = 78;
 
@@ -23,12 +24,15 @@ internal abstract partial record Chart(string XTitle, string YTitle)
     /// <summary>The series that a legend should name.</summary>
     public virtual IEnumerable<(string Name, Pen Pen)> Legend => [];
 
+    /// <summary>What is drawn, as rows of names and numbers under a row of headers.</summary>
+    public abstract IEnumerable<object[]> Data { get; }
+
     /// <summary>Draws the chart. <paramref name="id"/> must be unique in the page, whose SVGs share one set of ids.</summary>
     public XElement ToSvg(string id)
     {
         var plot = new PlotModel
         {
-            DefaultFont = "Helvetica, Arial, sans-serif",
+            DefaultFont = Font,
             DefaultFontSize = 12,
             TextColor = OxyColor.Parse("#3b4350"),
             PlotAreaBorderThickness = new OxyThickness(0),
@@ -64,6 +68,9 @@ internal abstract partial record Chart(string XTitle, string YTitle)
     protected T YAxis<T>(T axis)
         where T : Axis => Styled(axis, AxisPosition.Left, YTitle, Height);
 
+    /// <summary>A column's header: the axis's title, where it has one.</summary>
+    protected static string Header(string title, string otherwise) => title.Length > 0 ? title : otherwise;
+
     protected static LinearAxis Gridded(double padding = 0.06) =>
         new() { MajorGridlineStyle = LineStyle.Solid, MinimumPadding = padding, MaximumPadding = padding };
 
@@ -71,7 +78,7 @@ internal abstract partial record Chart(string XTitle, string YTitle)
     /// Keeps a user's name literal and short: OxyPlot reads <c>_{</c> and <c>^{</c> as markup, and XML bars control
     /// characters.
     /// </summary>
-    protected static string Label(string text, int longest)
+    public static string Label(string text, int longest)
     {
         var runes = text.EnumerateRunes().Select(rune => rune.Value is < 0x20 or 0xFFFE or 0xFFFF ? "?" : rune.ToString())
             .ToList();

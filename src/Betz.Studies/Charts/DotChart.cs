@@ -17,6 +17,13 @@ internal sealed record DotChart : Chart
     public DotChart(string title, IReadOnlyList<DotRow> rows)
         : base(title, "") => (this.rows, Height) = (rows, 60 + (36 * rows.Count));
 
+    public override IEnumerable<object[]> Data =>
+    [
+        ["series", Header(XTitle, "mean"), "error", "repeat", "value"],
+        .. rows.SelectMany(row => row.Sample.Values.Select(
+            object[] (value, repeat) => [row.Name, row.Sample.Mean, row.Sample.Sem, repeat + 1, value])),
+    ];
+
     protected override void Draw(PlotModel plot)
     {
         var names = rows.Select(row => Label(row.Name, LongestName)).ToList();

@@ -16,6 +16,13 @@ internal sealed record PathChart(
     /// <summary>The height at which a chart of this width is square.</summary>
     public static int HeightFor(int width) => width - Margin + TitleMargin;
 
+    public override IEnumerable<object[]> Data =>
+    [
+        ["path", "target_x", "target_y", "x", "y"],
+        .. Paths.SelectMany((reach, index) => reach.Path.Select(
+            object[] (point) => [index + 1, reach.Target.X, reach.Target.Y, point.X, point.Y])),
+    ];
+
     protected override void Draw(PlotModel plot)
     {
         plot.PlotMargins = new OxyThickness(Margin, Margin, Margin, TitleMargin);

@@ -15,6 +15,20 @@ internal sealed record RasterChart(string XTitle, string YTitle, IReadOnlyList<f
 
     private int Rows => Columns[0].Length;
 
+    public override IEnumerable<object[]> Data
+    {
+        get
+        {
+            var (from, to) = XRange ?? (0, Columns.Count);
+            var step = (to - from) / Columns.Count;
+            return
+            [
+                [Header(XTitle, "x"), .. Enumerable.Range(1, Rows).Select(row => $"row_{row}")],
+                .. Columns.Select(object[] (column, index) => [Math.Round(from + (index * step), 9), .. column.Cast<object>()]),
+            ];
+        }
+    }
+
     protected override void Draw(PlotModel plot)
     {
         plot.Axes.Add(XAxis(new LinearAxis { Minimum = 0, Maximum = Columns.Count }));

@@ -17,6 +17,12 @@ internal sealed record ScatterChart(string XTitle, string YTitle, IReadOnlyList<
 
     public override IEnumerable<(string Name, Pen Pen)> Legend => Clouds.Select(cloud => (cloud.Name, cloud.Pen));
 
+    public override IEnumerable<object[]> Data =>
+    [
+        ["series", Header(XTitle, "x"), Header(YTitle, "y")],
+        .. Clouds.SelectMany(cloud => cloud.Points.Select(object[] (point) => [cloud.Name, point.X, point.Y])),
+    ];
+
     protected override void Draw(PlotModel plot)
     {
         var placed = Clouds.Select(

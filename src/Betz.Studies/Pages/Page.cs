@@ -14,7 +14,7 @@ namespace Betz.Studies.Pages;
 internal sealed class Page(string title, string subtitle)
 {
     private readonly StringBuilder body = new();
-    private int charts;
+    private readonly List<(string Heading, Chart Chart)> charts = [];
 
     /// <summary>The few figures that a reader should leave with.</summary>
     public void Headline(params (string Value, string Meaning)[] figures)
@@ -50,9 +50,11 @@ internal sealed class Page(string title, string subtitle)
         var keys = legend.Count < 2 ? [] : legend.Select(key =>
             $"<li><i style=\"border-top:3px {(key.Pen.Dashed ? "dotted" : "solid")} {Text(key.Pen.Colour)}\"></i>" +
             $"{Text(key.Name)}</li>");
-        var drawn = panels.Select(chart =>
+        var before = charts.Count;
+        charts.AddRange(panels.Select(chart => (heading, chart)));
+        var drawn = panels.Select((chart, index) =>
             $"<div style=\"width:{100 * chart.Width / Chart.FullWidth}%\">" +
-            $"{chart.ToSvg($"chart{++charts}").ToString(SaveOptions.DisableFormatting)}</div>");
+            $"{chart.ToSvg($"chart{before + index + 1}").ToString(SaveOptions.DisableFormatting)}</div>");
         Add($"<figure><header>{Tag("h3", heading)}<ul>{string.Concat(keys)}</ul></header>" +
             $"<div class=\"panels\">{string.Concat(drawn)}</div>{Tag("figcaption", caption)}</figure>");
     }
@@ -65,6 +67,10 @@ internal sealed class Page(string title, string subtitle)
     }
 
     public void Save(string path) => AtomicFile.WriteText(path, writer => writer.Write(ToHtml()));
+
+    /// <summary>Writes each chart into a folder as SVG and CSV, and returns the paths.</summary>
+    public List<string> SaveCharts(string folder) =>
+        [.. charts.SelectMany((own, index) => ChartFiles.Save(own.Chart, own.Heading, index + 1, folder))];
 
     public string ToHtml()
     {
