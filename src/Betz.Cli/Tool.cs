@@ -24,6 +24,7 @@ internal static class Tool
         new TrainCommand(),
         new EvalCommand(),
         new DecodeCommand(),
+        new ChannelsCommand(),
         new CompareCommand(),
         new BenchCommand(),
         new SimulateCommand(),

@@ -100,8 +100,11 @@ public sealed class PaperStudyTests
     public void Only_targets_mend_a_day_on_which_the_movement_is_reversed()
     {
         var later = new NamedRecording("later", "later.csv", Day.Changed(target: (_, _, value) => -value));
-        var column = Run("days", OneDay with { Recordings = [OneDay.Recordings[0], later] }, "cascade", "cascade.preset=small");
-        var (r2, control) = (column("r2"), column("control_r2"));
+
+        // The guard would doubt reversed labels for longer than this short day lasts.
+        var request = OneDay with { Recordings = [OneDay.Recordings[0], later], Guard = Running.Guard.Off };
+        var column = Run("days", request, "cascade", "cascade.preset=small");
+        var (r2, control) = (column("then_frozen_r2"), column("control_r2"));
         Assert.True(r2[0] < 0 && r2[1] < 0 && r2[2] > 0.3, string.Join(' ', r2));
         Assert.True(double.IsNaN(control[0]) && control[2] < r2[2]);
         Assert.Throws<InvalidInputException>(() => Run("days", OneDay));

@@ -30,6 +30,7 @@ internal sealed class SimulateCommand : BetzCommand
         "--runs", $"How many runs, their seeds counted up from --seed [default: 10; {MonthPlan.UsualRuns} for the month]");
     private readonly Option<int?> jobs = Whole("--jobs", "Runs at once [default: one for each core]");
     private readonly Option<string> report = ReportOption();
+    private readonly FiguresOption figures = new();
 
     public SimulateCommand()
         : base(
@@ -39,7 +40,7 @@ internal sealed class SimulateCommand : BetzCommand
     {
         Add(task);
         decoder.AddTo(this);
-        this.AddOptions([runs, jobs, report, taskSet, epochs, .. month.All, .. reaches.All]);
+        this.AddOptions([runs, jobs, report, figures, taskSet, epochs, .. month.All, .. reaches.All]);
     }
 
     protected override JsonObject Execute(ParseResult parsed, Terminal terminal)
@@ -47,6 +48,7 @@ internal sealed class SimulateCommand : BetzCommand
         var destination = parsed.GetValue(report);
         RequireOutput(destination);
         var name = TaskName(parsed);
+        figures.Prepare(parsed);
         var (json, page) = name == MonthScenes.TaskName ? RunMonth(parsed, terminal) : RunReaches(name, parsed, terminal);
         if (destination is not null)
         {
@@ -55,6 +57,7 @@ internal sealed class SimulateCommand : BetzCommand
         }
 
         json["report"] = destination;
+        json["figures"] = figures.Save(parsed, terminal, page);
         return json;
     }
 

@@ -15,6 +15,7 @@ internal sealed class SweepCommand : BetzCommand
     private readonly Argument<string> planFile = Operand("PLAN", "A JSON file of recordings, decoders and settings");
     private readonly BatchOptions batch = new();
     private readonly Option<bool> dryRun = Flag("--dry-run", "Check the plan and count its trials, but run none");
+    private readonly FiguresOption figures = new();
     private readonly Option<int?> task = new("--task") { Hidden = true };
 
     public SweepCommand()
@@ -23,6 +24,7 @@ internal sealed class SweepCommand : BetzCommand
         Add(planFile);
         batch.AddTo(this);
         Add(dryRun);
+        Add(figures);
         Add(task);
     }
 
@@ -57,12 +59,15 @@ internal sealed class SweepCommand : BetzCommand
         }
 
         store.Create();
+        figures.Prepare(parsed);
         var (csv, table, report) = (Output("results.csv"), Output("results.json"), Output("report.html"));
         var outcome = terminal.WithProgress("Training", runner, () => SweepOutcome.Of(plan, runner));
         SweepTable.Save(outcome, csv, table);
-        SweepReport.Of(outcome, path, terminal.Arguments).Save(report);
+        var page = SweepReport.Of(outcome, path, terminal.Arguments);
+        page.Save(report);
         Print(terminal, outcome);
         terminal.Line($"Wrote {csv}, {table} and {report}");
+        json["figures"] = figures.Save(parsed, terminal, () => page);
         (json["failed_trials"], json["csv"], json["json"], json["report"]) = (outcome.Failures, csv, table, report);
         (json["best"], json["chosen"]) = (outcome.Chosen is [var best, ..] ? best.Search.Name : null, Describe(outcome));
         return json;

@@ -10,16 +10,18 @@ internal delegate void ProgressReport(double share, string status);
 /// <summary>Talks to people: results on standard output unless <c>--json</c> has it, all else on standard error.</summary>
 internal sealed class Terminal(Streams streams, bool json, IReadOnlyList<string> arguments)
 {
-    private readonly ConcurrentQueue<string> warnings = new();
-
     public Streams Streams => streams;
 
-    public IEnumerable<string> Warnings => warnings.Distinct();
+    public IEnumerable<string> Warnings => Warned.Distinct();
 
     public bool IsJson => json;
 
     /// <summary>The words of the command line, after the tool's name.</summary>
     public IReadOnlyList<string> Arguments => arguments;
+
+    private ConcurrentQueue<string> Warned { get; init; } = new();
+
+    private string Prefix { get; init; } = "";
 
     /// <summary>
     /// Spells options as flags, and disarms the control characters in a name from a file, which could otherwise
@@ -27,6 +29,9 @@ internal sealed class Terminal(Streams streams, bool json, IReadOnlyList<string>
     /// </summary>
     public static string Printable(string text) =>
         string.Concat(OptionNames.AsFlags(text).Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
+
+    /// <summary>The same terminal, with each note and warning headed by what it is about.</summary>
+    public Terminal About(string subject) => new(streams, json, arguments) { Warned = Warned, Prefix = $"{subject}: " };
 
     public void Line(string text = "")
     {
@@ -38,12 +43,13 @@ internal sealed class Terminal(Streams streams, bool json, IReadOnlyList<string>
 
     public void Note(string text)
     {
-        if (Remark.WarningIn(text) is { } warning)
+        var warning = Remark.WarningIn(text);
+        if (warning is not null)
         {
-            warnings.Enqueue(OptionNames.AsFlags(warning));
+            Warned.Enqueue(OptionNames.AsFlags(Prefix + warning));
         }
 
-        streams.Error.WriteLine(Printable(text));
+        streams.Error.WriteLine(Printable(warning is null ? Prefix + text : Remark.Warning(Prefix + warning)));
     }
 
     public void Warn(string text) => Note(Remark.Warning(text));

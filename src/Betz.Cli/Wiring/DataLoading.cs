@@ -47,14 +47,7 @@ internal static class DataLoading
     public static List<LoadedRecording> LoadAll(
         this DataSelection given, Terminal terminal, string[] paths, Model? model)
     {
-        // In '--targets vx vy', the parser takes vy for a further recording.
-        if (paths.Skip(1).FirstOrDefault(path => !Path.HasExtension(path) && !Path.Exists(path)) is { } word)
-        {
-            throw new InvalidInputException(
-                $"There is no file '{word}'. If it is part of a list, join that with commas and no spaces, " +
-                "as in --targets vx,vy.");
-        }
-
+        RequireNoStrayWord(paths);
         var first = given.Load(terminal, paths[0], model, TargetUse.Required);
         var layout = Remembered(model) ?? first.Resolved;
         List<LoadedRecording> all =
@@ -68,6 +61,37 @@ internal static class DataLoading
         }
 
         return SharedTargets.Among(paths, all) is { } finding ? throw new InvalidInputException(finding) : all;
+    }
+
+    /// <summary>Reads days as <c>eval</c> would for the model, or else for one that was trained on the first.</summary>
+    public static List<LoadedRecording> LoadDays(this DataSelection given, Terminal terminal, string[] paths, Model? model)
+    {
+        var layout = Remembered(model);
+        var days = EachFile.Run(terminal, paths, (path, own) =>
+        {
+            var loaded = Read(given, own, path, layout, TargetUse.Required);
+            own.WarnOfLevel(model, loaded);
+            model?.RequireFit(loaded.Recording, needsTargets: true);
+            layout ??= loaded.Resolved;
+            return loaded;
+        });
+        if (SharedTargets.Among(paths, days) is { } finding)
+        {
+            terminal.Warn(finding);
+        }
+
+        return days;
+    }
+
+    /// <summary>In '--targets vx vy', the parser takes vy for a further recording.</summary>
+    public static void RequireNoStrayWord(string[] paths)
+    {
+        if (paths.Skip(1).FirstOrDefault(path => !Path.HasExtension(path) && !Path.Exists(path)) is { } word)
+        {
+            throw new InvalidInputException(
+                $"There is no file '{word}'. If it is part of a list, join that with commas and no spaces, " +
+                "as in --targets vx,vy.");
+        }
     }
 
     private static DataSelection? Remembered(Model? model) => model is null ? null : DataSelection.FromSettings(model.Selection);

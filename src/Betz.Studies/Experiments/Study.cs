@@ -21,6 +21,12 @@ internal enum StudyChoices
     Task = 4,
     Reaches = 8,
     Groups = 16,
+
+    /// <summary>A saved model may take the place of training.</summary>
+    Model = 32,
+
+    /// <summary>The recordings are days of one rig, of which the first few train.</summary>
+    Days = 64,
 }
 
 /// <summary>An experiment that <c>betz study</c> runs by name.</summary>

@@ -1,4 +1,5 @@
 using Betz.Formats;
+using Betz.Models;
 using Betz.Recordings;
 using Betz.Studies.Batches;
 using Betz.Studies.Comparisons;
@@ -23,6 +24,15 @@ internal sealed record StudyRequest(IReadOnlyList<NamedRecording> Recordings, IR
     public IReadOnlyList<Recording> OtherData { get; init; } = [];
 
     public IReadOnlyList<Contender> Decoders { get; init; } = [];
+
+    /// <summary>A trained model, in place of <see cref="Decoders"/>. Pieces only ever run copies of it.</summary>
+    public Model? Saved { get; init; }
+
+    /// <summary>How many of the first recordings train, where the rest are later days.</summary>
+    public int TrainDays { get; init; } = 1;
+
+    /// <summary>What is done about faults on later days.</summary>
+    public Running.Guard Guard { get; init; }
 
     /// <summary>The most passes of each training; each decoder's own when null.</summary>
     public int? Epochs { get; init; }
@@ -82,7 +92,9 @@ internal sealed record StudyRequest(IReadOnlyList<NamedRecording> Recordings, IR
         var data = Recordings.Select(named => named.Recording).Concat(OtherData).Select(RecordingSource.Hash);
         var names = Recordings.Select(named => named.Name);
         var decoders = Decoders.Select(decoder => new { decoder.Kind.Name, decoder.Settings });
-        var study = PieceKey.Of(Name, stage, data, names, decoders, Epochs, Task, Reaches, Groups, Long, Seeds[0]);
+        var saved = Saved is null ? null : Checkpoint.Serialise(Saved);
+        var study = PieceKey.Of(
+            Name, stage, data, names, decoders, saved, TrainDays, Guard, Epochs, Task, Reaches, Groups, Long, Seeds[0]);
         var pieces =
             from one in cases.Index()
             from seed in Seeds

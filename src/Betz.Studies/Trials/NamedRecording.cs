@@ -10,6 +10,14 @@ internal sealed record NamedRecording(string Name, string File, Recording Record
     public static List<NamedRecording> From(IReadOnlyList<string> paths, IReadOnlyList<LoadedRecording> loaded) =>
         [.. paths.Zip(loaded, (path, file) => new NamedRecording(ShortName(path, paths), path, file.Recording))];
 
+    public void RequireTestPart()
+    {
+        if (Recording.ValidBins(Recording.Split.Test) < 2)
+        {
+            throw new InvalidInputException($"'{File}' has no test part. Give a larger last share in `Split`.");
+        }
+    }
+
     private static string ShortName(string path, IReadOnlyList<string> all) =>
         all.Count(other => Path.GetFileName(other) == Path.GetFileName(path)) > 1 ? path : Path.GetFileName(path);
 }

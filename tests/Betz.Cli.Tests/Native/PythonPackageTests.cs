@@ -72,6 +72,26 @@ public sealed class PythonPackageTests : IDisposable
     }
 
     [FactNeeding(Need.Native | Need.Python)]
+    public void A_survey_equals_that_of_channels()
+    {
+        Cli.Json("train", folder["data.csv"], "--decoder", "wiener", "-o", folder["m.betz"]);
+        Simulated.Recording(400).Changed((_, c, value) => c == 0 ? 0 : c == 1 ? 5 * value : value).WriteCsv(folder["data.csv"]);
+        File.WriteAllText(folder["channels.json"], Cli.Text("channels", folder["m.betz"], folder["data.csv"], "--json"));
+        Run("""
+            import json
+            model = betz.load("m.betz")
+            found, printed = model.survey(x, y), json.load(open("channels.json"))["channels"]
+            assert [one.state for one in found[:3]] == ["silent", "rate_up", "ok"]
+            assert [(one.channel + 1, one.state) for one in found] == [(row["channel"], row["state"]) for row in printed]
+            numbers = [[row[key] for key in ("rate_ratio", "tuning_change", "reliance")] for row in printed]
+            np.testing.assert_allclose([one[2:] for one in found], np.array(numbers, float), atol=1e-4)
+            assert np.isnan([one.tuning_change for one in model.survey(x)]).all()
+            with refused("too few"):
+                model.survey(x[:3])
+            """);
+    }
+
+    [FactNeeding(Need.Native | Need.Python)]
     public void The_guard_holds_tells_and_is_overruled()
     {
         Simulated.Recording(3000).WriteCsv(folder["long.csv"]);

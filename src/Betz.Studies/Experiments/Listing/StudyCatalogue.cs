@@ -20,6 +20,7 @@ internal static class StudyCatalogue
         HebbianStudies.Sensitivity,
         AreaStudy.Study,
         DaysStudy.Study,
+        DroppingStudy.Study,
         LearningCostStudy.Study,
         MemoryStudy.Study,
         LoopStudies.Disruptions,

@@ -65,13 +65,23 @@ internal static class RecordingViews
         BinRange Part(BinRange part) => new(Next(part.Start), Next(part.End));
     }
 
-    private static Recording InOrder(this Recording recording, int[] order, Split split)
+    /// <summary>Keeps only these channels, counted from 0.</summary>
+    public static Recording WithChannels(this Recording recording, int[] kept) =>
+        recording.InOrder([.. Enumerable.Range(0, recording.Bins)], recording.Split, kept);
+
+    private static Recording InOrder(this Recording recording, int[] order, Split split, int[]? kept = null)
     {
-        var (channels, outputs) = (recording.Channels, recording.Outputs);
+        kept ??= [.. Enumerable.Range(0, recording.Channels)];
+        var (channels, outputs) = (kept.Length, recording.Outputs);
         var (inputs, targets) = (new float[order.Length * channels], new float[order.Length * outputs]);
         foreach (var (at, bin) in order.Index())
         {
-            recording.Input(bin).CopyTo(inputs.AsSpan(at * channels));
+            var input = recording.Input(bin);
+            for (var c = 0; c < channels; c++)
+            {
+                inputs[(at * channels) + c] = input[kept[c]];
+            }
+
             recording.Target(bin).CopyTo(targets.AsSpan(at * outputs));
         }
 
