@@ -74,7 +74,7 @@ internal sealed class EvalCommand : BetzCommand
         var json = runs is [var only] ? only.Json : new JsonObject
         {
             ["score"] = Json.Of(MeanScore(runs)),
-            ["files"] = Json.List(runs, run => run.Json),
+            ["files"] = Json.List(runs, run => run.NamedJson()),
         };
         json.Insert(0, "decoder", model.DecoderName);
         return json.WithTiming(model.Timing);
@@ -111,9 +111,9 @@ internal sealed class EvalCommand : BetzCommand
     }
 
     /// <summary>Gives a run's warnings, and returns all that it found for <c>--json</c>.</summary>
-    private static JsonObject Report(Terminal terminal, string path, EvaluationResult result)
+    private static JsonObject Report(Terminal terminal, EvaluationResult result)
     {
-        var json = new JsonObject { ["file"] = path, ["score"] = Json.Of(result.Score), ["cost"] = Json.Of(result.Cost) };
+        var json = new JsonObject { ["score"] = Json.Of(result.Score), ["cost"] = Json.Of(result.Cost) };
         if (result.Control is not null)
         {
             json["control"] = Json.Of(result.Control);
@@ -150,12 +150,19 @@ internal sealed class EvalCommand : BetzCommand
             result.Adapted.Save(destination);
         }
 
-        return new FileRun(path, result.Score, result.Control, result.Cost, Report(terminal, path, result));
+        return new FileRun(path, result.Score, result.Control, result.Cost, Report(terminal, result));
     }
 
     /// <summary>What is kept of a file, so that many days need the memory of one.</summary>
     private sealed record FileRun(string Path, Score Score, Score? Control, Cost Cost, JsonObject Json)
     {
         public (string, Score)[] Rows(string name) => Control is null ? [(name, Score)] : [(name, Score), ("control", Control)];
+
+        public JsonObject NamedJson()
+        {
+            var named = Json.DeepClone().AsObject();
+            named.Insert(0, "file", Path);
+            return named;
+        }
     }
 }
