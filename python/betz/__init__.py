@@ -2,6 +2,6 @@
 
 from ._falcon import FalconDecoder
 from ._library import InvalidInputError, cpu
-from ._model import Adaptation, Model, create, load
+from ._model import Adaptation, ChannelReport, Model, create, load
 
-__all__ = ["Adaptation", "FalconDecoder", "InvalidInputError", "Model", "cpu", "create", "load"]
+__all__ = ["Adaptation", "ChannelReport", "FalconDecoder", "InvalidInputError", "Model", "cpu", "create", "load"]

@@ -54,7 +54,7 @@ internal static unsafe class Exports
         Act(model, hosted => *NotNull(r2, "validation_r2") = hosted.Fit(
             Floats(inputs, inputLength, "inputs"),
             Floats(targets, targetLength, "targets"),
-            trialCount == 0 ? [] : new Span<int>(NotNull(trialStarts, "trial_starts"), int.CreateSaturating(trialCount)).ToArray(),
+            trialCount == 0 ? [] : [.. new Span<int>(NotNull(trialStarts, "trial_starts"), int.CreateSaturating(trialCount))],
             epochs));
 
     [UnmanagedCallersOnly(EntryPoint = "betz_survey")]

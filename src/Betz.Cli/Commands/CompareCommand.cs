@@ -27,6 +27,7 @@ internal sealed class CompareCommand : BetzCommand
     private readonly Option<int?> patience = PatienceOption();
     private readonly Option<int?> folds = FoldsOption();
     private readonly Option<string> report = ReportOption();
+    private readonly FiguresOption figures = new();
     private readonly Option<string> encode = DecoderChoice.EncodeOption();
     private readonly DataOptions data = new();
 
@@ -37,7 +38,7 @@ internal sealed class CompareCommand : BetzCommand
             "betz compare day1.npz day2.npz --decoders wiener,hebbian --set hebbian.hidden=64,32 --seeds 3 --report compare.html")
     {
         Add(files);
-        this.AddOptions(decoders, set, encode, epochs, patience, folds, report, seedCount);
+        this.AddOptions(decoders, set, encode, epochs, patience, folds, report, figures, seedCount);
         batch.AddTo(this);
         data.AddTo(this);
     }
@@ -50,6 +51,7 @@ internal sealed class CompareCommand : BetzCommand
         RequireCounts(parsed);
         BatchOptions.MakeRoomFor(destination, runner);
         RequireOutput(destination, paths);
+        figures.Prepare(parsed);
         var contenders = Contender.Parse(parsed.GetRequiredValue(decoders), DecoderChoice.ParseSettings(parsed.GetValue(set)));
         if (parsed.GetValue(encode) is { } encoder)
         {
@@ -84,6 +86,7 @@ internal sealed class CompareCommand : BetzCommand
             ["failed_trials"] = comparison.Standings.Sum(standing => standing.Trials.Count(trial => trial.Failure is not null)),
             ["reused_trials"] = runner.Reused,
             ["report"] = destination,
+            ["figures"] = figures.Save(parsed, terminal, () => ComparisonReport.Of(comparison, terminal.Arguments)),
         };
     }
 

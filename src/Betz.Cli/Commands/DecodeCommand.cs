@@ -88,7 +88,7 @@ internal sealed class DecodeCommand : BetzCommand
         void WriteInBlocks(TextWriter writer)
         {
             // The header waits for the first row, so that a refused file prints nothing.
-            var table = new Lazy<TimeSeriesWriter>(() => new TimeSeriesWriter(writer, model.OutputNames));
+            var table = new Lazy<TimeSeriesWriter>(() => TimeSeriesWriter.For(model, writer));
             bins = decoding.Run((seconds, prediction) => table.Value.WriteRow(seconds, prediction));
         }
 
@@ -141,8 +141,7 @@ internal sealed class DecodeCommand : BetzCommand
 
     private static BinListener RowWriter(TextWriter writer, Model model, LoadedRecording loaded, bool addsTargets)
     {
-        var truths = addsTargets ? model.OutputNames.Select(name => $"true_{name}") : [];
-        var table = new Lazy<TimeSeriesWriter>(() => new TimeSeriesWriter(writer, model.OutputNames.Concat(truths)));
+        var table = new Lazy<TimeSeriesWriter>(() => TimeSeriesWriter.For(model, writer, addsTargets));
         return (bin, prediction) =>
         {
             var target = addsTargets ? loaded.Recording.Target(bin) : [];

@@ -9,6 +9,7 @@ using Betz.Models;
 using Betz.Recordings;
 using Betz.Settings;
 using Betz.Studies;
+using Betz.Studies.Pages;
 using Betz.Studies.Reports;
 using Betz.Studies.Trials;
 using Betz.Training;
@@ -30,6 +31,7 @@ internal sealed class TrainCommand : BetzCommand
     private readonly Option<string> from = Text("--from", "MODEL", "Go on from a trained model");
     private readonly Option<string> output = OutputOption("MODEL", "Where to save the model");
     private readonly Option<string> reportFile = ReportOption();
+    private readonly FiguresOption figures = new();
 
     public TrainCommand()
         : base(
@@ -45,6 +47,7 @@ internal sealed class TrainCommand : BetzCommand
         Add(folds);
         Add(from);
         Add(reportFile);
+        Add(figures);
         data.AddTo(this);
         this.AddOptions([click, .. stage.All]);
     }
@@ -61,6 +64,7 @@ internal sealed class TrainCommand : BetzCommand
             throw new InvalidInputException($"The model and the report would both be '{page}'. Give each its own name.");
         }
 
+        figures.Prepare(parsed);
         var start = parsed.GetValue(from) is { } trained ? Resume(trained, parsed, terminal) : null;
         var build = start is null ? decoder.Read(parsed, parsed.GetValue(Seed)) : _ => start;
         var loaded = ClickColumn.Among(data.Read(parsed), parsed.GetValue(click)).LoadAll(terminal, paths, start);
@@ -73,7 +77,8 @@ internal sealed class TrainCommand : BetzCommand
         model.Selection = loaded[0].Resolved.ToSettings();
         var clickOutput = ClickColumn.Find(recordings[0], parsed.GetValue(click)) ?? model.Output.Click;
         model.Output = stage.Read(parsed, model.Output with { Click = clickOutput });
-        foreach (var advice in new[] { Checkup.OfInputs(model, recordings[0]), ClassAdvice(model, recordings[0]) }.OfType<string>())
+        string?[] doubts = [Checkup.OfInputs(model, recordings[0]), ClassAdvice(model, recordings[0])];
+        foreach (var advice in doubts.OfType<string>())
         {
             terminal.Warn(advice);
         }
@@ -89,9 +94,11 @@ internal sealed class TrainCommand : BetzCommand
         }
 
         Print(terminal, model, result, recordings.Sum(recording => recording.Bins), byFold, destination);
+        var drawn = new Lazy<Page>(
+            () => TrainingReport.Of(model, result, NamedRecording.From(paths, loaded), terminal.Arguments, byFold));
         if (page is not null)
         {
-            TrainingReport.Of(model, result, NamedRecording.From(paths, loaded), terminal.Arguments, byFold).Save(page);
+            drawn.Value.Save(page);
             terminal.Line($"Wrote {page}");
         }
 
@@ -101,6 +108,7 @@ internal sealed class TrainCommand : BetzCommand
             json["folds"] = Json.List(byFold, Json.Of);
         }
 
+        json["figures"] = figures.Save(parsed, terminal, () => drawn.Value);
         json["health"] = terminal.Report(Checkup.OfTrained(model, recordings[^1]));
         return json.WithTiming(model.Timing);
     }

@@ -1,8 +1,8 @@
-using Betz.Settings;
 using System.Globalization;
 using Betz.Formats.Layouts;
 using Betz.Formats.Variables;
 using Betz.Recordings;
+using Betz.Settings;
 
 namespace Betz.Formats.Choosing;
 
@@ -48,8 +48,8 @@ internal sealed class ClassTargets(IReadOnlyList<string>? known, List<string> no
         if (names.Values.OfType<string>().Where(name => !places.ContainsKey(name)).ToList() is [_, ..] strangers)
         {
             notes.Add(Remark.Warning(
-                $"The classes are {NameList.Shorten(classes)}. Bins labelled {NameList.Shorten(strangers)} are in none of them, " +
-                "and are neither learned from nor scored."));
+                $"The classes are {NameList.Shorten(classes)}. Bins labelled {NameList.Shorten(strangers)} are in none " +
+                "of them, and are neither learned from nor scored."));
         }
 
         var placeOf = Array.ConvertAll(bySample, name => name is null ? -1 : places.GetValueOrDefault(name, -1));
@@ -114,11 +114,19 @@ internal sealed class ClassTargets(IReadOnlyList<string>? known, List<string> no
 
     private Series AlreadyOneEach(Series labels)
     {
-        var isOneEach = Enumerable.Range(0, labels.Length).All(sample =>
-            labels.Columns.Any(column => double.IsNaN(column.At(sample)))
-            || (labels.Columns.All(column => column.At(sample) is 0 or 1) && labels.Columns.Sum(column => column.At(sample)) == 1));
-        return isOneEach && (known?.Count ?? labels.Columns.Count) == labels.Columns.Count ? labels : throw new InvalidInputException(
-            $"`Classes` takes one column of labels, or one of 0 and 1 for each class, but the targets are " +
-            $"{NameList.Shorten(labels.Names)}. Choose the labels with `Targets` or `TargetColumns`.");
+        if (!Enumerable.Range(0, labels.Length).All(IsOneClass) || (known is not null && known.Count != labels.Columns.Count))
+        {
+            throw new InvalidInputException(
+                "`Classes` takes one column of labels, or one of 0 and 1 for each class, but the targets are " +
+                $"{NameList.Shorten(labels.Names)}. Choose the labels with `Targets` or `TargetColumns`.");
+        }
+
+        return labels;
+
+        bool IsOneClass(int sample)
+        {
+            double[] values = [.. labels.Columns.Select(column => column.At(sample))];
+            return values.Contains(double.NaN) || (values.All(value => value is 0 or 1) && values.Sum() == 1);
+        }
     }
 }

@@ -4,7 +4,7 @@ using Betz.Formats.Variables;
 
 namespace Betz.Formats.Choosing;
 
-/// <summary>The vectors that say which trial each sample is in, and which samples count. Either may be named or evident.</summary>
+/// <summary>The vectors that say which trial each sample is in, and which samples count. They are named or evident.</summary>
 internal static partial class SampleMarks
 {
     private const string None = "none";
@@ -20,7 +20,11 @@ internal static partial class SampleMarks
     /// <summary>A model's marks apply to any file that has them.</summary>
     public static DataSelection Recalled(DataFile file, DataSelection given, DataSelection? remembered)
     {
-        return given with { Trials = given.Trials ?? Present(remembered?.Trials), Mask = given.Mask ?? Present(remembered?.Mask) };
+        return given with
+        {
+            Trials = given.Trials ?? Present(remembered?.Trials),
+            Mask = given.Mask ?? Present(remembered?.Mask),
+        };
 
         string? Present(string? name) => name is None || (name is not null && file.Find(name) is not null) ? name : null;
     }

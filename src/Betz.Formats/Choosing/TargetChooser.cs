@@ -70,7 +70,7 @@ internal sealed class TargetChooser(DataFile file, DataSelection given, Recollec
     }
 
     /// <summary>For classes, the only vector that has a value for each trial.</summary>
-    private IReadOnlyList<Variable>? TrialLabels(IReadOnlyList<Variable> inputs)
+    private List<Variable>? TrialLabels(IReadOnlyList<Variable> inputs)
     {
         var vectors = file.Variables.Except(inputs).Where(one => one.LongAxes is [var length] && length == file.TrialLengths.Count
             && !Conventions.IsBookkeeping(one) && !Conventions.IsClock(one));

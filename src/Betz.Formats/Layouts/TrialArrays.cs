@@ -10,7 +10,7 @@ internal sealed class TrialArrays : ILayout
     public DataFile? Present(DataFile file)
     {
         var variables = file.Variables.Where(variable => !variable.IsDetail).ToList();
-        var inputs = variables.Where(IsBlock).OrderByDescending(InputRank).ThenByDescending(block => block.Count).FirstOrDefault();
+        var inputs = variables.Where(IsBlock).MaxBy(block => (InputRank(block), block.Count));
         if (inputs is null || variables.Exists(other => AreOtherInputs(other, inputs)))
         {
             return null;
@@ -19,7 +19,8 @@ internal sealed class TrialArrays : ILayout
         variables.Remove(inputs);
         var reading = UsualOrderFirst.Select(axes => new Reading(inputs.LongAxes, axes.Trial, axes.Time))
             .MaxBy(one => variables.Sum(one.EvidenceOf))!;
-        file.Notes.Add($"'{inputs.Name}' ({inputs.ShapeText}) is read as {reading.Order}: {reading.Trials} trials, joined in time.");
+        file.Notes.Add(
+            $"'{inputs.Name}' ({inputs.ShapeText}) is read as {reading.Order}: {reading.Trials} trials, joined in time.");
         return file.Presenting(reading.Join, [.. Enumerable.Repeat(reading.Samples, reading.Trials)]);
     }
 
@@ -53,7 +54,8 @@ internal sealed class TrialArrays : ILayout
         public Variable Join(Variable variable) => variable switch
         {
             NumericVariable block when Fits(block.LongAxes) => JoinBlock(block, block.LongAxes),
-            NumericVariable plane when plane.LongAxes.SequenceEqual([Trials, Samples]) && (TrialAxis < TimeAxis || Trials != Samples) =>
+            NumericVariable plane when plane.LongAxes.SequenceEqual([Trials, Samples])
+                && (TrialAxis < TimeAxis || Trials != Samples) =>
                 Joined(plane, 1, (array, trial, time, _) => array[trial, time]),
             NumericVariable plane when plane.LongAxes.SequenceEqual([Samples, Trials]) =>
                 Joined(plane, 1, (array, trial, time, _) => array[time, trial]),
@@ -72,7 +74,8 @@ internal sealed class TrialArrays : ILayout
             (array, trial, time, channel) => array.At(
                 axes, Along(0, trial, time, channel), Along(1, trial, time, channel), Along(2, trial, time, channel)));
 
-        private NumericVariable Joined(NumericVariable source, int width, Func<NumericArray, int, int, int, double> at) => source with
+        private NumericVariable Joined(
+            NumericVariable source, int width, Func<NumericArray, int, int, int, double> at) => source with
         {
             Shape = width == 1 ? [Trials * Samples] : [Trials * Samples, width],
             Values = new(() => new ComputedArray(

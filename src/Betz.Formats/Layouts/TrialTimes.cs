@@ -1,5 +1,5 @@
-using Betz.Recordings;
 using Betz.Formats.Variables;
+using Betz.Recordings;
 
 namespace Betz.Formats.Layouts;
 
@@ -13,7 +13,7 @@ internal sealed record TrialTimes(double Start, double Stop, double Onset)
             .Select(row => new TrialTimes(At(starts, row), At(stops, row), At(onsets, row)))];
     }
 
-    /// <summary>The row of the trial that each of some rising times lies in, or NaN. Where trials overlap, the later counts.</summary>
+    /// <summary>The row of the trial that each of some rising times lies in, or NaN. Of two that overlap, the later.</summary>
     public static double[] RowsAt(double[] times, IReadOnlyList<TrialTimes> trials)
     {
         var rows = new double[times.Length];

@@ -11,7 +11,7 @@ internal abstract class NumericArray(int rows, int columns)
 
     /// <summary>An element of an array with three axes, whose last two make up the columns.</summary>
     public virtual double At(int[] axes, int first, int second, int third) => throw new InvalidInputException(
-        "Arrays of trials must hold plain numbers, with no scaling or sparse storage. Join the trials in time, and save them again.");
+        "Arrays of trials must hold plain numbers, with no scaling. Join the trials in time, and save them again.");
 
     /// <summary>The elements of a vector.</summary>
     public IEnumerable<double> FirstColumn() => Enumerable.Range(0, Rows).Select(row => this[row, 0]);

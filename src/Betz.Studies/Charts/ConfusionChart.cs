@@ -20,6 +20,13 @@ internal sealed record ConfusionChart : Chart
         Height = Math.Clamp(70 + (44 * score.Names.Count), 200, 760);
     }
 
+    public override IEnumerable<object[]> Data =>
+    [
+        ["true", "decoded", "count"],
+        .. score.Confusion.SelectMany((row, label) =>
+            row.Select(object[] (count, decoded) => [score.Names[label], score.Names[decoded], (int)count])),
+    ];
+
     protected override void Draw(PlotModel plot)
     {
         var longest = score.Names.Max(name => Label(name, LongestName).Length);

@@ -14,9 +14,12 @@ internal static class ComparisonTables
             ["Decoder", "Test R²", .. hasClasses ? (string[])["Accuracy", "Chance"] : ["Test r"], "Seeds", "p against best"],
             comparison.Ranked.Select(string[] (standing) =>
             [
-                standing.Name, MeanAndSem(standing.R2),
-                .. hasClasses ? (string[])[MeanAndSem(standing.Accuracy), Fraction(standing.Chance.Mean)] : [MeanAndSem(standing.R)],
-                standing.R2.IsConstant ? $"{standing.R2.Count}, all equal" : $"{standing.R2.Count}", Verdict(comparison, standing),
+                standing.Name,
+                MeanAndSem(standing.R2),
+                MeanAndSem(hasClasses ? standing.Accuracy : standing.R),
+                .. hasClasses ? (string[])[Fraction(standing.Chance.Mean)] : [],
+                standing.R2.IsConstant ? $"{standing.R2.Count}, all equal" : $"{standing.R2.Count}",
+                Verdict(comparison, standing),
             ]));
     }
 

@@ -15,15 +15,16 @@ internal static class ScoreSections
             page.Section("Classes");
             page.Figure(
                 "Confusion",
-                $"The {classes.Count} {(classes.CountsTrials ? "trials" : "bins")} of the {part} part. Darker is a larger share of " +
-                "its row. Chance is the accuracy of always answering with the most frequent class.",
+                $"The {classes.Count} {(classes.CountsTrials ? "trials" : "bins")} of the {part} part. Darker is a larger " +
+                "share of its row. Chance is the accuracy of always answering with the most frequent class.",
                 new ConfusionChart(classes));
         }
     }
 
     public static void Trials(this Page page, string part, Score score)
     {
-        LinePoint[] points = [.. score.ByTrial.Select(trial => new LinePoint(trial.Key, trial.Value.Classes?.Accuracy ?? trial.Value.R2))];
+        LinePoint[] points =
+            [.. score.ByTrial.Select(trial => new LinePoint(trial.Key, trial.Value.Classes?.Accuracy ?? trial.Value.R2))];
         if (points.Count(point => double.IsFinite(point.Y)) > 1 && score.Classes is not { CountsTrials: true })
         {
             page.Figure(

@@ -23,7 +23,9 @@ internal static class ClassLabels
                     "as numbers, or name the labels with `Targets`.");
         }
 
-        return names.All(name => Number(name) is not null) ? [.. names.OrderBy(Number)] : [.. names.Order(StringComparer.Ordinal)];
+        return names.All(name => Number(name) is not null)
+            ? [.. names.OrderBy(Number)]
+            : [.. names.Order(StringComparer.Ordinal)];
     }
 
     /// <summary>Advice for a recording whose one target takes a few whole values, and is to be decoded as a number.</summary>
@@ -40,8 +42,8 @@ internal static class ClassLabels
         var whole = values.FindAll(float.IsInteger);
         var distinct = whole.Distinct().Count();
         return distinct is < 2 or > MostSuspectValues || whole.Count < 0.8 * values.Count ? null :
-            $"'{recording.TargetNames[0]}' takes only {distinct} whole values, from {whole.Min()} to {whole.Max()}, and is decoded " +
-            "as a number that may lie between them. If they are labels, add `Classes`.";
+            $"'{recording.TargetNames[0]}' takes only {distinct} whole values, from {whole.Min()} to {whole.Max()}, " +
+            "and is decoded as a number that may lie between them. If they are labels, add `Classes`.";
     }
 
     /// <summary>A trial's first and last bins may reach into its neighbours, and are not looked at.</summary>

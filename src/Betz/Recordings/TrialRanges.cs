@@ -11,8 +11,16 @@ internal static class TrialRanges
     public static Split? Between(this IReadOnlyList<BinRange> trials, Split split)
     {
         var (first, second) = (trials.BoundaryAt(split.Train.End), trials.BoundaryAt(split.Validation.End));
+        if ((first, second) == (split.Train.End, split.Validation.End))
+        {
+            return split;
+        }
+
         var emptiesOne = (first == 0 && split.Train.Length > 0) || (first == second && split.Validation.Length > 0);
-        return emptiesOne ? null : Split.At(first, second, split.Test.End);
+        return emptiesOne ? null : new Split(
+            split.Train with { End = first },
+            new BinRange(trials.BoundaryAt(split.Validation.Start), second),
+            split.Test with { Start = trials.BoundaryAt(split.Test.Start) });
     }
 
     /// <summary>Each run of bins with one mark is a trial. Bins marked NaN are in none.</summary>

@@ -17,8 +17,8 @@ internal static partial class OptionNames
         "Goal", "Group", "Guard", "InputDtype", "InputField", "Inputs", "Jobs", "LabelDelay", "Lag", "Long",
         "LoopReaches", "Mask", "Memory", "MissingRewards", "OfflineReaches", "Part", "Patience", "Probes", "Protocol", "Raw",
         "ReachesAfter", "ReachesBefore", "RewardDtype", "Runs", "Seeds", "Set", "Skip", "Slurm", "Smooth",
-        "SpikeUnit", "Split", "TargetColumns", "TargetDtype", "Targets", "Time", "Token", "TrainDays", "Units", "Url",
-        "Window", "Workspace", "WrongRewards",
+        "SpikeUnit", "Split", "TargetColumns", "TargetDtype", "Targets", "Time", "Token", "TrainDays", "Trials",
+        "Units", "Url", "Window", "Workspace", "WrongRewards",
     };
 
     public static string AsFlags(string message) => Mention().Replace(message, AsFlag);

@@ -11,8 +11,8 @@ public static class Folds
     private const decimal ValidationShare = 15;
 
     /// <summary>
-    /// Scores each fold with a copy of the model that was trained on the rest. The last 15 % of that rest choose the best pass, so
-    /// nothing of a fold enters the scaling, the weights or the stopping of its own model. The recordings' splits play no part.
+    /// Scores each fold with a copy of the model that was trained on the rest. The last 15 % of that rest choose the best pass,
+    /// so nothing of a fold enters the scaling, weights or stopping of its own model. The recordings' splits play no part.
     /// </summary>
     /// <param name="model">Where each fold's training starts. It is left as it is.</param>
     /// <param name="recordings">Each is cut into as many folds, and a fold's score is the mean over them.</param>
@@ -50,7 +50,8 @@ public static class Folds
         var test = new BinRange(Boundary(recording, fold, count), Boundary(recording, fold + 1, count));
         var rest = recording.Bins - test.Length;
         var split = Split.At((int)(rest * (100 - ValidationShare) / 100), rest, recording.Bins);
-        return recording.Joined([new(0, test.Start), new(test.End, recording.Bins), test], split);
+        BinRange[] pieces = [new(0, test.Start), new(test.End, recording.Bins), test];
+        return recording.InOrder([.. pieces.SelectMany(piece => Enumerable.Range(piece.Start, piece.Length))], split);
     }
 
     private static bool HasTrials(Recording recording) => recording.Trials.Count > 1;

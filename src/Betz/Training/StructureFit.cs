@@ -35,7 +35,8 @@ internal static class StructureFit
     }
 
     private static IEnumerable<int> WholeBins(Recording recording) =>
-        Enumerable.Range(recording.Split.Train.Start, recording.Split.Train.Length).Where(bin => Finite.All(recording.Input(bin)));
+        Enumerable.Range(recording.Split.Train.Start, recording.Split.Train.Length)
+            .Where(bin => Finite.All(recording.Input(bin)));
 
     private static List<float[]> Samples(Model model, Stabiliser stabiliser, CalibratedRecording day, int stride)
     {

@@ -44,7 +44,8 @@ public sealed class TrialAndClassTests : IDisposable
     {
         var path = Table("side", bin => Side(bin) ? "<right>" : "left");
         Assert.Contains("--classes", Cli.Refusal("train", path, "--targets", "side"));
-        var test = Train(path, "--targets", "side", "--classes", "-o", folder["m.betz"], "--report", folder["r.html"])["test"]!;
+        string[] outputs = ["-o", folder["m.betz"], "--report", folder["r.html"], "--figures", folder["figures"]];
+        var test = Train(path, ["--targets", "side", "--classes", .. outputs])["test"]!;
 
         var rights = Enumerable.Range(2550, 450).Count(Side);
         var confusion = test["confusion"].Deserialize<int[][]>()!;
@@ -54,6 +55,11 @@ public sealed class TrialAndClassTests : IDisposable
         Assert.Equal(Math.Max(rights, 450 - rights) / 450.0, (double)test["chance"]!);
         Assert.InRange((double)test["accuracy"]!, 0.8, 1);
         Assert.Contains("&lt;right&gt;", File.ReadAllText(folder["r.html"]));
+
+        var decoded = Cli.Text("decode", folder["m.betz"], path, "--part", "test", "--with-targets").TrimEnd().Split('\n');
+        Assert.EndsWith(",class,true_class", decoded[0]);
+        Assert.Equal(confusion[0][1], decoded.Count(row => row.EndsWith(",left,<right>", StringComparison.Ordinal)));
+        Assert.Contains($"<right>,left,{confusion[0][1]}", File.ReadAllLines(folder["figures/01-confusion.csv"]));
 
         // A later file has the classes in another order of appearance, and one that the model never saw.
         var later = Table("side", bin => bin < 100 ? "up" : Side(bin) ? "<right>" : "left");

@@ -33,9 +33,10 @@ public sealed class EstimatorTests : IDisposable
     public void Its_fold_scores_are_those_of_the_tool()
     {
         var folds = Cli.Json("train", folder["data.csv"], "--decoder", "wiener", "--folds", "3")["folds"]!.AsArray();
+        var expected = string.Join(',', folds.Select(fold => fold!["r2"]!.ToJsonString()));
         Run($"""
             scores = cross_val_score(Regressor("wiener"), x, y, cv=3, error_score="raise")
-            np.testing.assert_allclose(scores, [{string.Join(',', folds.Select(fold => fold!["r2"]!.ToJsonString()))}], atol=0.005)
+            np.testing.assert_allclose(scores, [{expected}], atol=0.005)
             """);
     }
 
@@ -83,8 +84,10 @@ public sealed class EstimatorTests : IDisposable
     [FactNeeding(Needed)]
     public void Each_row_of_a_FALCON_batch_is_decoded_as_its_session_alone_is()
     {
-        File.WriteAllLines(folder["fine.csv"], File.ReadLines(folder["data.csv"]).Select(line => line[(line.IndexOf(',') + 1)..]));
-        Cli.Json("train", folder["fine.csv"], "--bin", "20ms", "--channels", "3-24", "--decoder", "wiener", "-o", folder["m.betz"]);
+        var withoutClock = File.ReadLines(folder["data.csv"]).Select(line => line.Split(',', 2)[1]);
+        File.WriteAllLines(folder["fine.csv"], withoutClock);
+        Cli.Json(
+            "train", folder["fine.csv"], "--bin", "20ms", "--channels", "3-24", "--decoder", "wiener", "-o", folder["m.betz"]);
         Cli.Json("decode", folder["m.betz"], folder["fine.csv"], "--adapt", "inputs", "-o", folder["out.csv"]);
         Run("""
             decoder = betz.FalconDecoder("m.betz")

@@ -84,8 +84,10 @@ public class NewDayTests
         var plain = model.Clone();
         plain.InputScaler.Stabiliser = null;
         var idle = Day.Changed((bin, _, count) => bin < 4000 ? rng.Poisson(1) : count);
-        var afterwards = new EvaluationOptions { Adaptation = Adaptation.Inputs, Part = new(0, 4600), Skip = TimeSpan.FromSeconds(200) };
-        Assert.Equal(Evaluator.Evaluate(plain, idle, afterwards).Score.R2, Evaluator.Evaluate(model, idle, afterwards).Score.R2, 0.01);
+        var afterwards =
+            new EvaluationOptions { Adaptation = Adaptation.Inputs, Part = new(0, 4600), Skip = TimeSpan.FromSeconds(200) };
+        Assert.Equal(
+            Evaluator.Evaluate(plain, idle, afterwards).Score.R2, Evaluator.Evaluate(model, idle, afterwards).Score.R2, 0.01);
     }
 
     [Fact]

@@ -13,19 +13,25 @@ public class FoldsTests
         (lengths, count) =>
         {
             // A bin's input is its number, and its target its trial's; one bin lies before each trial.
-            float[] trialOf = [.. lengths.SelectMany((length, trial) => Enumerable.Repeat<float>(trial, length).Prepend(float.NaN))];
+            float[] trialOf =
+                [.. lengths.SelectMany((length, trial) => Enumerable.Repeat<float>(trial, length).Prepend(float.NaN))];
             var recording = new Recording([.. Enumerable.Range(0, trialOf.Length).Select(bin => (float)bin)], 1, trialOf, 1, 0.05)
             {
                 Trials = TrialRanges.OfMarks(trialOf.Length, bin => trialOf[bin]),
             };
             var folds = Enumerable.Range(0, count).Select(fold => Folds.HoldingOut(recording, fold, count)).ToList();
             Assert.Equal(
-                Enumerable.Range(0, trialOf.Length), folds.SelectMany(fold => Bins(fold.Split.Test).Select(bin => (int)fold.Input(bin)[0])));
+                Enumerable.Range(0, trialOf.Length),
+                folds.SelectMany(fold => Bins(fold.Split.Test).Select(bin => (int)fold.Input(bin)[0])));
             Assert.All(folds, fold =>
             {
                 var parts = new[] { fold.Split.Train, fold.Split.Validation, fold.Split.Test };
-                Assert.Equal(lengths.Length, parts.Sum(part => Bins(part).Where(fold.IsValid).DistinctBy(bin => fold.Target(bin)[0]).Count()));
-                Assert.All(Bins(new(1, fold.Bins)), bin => Assert.True(fold.Input(bin)[0] == fold.Input(bin - 1)[0] + 1 || fold.RestartsAt(bin)));
+                Assert.Equal(
+                    lengths.Length,
+                    parts.Sum(part => Bins(part).Where(fold.IsValid).DistinctBy(bin => fold.Target(bin)[0]).Count()));
+                Assert.All(
+                    Bins(new(1, fold.Bins)),
+                    bin => Assert.True(fold.Input(bin)[0] == fold.Input(bin - 1)[0] + 1 || fold.RestartsAt(bin)));
             });
         },
         seed: "0000000000001",
@@ -35,7 +41,8 @@ public class FoldsTests
     public void Nothing_of_a_fold_reaches_its_own_model()
     {
         var day = Simulated.Recording(1500).Changed();
-        var spoiled = day.Changed((bin, _, count) => bin / 500 == 1 ? 9 * count : count, (bin, _, goal) => bin / 500 == 1 ? -goal : goal);
+        var spoiled = day.Changed(
+            (bin, _, count) => bin / 500 == 1 ? 9 * count : count, (bin, _, goal) => bin / 500 == 1 ? -goal : goal);
         Assert.Equal(Checkpoint.Serialise(OfSecondFold(day)), Checkpoint.Serialise(OfSecondFold(spoiled)));
 
         static Model OfSecondFold(Recording recording)
@@ -62,7 +69,8 @@ public class FoldsTests
         var reloaded = Checkpoint.Parse(Checkpoint.Serialise(model), "classes");
         var (runner, output) = (new Runner(reloaded), new float[2]);
         Assert.Equal(["9", "10"], reloaded.OutputNames);
-        Assert.InRange(bins.Count(bin => runner.Push(day.Input(bin), output) && recording.Target(bin).SequenceEqual(output)), 2400, 3000);
+        Assert.InRange(
+            bins.Count(bin => runner.Push(day.Input(bin), output) && recording.Target(bin).SequenceEqual(output)), 2400, 3000);
     }
 
     private static IEnumerable<int> Bins(BinRange part) => Enumerable.Range(part.Start, part.Length);

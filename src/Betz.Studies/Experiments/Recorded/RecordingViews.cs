@@ -30,7 +30,8 @@ internal static class RecordingViews
             new Split(new BinRange(0, trained), new BinRange(trained, tested), new BinRange(tested, bins)));
 
         // A trial stays in one part, unless it is so long that the shares would suffer.
-        int Edge(int bin) => recording.Restarts.LastOrDefault(restart => restart <= bin && bin - restart < fifth / 4, bin);
+        int Edge(int bin) => recording.Restarts.Concat(recording.Trials.Select(trial => trial.Start)).Order()
+            .LastOrDefault(edge => edge <= bin && bin - edge < fifth / 4, bin);
 
         static IEnumerable<int> Span(int from, int to) => Enumerable.Range(from, to - from);
     }
@@ -68,29 +69,4 @@ internal static class RecordingViews
     /// <summary>Keeps only these channels, counted from 0.</summary>
     public static Recording WithChannels(this Recording recording, int[] kept) =>
         recording.InOrder([.. Enumerable.Range(0, recording.Bins)], recording.Split, kept);
-
-    private static Recording InOrder(this Recording recording, int[] order, Split split, int[]? kept = null)
-    {
-        kept ??= [.. Enumerable.Range(0, recording.Channels)];
-        var (channels, outputs) = (kept.Length, recording.Outputs);
-        var (inputs, targets) = (new float[order.Length * channels], new float[order.Length * outputs]);
-        foreach (var (at, bin) in order.Index())
-        {
-            var input = recording.Input(bin);
-            for (var c = 0; c < channels; c++)
-            {
-                inputs[(at * channels) + c] = input[kept[c]];
-            }
-
-            recording.Target(bin).CopyTo(targets.AsSpan(at * outputs));
-        }
-
-        return new Recording(inputs, channels, targets, outputs, recording.BinSeconds)
-        {
-            Split = split,
-            Restarts = [.. Enumerable.Range(1, order.Length - 1)
-                .Where(at => order[at] != order[at - 1] + 1 || recording.RestartsAt(order[at]))],
-            TargetNames = recording.TargetNames,
-        };
-    }
 }
