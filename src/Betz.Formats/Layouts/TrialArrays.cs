@@ -74,12 +74,12 @@ internal sealed class TrialArrays : ILayout
             (array, trial, time, channel) => array.At(
                 axes, Along(0, trial, time, channel), Along(1, trial, time, channel), Along(2, trial, time, channel)));
 
-        private NumericVariable Joined(
-            NumericVariable source, int width, Func<NumericArray, int, int, int, double> at) => source with
+        private NumericVariable Joined(NumericVariable source, int width, Func<NumericArray, int, int, int, double> at)
         {
-            Shape = width == 1 ? [Trials * Samples] : [Trials * Samples, width],
-            Values = new(() => new ComputedArray(
-                Trials * Samples, width, (row, column) => at(source.Values.Value, row / Samples, row % Samples, column))),
-        };
+            var rows = Trials * Samples;
+            var joined = new ComputedArray(
+                rows, width, (row, column) => at(source.Values.Value, row / Samples, row % Samples, column));
+            return source with { Shape = width == 1 ? [rows] : [rows, width], Values = new(joined) };
+        }
     }
 }
