@@ -106,12 +106,14 @@ class Regressor(RegressorMixin, _Estimator):  # type: ignore[misc]
         decoded = self._decode(X).reshape(*np.shape(X)[:-1], -1)
         return decoded[..., 0] if self._is_flat else decoded
 
-    def score(self, X: ArrayLike, y: ArrayLike) -> float:
+    def score(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
         """The mean R² of the outputs, over the bins that have a target."""
         decoded = self._decode(X)
         truth = _targets(X, y)
         known = np.isfinite(truth).all(axis=-1)
-        return float(r2_score(truth[known], decoded[known]))
+        weights = np.ones(len(np.asarray(y))) if sample_weight is None else np.asarray(sample_weight)
+        by_bin = np.repeat(weights, known.size // len(weights)).reshape(known.shape)
+        return float(r2_score(truth[known], decoded[known], sample_weight=by_bin[known]))
 
 
 class Classifier(ClassifierMixin, _Estimator):  # type: ignore[misc]

@@ -100,7 +100,7 @@ public class ReferenceTests : FileTests
         using var expected = JsonDocument.Parse(ChildProcess.Python(Dump, paths));
         foreach (var path in paths)
         {
-            using var file = FileFormats.OpenStored(path);
+            using var file = FileFormats.Open(path);
             foreach (var leaf in expected.RootElement.GetProperty(path).EnumerateObject())
             {
                 compared++;

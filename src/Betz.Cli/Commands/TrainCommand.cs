@@ -77,7 +77,14 @@ internal sealed class TrainCommand : BetzCommand
         model.Selection = loaded[0].Resolved.ToSettings();
         var clickOutput = ClickColumn.Find(recordings[0], parsed.GetValue(click)) ?? model.Output.Click;
         model.Output = stage.Read(parsed, model.Output with { Click = clickOutput });
-        string?[] doubts = [Checkup.OfInputs(model, recordings[0]), ClassAdvice(model, recordings[0])];
+        string?[] doubts =
+        [
+            Checkup.OfInputs(model, recordings[0]),
+            Checkup.OfClasses(recordings),
+            ClassAdvice(model, recordings[0]),
+            start is null || parsed.GetValue(folds) is null ? null
+                : "Each fold starts from the model of --from. If that has seen these recordings, the scores mean nothing.",
+        ];
         foreach (var advice in doubts.OfType<string>())
         {
             terminal.Warn(advice);

@@ -15,7 +15,7 @@ internal sealed class ClassTargets(IReadOnlyList<string>? known, List<string> no
     private string[]? texts;
 
     /// <summary>Makes a lone variable of labels one of numbers, with one for each sample.</summary>
-    public IReadOnlyList<Variable> AsNumbers(IReadOnlyList<Variable> variables, DataFile file, int samples)
+    public IReadOnlyList<Variable> AsNumbers(IReadOnlyList<Variable> variables, ChosenData chosen)
     {
         if (variables is not [var only])
         {
@@ -30,20 +30,18 @@ internal sealed class ClassTargets(IReadOnlyList<string>? known, List<string> no
             numbers = Vector(only, labels.Length, row => places.GetValueOrDefault(labels[row], double.NaN));
         }
 
-        return [numbers is NumericVariable { LongAxes: [var count] } each && count != samples ? BySample(each, file) : numbers];
+        return numbers is NumericVariable { LongAxes: [var count] } each && count != chosen.Inputs.Length
+            ? [BySample(each, chosen)]
+            : [numbers];
     }
 
     /// <summary>Several columns are taken to be one for each class already.</summary>
-    public Series OneForEachClass(Series labels)
+    public Series OneForEachClass(Series labels, DataFile source)
     {
-        if (labels.Columns is not [var column])
-        {
-            return AlreadyOneEach(labels);
-        }
-
+        var column = labels.Columns is [var only] ? only : Joined(labels, source);
         var names = new Dictionary<double, string?>();
         string?[] bySample = [.. Enumerable.Range(0, labels.Length).Select(column.At).Select(Name)];
-        var classes = known ?? ClassLabels.In(bySample);
+        var classes = known ?? (labels.Columns.Count > 1 ? texts! : ClassLabels.In(bySample));
         var places = classes.Index().ToDictionary(name => name.Item, name => name.Index);
         if (names.Values.OfType<string>().Where(name => !places.ContainsKey(name)).ToList() is [_, ..] strangers)
         {
@@ -84,13 +82,25 @@ internal sealed class ClassTargets(IReadOnlyList<string>? known, List<string> no
     private static NumericVariable Vector(Variable like, int length, Func<int, double> at) =>
         new(like.Name, "labels", [length], new(() => new ComputedArray(length, 1, (row, _) => at(row))));
 
-    private static NumericVariable BySample(NumericVariable labels, DataFile file)
+    private NumericVariable BySample(NumericVariable labels, ChosenData chosen)
     {
-        var values = labels.Values.Value;
-        if (file.TrialLengths.Count == values.Rows)
+        var (file, values, samples) = (chosen.File, labels.Values.Value, chosen.Inputs.Length);
+        var marks = samples > 0 ? SampleMarks.Trials(chosen, samples) : null;
+        var runs = marks is null ? [] : TrialRanges.OfMarks(samples, sample => marks[sample]);
+        var isStruct = file.TrialLengths.Count == values.Rows && marks is not null && chosen.Selection.Trials is null;
+        if (isStruct || runs.Length == values.Rows)
         {
-            int[] trialOf = [.. file.TrialLengths.SelectMany((length, trial) => Enumerable.Repeat(trial, length))];
-            return Vector(labels, trialOf.Length, sample => values[trialOf[sample], 0]);
+            // A struct's marks are the places of its trials, of which some may be empty.
+            var bySample = new double[samples];
+            Array.Fill(bySample, double.NaN);
+            foreach (var (run, range) in runs.Index())
+            {
+                var row = runs.Length == values.Rows ? run : (int)marks![range.Start];
+                bySample.AsSpan(range.Start, range.Length).Fill(values[row, 0]);
+            }
+
+            notes.Add($"'{labels.Name}' has a label for each trial, and is taken in the order of its rows.");
+            return Vector(labels, samples, sample => bySample[sample]);
         }
 
         var trials = TrialTimes.AllIn(file);
@@ -112,21 +122,19 @@ internal sealed class ClassTargets(IReadOnlyList<string>? known, List<string> no
         };
     }
 
-    private Series AlreadyOneEach(Series labels)
+    /// <summary>Columns are matched to a model's classes by name, or by position if they share none.</summary>
+    private SeriesColumn Joined(Series labels, DataFile source)
     {
-        if (!Enumerable.Range(0, labels.Length).All(IsOneClass) || (known is not null && known.Count != labels.Columns.Count))
-        {
-            throw new InvalidInputException(
-                "`Classes` takes one column of labels, or one of 0 and 1 for each class, but the targets are " +
-                $"{NameList.Shorten(labels.Names)}. Choose the labels with `Targets` or `TargetColumns`.");
-        }
-
-        return labels;
-
-        bool IsOneClass(int sample)
+        texts = ConvertedLayout.NamesOf(labels, source, "targets", ConvertedLayout.TargetNames);
+        texts = known?.Count == texts.Length && !known.Intersect(texts).Any() ? [.. known] : texts;
+        return new SeriesColumn("class", sample =>
         {
             double[] values = [.. labels.Columns.Select(column => column.At(sample))];
-            return values.Contains(double.NaN) || (values.All(value => value is 0 or 1) && values.Sum() == 1);
-        }
+            return values.Contains(double.NaN) ? double.NaN
+                : values.All(value => value is 0 or 1) && values.Sum() == 1 ? Array.IndexOf(values, 1.0)
+                : throw new InvalidInputException(
+                    "`Classes` takes one column of labels, or one of 0 and 1 for each class, but the targets are " +
+                    $"{NameList.Shorten(labels.Names)}. Choose the labels with `Targets` or `TargetColumns`.");
+        });
     }
 }

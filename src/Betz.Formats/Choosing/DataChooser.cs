@@ -8,6 +8,7 @@ internal static class DataChooser
     public static ChosenData Choose(DataFile file, DataSelection given, DataSelection? remembered, TargetUse use)
     {
         List<string> notes = [];
+        file = TrialArrays.Present(file, given.Inputs ?? remembered?.Inputs, given.Targets ?? remembered?.Targets, notes);
         given = SampleMarks.Recalled(file, given, remembered);
         file = SampleMarks.SetAside(file, given);
         var recalled = new Recollection(file, remembered, notes);

@@ -126,7 +126,12 @@ public sealed record DataSelection
             SpikeUnit = settings.GetValueOrDefault("spike-unit"),
             Derive = settings.GetValueOrDefault("derive"),
             SmoothHertz = settings.TryGetValue("smooth", out var smooth) ? ParseHertz(smooth, "The model's smooth") : null,
-            Classes = settings.ContainsKey("classes"),
+            Classes = settings.GetValueOrDefault("classes")?.ToLowerInvariant() switch
+            {
+                null or "false" => false,
+                "true" => true,
+                var other => throw new InvalidInputException($"`Classes` is '{other}'. Give true or false."),
+            },
             ClassNames = settings.GetValueOrDefault("class-names"),
             Trials = settings.GetValueOrDefault("trials"),
             Mask = settings.GetValueOrDefault("mask"),

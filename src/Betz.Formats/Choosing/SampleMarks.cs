@@ -34,7 +34,7 @@ internal static partial class SampleMarks
     {
         if (Named(data.File, data.Selection.Trials, "`Trials`") is { } named)
         {
-            return Values(named, samples, "`Trials`");
+            return Values(named, samples, "`Trials`", Places);
         }
 
         if (data.Selection.Trials is None)
@@ -47,8 +47,15 @@ internal static partial class SampleMarks
             return [.. data.File.TrialLengths.SelectMany((length, trial) => Enumerable.Repeat((double)trial, length))];
         }
 
+        if (ConvertedLayout.Marks(data.File, ConvertedLayout.Trial, samples) is { } converted)
+        {
+            return Array.ConvertAll(converted, trial => trial > 0 ? trial : double.NaN);
+        }
+
         // A number that changes at nearly every sample counts rows, not trials.
-        var marks = Evident(data.File, TrialName(), samples) is { } evident ? Values(evident, samples, "`Trials`") : null;
+        var marks = Evident(data.File, TrialName(), samples) is { } evident
+            ? Values(evident, samples, "`Trials`", Places)
+            : null;
         return marks?.Zip(marks.Skip(1)).Count(pair => !pair.First.Equals(pair.Second)) < samples / 2 ? marks : null;
     }
 
@@ -61,7 +68,7 @@ internal static partial class SampleMarks
             return targets;
         }
 
-        var counts = Array.ConvertAll(Values(mask, targets.Length, "`Mask`"), value => value is not (0 or double.NaN));
+        var counts = Array.ConvertAll(Values(mask, targets.Length, "`Mask`", Truths), value => value is not (0 or double.NaN));
         notes.Add($"Only the {counts.Count(true)} of {counts.Length} samples that '{mask.Name}' marks are learned from and " +
             "scored; `Mask: none` takes all.");
         return targets.Map((column, _) => column with { At = sample => counts[sample] ? column.At(sample) : double.NaN });
@@ -72,28 +79,39 @@ internal static partial class SampleMarks
         : throw new InvalidInputException($"{option} is '{name}', which names several variables. Name one.");
 
     private static Variable? Evident(DataFile file, Regex name, int samples) => file.Variables.FirstOrDefault(variable =>
-        variable is NumericVariable { LongAxes.Length: < 2, Labels: null } && variable.Count == samples
+        variable is NumericVariable { LongAxes.Length: < 2 } or { Labels: not null } && variable.Count == samples
         && name.IsMatch(Conventions.Word(variable)));
 
-    private static double[] Values(Variable marks, int samples, string option)
+    private static double[] Values(Variable marks, int samples, string option, Func<string[], double[]> ofTexts)
     {
         if (marks.LongAxes.Length > 1 || marks.Count != samples)
         {
             throw new InvalidInputException(
-                $"{option} needs one value for each of the {samples} samples, but '{marks.Name}' is {marks.ShapeText}.");
+                $"{option} needs one value for each sample, not for each trial. There are {samples} samples, " +
+                $"but '{marks.Name}' is {marks.ShapeText}.");
         }
 
         if ((marks.Labels?.Invoke() ?? (marks as TextVariable)?.Text.Value.Split('\n')) is { } texts)
         {
-            var places = texts.Distinct().Index().ToDictionary(text => text.Item, text => text.Index + 1.0);
-            return Array.ConvertAll(texts, text => text.Length == 0 ? double.NaN : IsFalse(text) ? 0 : places[text]);
+            return ofTexts(texts);
         }
 
         return marks is NumericVariable numbers ? [.. numbers.Values.Value.FirstColumn()] : throw new InvalidInputException(
             $"{option} is '{marks.Name}', which is of type {marks.Type}. Save it as numbers.");
-
-        static bool IsFalse(string text) => text.ToLowerInvariant() is "false" or "no" or "0";
     }
+
+    private static double[] Places(string[] texts)
+    {
+        var places = texts.Distinct().Index().ToDictionary(text => text.Item, text => (double)text.Index);
+        return Array.ConvertAll(texts, text => text.Length == 0 ? double.NaN : places[text]);
+    }
+
+    private static double[] Truths(string[] texts) => Array.ConvertAll(texts, text => text.ToLowerInvariant() switch
+    {
+        "true" or "t" or "yes" or "y" or "1" => 1.0,
+        "false" or "f" or "no" or "n" or "0" or "" => 0,
+        _ => throw new InvalidInputException($"The mask holds '{text}'. Give it 1 and 0, or true and false."),
+    });
 
     [GeneratedRegex("^trial(id|idx|index|no|num|number)?$")]
     private static partial Regex TrialName();

@@ -82,7 +82,7 @@ internal sealed class TargetChooser(DataFile file, DataSelection given, Recollec
         var classes = given.Classes || recalled.Selection?.Classes == true
             ? new ClassTargets(recalled.Selection?.ClassNames?.Split('\n'), notes)
             : null;
-        variables = classes?.AsNumbers(variables, file, chosen.Inputs.Length) ?? variables;
+        variables = classes?.AsNumbers(variables, chosen) ?? variables;
         var clock = TargetRecipe.OwnClock(source, variables[0], chosen, notes);
         var length = (int?)clock?.Count ?? chosen.Inputs.Length;
         var all = Series.Of(variables, TimeIsRows, notes);
@@ -102,10 +102,10 @@ internal sealed class TargetChooser(DataFile file, DataSelection given, Recollec
 
         var columns = given.TargetColumns ?? recalled.TargetColumns(name, all.Columns.Count);
         var kept = all.Keep(columns, "`TargetColumns`", variables);
-        var targets = SampleMarks.Masked(classes?.OneForEachClass(kept) ?? kept, file, given.Mask, notes);
+        var targets = SampleMarks.Masked(classes?.OneForEachClass(kept, source) ?? kept, file, given.Mask, notes);
         var recipe = classes is null
             ? TargetRecipe.Resolve(chosen, variables, recalled.Selection, name, guessed, notes)
-            : TargetRecipe.OfClasses(chosen.Selection, recalled.Selection, kept.Columns.Count == 1 ? targets.Names : null);
+            : TargetRecipe.OfClasses(chosen.Selection, targets.Names);
         var selection = recipe with { Targets = name, TargetColumns = columns, TargetWidth = all.Columns.Count };
         return chosen with { Targets = targets, TargetClock = clock, Selection = selection };
 

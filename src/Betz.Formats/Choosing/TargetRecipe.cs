@@ -71,11 +71,10 @@ internal static class TargetRecipe
         return selection with { SmoothHertz = smooth };
     }
 
-    /// <summary>The names are those of labels; columns that are one for each class already are matched by position.</summary>
-    public static DataSelection OfClasses(DataSelection selection, DataSelection? remembered, string[]? names) =>
+    public static DataSelection OfClasses(DataSelection selection, string[] names) =>
         selection.Differentiates || selection.SmoothHertz > 0
             ? throw new InvalidInputException("Labels cannot be smoothed or differentiated. Leave out `Derive` and `Smooth`.")
-            : selection with { Classes = true, ClassNames = names is null ? remembered?.ClassNames : string.Join('\n', names) };
+            : selection with { Classes = true, ClassNames = string.Join('\n', names) };
 
     /// <summary>A column of dates counts from its own first, so that of another file must be moved to the inputs' zero.</summary>
     private static NumericVariable CountedFrom(NumericVariable clock, Variable? inputTimes)

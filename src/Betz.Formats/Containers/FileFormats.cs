@@ -27,8 +27,7 @@ internal static class FileFormats
         }
     }
 
-    /// <summary>The variables as the file has them, before any layout.</summary>
-    public static DataFile OpenStored(string path)
+    private static DataFile OpenStored(string path)
     {
         var file = InputFile.OpenFileOrPipe(path);
         Stream stream = file.CanSeek ? file : Damage.Explain(path, () => Buffer(file));

@@ -9,7 +9,7 @@ internal static class ConvertedLayout
     public const string Valid = "valid";
     public const string Restart = "bin_restart";
     public const string Part = "bin_part";
-    public const string Trial = "trial";
+    public const string Trial = "bin_trial";
     public const string Width = "bin_seconds";
     public const string Lag = "lag_seconds";
     public const string InputNames = "input_names";

@@ -13,7 +13,6 @@ internal static class KnownLayouts
         new PoseTable(),
         new NumberedColumns(),
         new TrialStructs(),
-        new TrialArrays(),
         new NamedClocks(),
     ];
 

@@ -92,7 +92,8 @@ internal static partial class Conventions
     private static partial Regex ClockName();
 
     [GeneratedRegex(
-        "^(index|unnamed0|row|bin|sample|trial(id|idx|index|no|num|number)?|valid|evalmask|binpart|binrestart|lagseconds)$")]
+        "^(index|unnamed0|row|bin|sample|trial(id|idx|index|no|num|number)?|valid|evalmask|" +
+        "binpart|bintrial|binrestart|lagseconds)$")]
     private static partial Regex BookkeepingName();
 
     [GeneratedRegex("^(dt|bin|binwidth|binsize)(s|sec|seconds|ms|msec|us)?$")]

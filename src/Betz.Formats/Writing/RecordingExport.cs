@@ -32,9 +32,8 @@ internal static class RecordingExport
 
         if (recording.Trials.Count > 0)
         {
-            // A bin between two trials is marked as the one before it, so that the marks need no missing value.
-            var starts = recording.Trials.Select(trial => trial.Start).ToArray();
-            yield return (ConvertedLayout.Trial, bin => Array.BinarySearch(starts, bin) is var at && at < 0 ? ~at : at + 1);
+            var numbers = recording.TrialNumberOfEachBin();
+            yield return (ConvertedLayout.Trial, bin => double.IsNaN(numbers[bin]) ? 0 : (int)numbers[bin]);
         }
 
         if (recording.Split != Split.Usual(recording.Bins))

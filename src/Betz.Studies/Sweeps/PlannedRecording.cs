@@ -11,7 +11,7 @@ internal sealed record PlannedRecording(string Name, RecordingSource Source, str
     private static readonly string[] DataKeys =
     [
         "inputs", "targets", "channels", "target-columns", "area", "units", "spike-unit", "bin", "window", "lag", "derive",
-        "smooth", "split", "protocol",
+        "smooth", "classes", "trials", "mask", "split", "protocol",
     ];
 
     public static PlannedRecording Read(PlanNode entry, PlanNode? commonData, string folder)

@@ -34,7 +34,8 @@ internal static class Reordering
         };
     }
 
-    private static double[] TrialNumberOfEachBin(Recording recording)
+    /// <summary>From 1; NaN between trials.</summary>
+    public static double[] TrialNumberOfEachBin(this Recording recording)
     {
         var numbers = new double[recording.Bins];
         Array.Fill(numbers, double.NaN);

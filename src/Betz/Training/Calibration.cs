@@ -76,13 +76,16 @@ internal static class Calibration
             throw new InvalidInputException("The targets never change in the training part. Choose others with `Targets`.");
         }
 
-        if (Array.FindIndex(targets, HasWildValue) is >= 0 and var wild)
+        if (Array.FindIndex(targets, target => !IsOneInZeros(target) && HasWildValue(target)) is >= 0 and var wild)
         {
             throw new InvalidInputException(
                 $"The target '{names[wild]}' has one value, {Farthest(targets[wild]):G6}, that dwarfs all the others. " +
                 "If it marks missing data, replace it with NaN.");
         }
     }
+
+    // A rare class, or a rare click.
+    private static bool IsOneInZeros(Moments values) => values is { Min: 0, Max: 1 };
 
     // One value that holds nearly all of the scatter would squeeze all the others to zero.
     private static bool HasWildValue(Moments values) =>

@@ -34,6 +34,16 @@ internal static class Checkup
             $"{inputs[wild].Min:G4} to {inputs[wild].Max:G4}. Add `Encode: population` (or rate, or delta).";
     }
 
+    /// <summary>Names the classes that training could not teach.</summary>
+    public static string? OfClasses(IReadOnlyList<Recording> recordings)
+    {
+        var targets = Calibration.Measure(recordings, recordings[0].Outputs, (recording, bin) => recording.Target(bin));
+        string[] untaught = [.. recordings[0].TargetNames.Where((_, at) => recordings[0].HasClasses && targets[at].Max < 1)];
+        return untaught.Length == 0 ? null :
+            $"The training part has no bin of {string.Join(", ", untaught)}, which will never be decoded. If the classes come " +
+            "in blocks, reorder the trials so that every part and fold has some of each.";
+    }
+
     /// <summary>Watches a copy of a trained model over the end of the training part, still learning if it can.</summary>
     public static HealthMonitor OfTrained(Model model, Recording recording)
     {

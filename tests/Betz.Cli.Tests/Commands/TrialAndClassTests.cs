@@ -19,7 +19,9 @@ public sealed class TrialAndClassTests : IDisposable
         np.savez("numbers.npz", X=x, y=y, bin_seconds=0.05)
         np.savez("words.npz", spikes=np.asfortranarray(x), y=words, time=np.arange(12) * 0.05 - 0.2)
         np.savez("channels_first.npz", spikes=x.transpose(0, 2, 1), y=y, time=np.arange(12) * 0.05)
-        scipy.io.savemat("trials_last.mat", dict(spikes=x.transpose(2, 1, 0), y=words.astype(object), dt=0.05))
+        scipy.io.savemat("trials_last.mat", dict(spikes=x.transpose(2, 1, 0), y=words.astype(object), snr=np.arange(5), dt=0.05))
+        rows = x.reshape(-1, 5)
+        np.savez("vector.npz", spikes=rows, y=y, trial=np.repeat(np.arange(60), 12), lfp=np.ones((720, 5, 4)), bin_seconds=0.05)
         trial = np.array([(x[n, :12 - (n > 56)], words[n]) for n in range(60)], dtype=[("spikes", "O"), ("y", "O")])
         scipy.io.savemat("struct.mat", dict(trial=trial, dt=0.05))
         with h5py.File("table.nwb", "w") as file:
@@ -69,6 +71,19 @@ public sealed class TrialAndClassTests : IDisposable
     }
 
     [Fact]
+    public void Converted_classes_are_matched_by_name_and_a_rare_or_untaught_one_is_no_obstacle()
+    {
+        var first = Table("side", bin => bin == 7 ? "a rare one" : bin > 2990 ? "late" : Side(bin) ? "right" : "left");
+        Cli.Json("convert", first, "--inputs", "ch*", "--targets", "side", "--classes", "-o", folder["a.npz"]);
+        var trained = Cli.Json(["train", folder["a.npz"], "--classes", "-o", folder["m.betz"], .. Wiener]);
+        Assert.Contains("no bin of late", trained["warnings"]!.ToJsonString());
+
+        var second = Table("side", bin => Side(bin) ? "right" : "left");
+        Cli.Json("convert", second, "--inputs", "ch*", "--targets", "side", "--classes", "-o", folder["b.npz"]);
+        Assert.InRange((double)Cli.Json("eval", folder["m.betz"], folder["b.npz"])["score"]!["accuracy"]!, 0.8, 1);
+    }
+
+    [Fact]
     public void Labels_that_would_be_regressed_get_a_warning_and_measurements_are_no_classes()
     {
         var path = Table("side", bin => Side(bin) ? "7" : "2");
@@ -84,16 +99,19 @@ public sealed class TrialAndClassTests : IDisposable
     [InlineData("words.npz", "y")]
     [InlineData("channels_first.npz", "y")]
     [InlineData("trials_last.mat", "y")]
+    [InlineData("vector.npz", "y")]
+    [InlineData("numbers.npz", "y", "kalman")]
     [InlineData("struct.mat", "trial.y")]
     [InlineData("table.nwb", "y")]
-    public void A_label_for_each_trial_is_scored_by_trial(string file, string labels)
+    public void A_label_for_each_trial_is_scored_by_trial(string file, string labels, string decoder = "wiener")
     {
         ChildProcess.Python(LabelledTrials, folder.Root);
-        var test = Cli.Json(["train", folder[file], "--targets", labels, "--classes", .. Wiener])["test"]!;
+        var test = Cli.Json("train", folder[file], "--targets", labels, "--classes", "--decoder", decoder)["test"]!;
         Assert.Equal("trials", (string?)test["counted"]);
         var trials = test["trials"]!.AsArray().Select(trial => (int)trial!["trial"]!).ToList();
         Assert.Equal(Enumerable.Range(trials[0], 61 - trials[0]), trials);
         Assert.InRange(trials.Count, 9, 10);
+        Assert.InRange((double)test["r2"]!, 0.3, 1);
         Assert.Equal([[3, 0, 0], [0, 3, 0], [0, 0, trials.Count - 6]], test["confusion"].Deserialize<int[][]>()!);
     }
 
@@ -102,14 +120,14 @@ public sealed class TrialAndClassTests : IDisposable
     [InlineData("reach", "--trials=reach")]
     public void A_column_of_trials_keeps_them_whole_and_gives_each_a_score(string column, string option)
     {
-        var path = Table(column, bin => $"{bin / TrialBins}");
+        var path = Table(column, bin => bin % TrialBins == 69 ? "" : $"T{bin / TrialBins}");
         string[] options = option.Length > 0 ? [option] : [];
         var test = Cli.Json(["train", path, "-o", folder["m.betz"], .. Wiener, .. options])["test"]!;
         Assert.Equal(3000 - (36 * TrialBins), (int)test["bins"]!);
 
-        var decoded = Cli.Text("decode", folder["m.betz"], path).Split('\n')[1..].Skip(38 * TrialBins).Take(TrialBins).ToArray();
+        var decoded = Cli.Text("decode", folder["m.betz"], path).Split('\n')[1..].Skip(38 * TrialBins).Take(69).ToArray();
         var expected = Enumerable.Range(0, 2).Average(axis => R2(
-            [.. Enumerable.Range(38 * TrialBins, TrialBins).Select(bin => (double)Day.Target(bin)[axis])],
+            [.. Enumerable.Range(38 * TrialBins, 69).Select(bin => (double)Day.Target(bin)[axis])],
             [.. decoded.Select(row => JsonSerializer.Deserialize<double>(row.Split(',')[1 + axis]))]));
         Assert.Equal(expected, (double)test["trials"]!.AsArray().Single(trial => (int)trial!["trial"]! == 39)!["r2"]!, 1e-4);
         Assert.Null(Train(path, "--trials", "none")["test"]!["trials"]);
@@ -120,6 +138,7 @@ public sealed class TrialAndClassTests : IDisposable
 
     [Theory]
     [InlineData("eval_mask", "1", "0", "")]
+    [InlineData("good", "T", "F", "--mask=good")]
     [InlineData("good", "True", "False", "--mask=good")]
     public void Bins_that_a_mask_leaves_out_neither_teach_nor_count(string column, string yes, string no, string option)
     {

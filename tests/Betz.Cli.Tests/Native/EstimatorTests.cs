@@ -47,6 +47,7 @@ public sealed class EstimatorTests : IDisposable
         pipeline = make_pipeline(StandardScaler(), small).fit(x[:2400], y[:2400, 0])
         assert pipeline.score(x[2400:], y[2400:, 0]) > 0.5 and pipeline.predict(x).shape == (3000,)
         same(pickle.loads(pickle.dumps(pipeline)).predict(x), pipeline.predict(x))
+        assert abs(pipeline.score(x, y[:, 0], sample_weight=np.arange(3000) < 500) - pipeline.score(x[:500], y[:500, 0])) < 1e-5
         assert not hasattr(clone(small), "model_")
         search = GridSearchCV(Regressor("wiener"), {"settings": [{"ridge": 1e3}, {"ridge": 0.1}]}, cv=2).fit(x, y)
         assert search.best_params_ == {"settings": {"ridge": 0.1}}

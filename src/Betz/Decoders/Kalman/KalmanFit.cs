@@ -8,6 +8,7 @@ namespace Betz.Decoders.Kalman;
 /// </summary>
 internal static class KalmanFit
 {
+    private const double StillTargetsAgility = 0.05;
     private const int MostIterations = 10_000;
 
     /// <summary>Returns F and K of the filter x ← F x + K z.</summary>
@@ -15,6 +16,7 @@ internal static class KalmanFit
     {
         var (channels, outputs) = (data[0].Channels, data[0].Outputs);
         var (moves, tunings) = (new GramMatrix(2 * outputs), new GramMatrix(outputs + channels));
+        var hasMoved = false;
         foreach (var stretch in data)
         {
             for (var bin = 0; bin < stretch.Bins; bin++)
@@ -25,6 +27,7 @@ internal static class KalmanFit
                     if (bin > 0 && stretch.Valid[bin - 1])
                     {
                         moves.Add(stretch.Target(bin - 1), stretch.Target(bin));
+                        hasMoved |= !stretch.Target(bin).SequenceEqual(stretch.Target(bin - 1));
                     }
                 }
             }
@@ -33,7 +36,9 @@ internal static class KalmanFit
         var (move, moveNoise) = Regress(moves, outputs);
         var (tuning, noise) = Regress(tunings, outputs);
         noise += Identity(channels) * ((options.Shrinkage * noise.Trace() / channels) + 1e-9);
-        moveNoise += Identity(outputs) * (options.Agility + 1e-9);
+
+        // Targets that change only between trials would make a filter that never moves from its start.
+        moveNoise += Identity(outputs) * (options.Agility + (hasMoved ? 1e-9 : StillTargetsAgility));
 
         // The information form inverts only outputs x outputs matrices inside the loop.
         var weigh = noise.Cholesky().Solve(tuning).Transpose();

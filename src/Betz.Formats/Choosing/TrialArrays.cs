@@ -1,38 +1,60 @@
 using Betz.Formats.Variables;
+using Betz.Settings;
 
-namespace Betz.Formats.Layouts;
+namespace Betz.Formats.Choosing;
 
-/// <summary>Joins arrays of trial × time × channel in time. Another order is followed where the file shows it.</summary>
-internal sealed class TrialArrays : ILayout
+/// <summary>Joins inputs of trial × time × channel in time. Another order is followed where the file shows it.</summary>
+internal static class TrialArrays
 {
     private static readonly (int Trial, int Time)[] UsualOrderFirst = [(0, 1), (0, 2), (2, 1), (2, 0), (1, 0), (1, 2)];
 
-    public DataFile? Present(DataFile file)
+    /// <summary>The file as it is, unless its inputs have three axes. Inputs and targets may be named.</summary>
+    public static DataFile Present(DataFile file, string? inputsName, string? targetsName, List<string> notes)
     {
         var variables = file.Variables.Where(variable => !variable.IsDetail).ToList();
-        var inputs = variables.Where(IsBlock).MaxBy(block => (InputRank(block), block.Count));
-        if (inputs is null || variables.Exists(other => AreOtherInputs(other, inputs)))
+        if (!variables.Exists(IsBlock) || (NamedInputs(file, inputsName) ?? EvidentInputs(variables)) is not [var inputs]
+            || !IsBlock(inputs))
         {
-            return null;
+            return file;
         }
 
         variables.Remove(inputs);
-        var reading = UsualOrderFirst.Select(axes => new Reading(inputs.LongAxes, axes.Trial, axes.Time))
-            .MaxBy(one => variables.Sum(one.EvidenceOf))!;
-        file.Notes.Add(
-            $"'{inputs.Name}' ({inputs.ShapeText}) is read as {reading.Order}: {reading.Trials} trials, joined in time.");
+        var targets = targetsName is null ? null : file.Find(targetsName);
+        var readings = UsualOrderFirst.Select(axes => new Reading(inputs.LongAxes, axes.Trial, axes.Time))
+            .ToLookup(one => variables.Sum(other => (other == targets ? 10 : 1) * one.EvidenceOf(other)))
+            .MaxBy(equals => equals.Key)!;
+        var reading = readings.First();
+        var note = $"'{inputs.Name}' ({inputs.ShapeText}) is read as {reading.Order}: {reading.Trials} trials, joined in time.";
+        var isContested = readings.Key > 0 && readings.Any(other => other.TrialAxis == 2);
+        var isPlain = readings.Count() == 1 || (reading is { TrialAxis: 0, TimeAxis: 1 } && !isContested);
+        notes.Add(isPlain ? note : Remark.Warning(
+            $"{note} Nothing in the file confirms that. If it is wrong, name the `Targets`, and save a vector called time " +
+            "with the times within a trial."));
         return file.Presenting(reading.Join, [.. Enumerable.Repeat(reading.Samples, reading.Trials)]);
+    }
+
+    private static List<Variable>? NamedInputs(DataFile file, string? list) =>
+        NameList.Split(list ?? "").SelectMany(name => NameList.Matches(file, name, "`Inputs`")).ToList() is [_, ..] named
+            ? named
+            : null;
+
+    private static List<Variable> EvidentInputs(List<Variable> variables)
+    {
+        var block = variables.Where(IsBlock).MaxBy(one => (InputRank(one), one.Count))!;
+        return variables.Exists(other => AreOtherInputs(other, block)) ? [] : [block];
     }
 
     private static bool IsBlock(Variable variable) =>
         variable is NumericVariable { LongAxes.Length: 3, Clock: null } && !Conventions.NamesWaveforms(variable.Name);
 
-    private static int InputRank(Variable variable) => Conventions.InputRank(Conventions.Word(variable));
+    private static int InputRank(Variable variable) =>
+        variable.Name == "X" ? 1 : 2 * Conventions.InputRank(Conventions.Word(variable));
 
     /// <summary>Beside spike times or a matrix of counts, a block is more likely a video or a tuning curve.</summary>
     private static bool AreOtherInputs(Variable other, Variable block) =>
         Conventions.NamesSpikeTimes(other.Name) || other is CellVariable { Units: not null }
-        || (other.LongAxes.Length == 2 && InputRank(other) >= InputRank(block) && !other.LongAxes.All(block.LongAxes.Contains));
+        || (other.LongAxes.Length == 2 && InputRank(other) >= InputRank(block)
+            && (InputRank(other) > 0 || !other.LongAxes.All(block.LongAxes.Contains)));
 
     private sealed record Reading(int[] Axes, int TrialAxis, int TimeAxis)
     {
