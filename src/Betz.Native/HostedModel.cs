@@ -128,7 +128,7 @@ internal sealed class HostedModel
     {
         Rows(inputs.Length, Model.Channels, targets.Length);
         var bins = inputs.Length / Model.Channels;
-        BinRange[] trials = [.. trialStarts.Zip([.. trialStarts.Skip(1), bins], (start, end) => new BinRange(start, end))];
+        var trials = BinRange.StartingAt(trialStarts, bins);
         var split = Split.ByShares(bins, 85, 15, 0);
         var recording = new Recording(inputs.ToArray(), Model.Channels, targets.ToArray(), Model.Outputs, Model.BinSeconds)
         {

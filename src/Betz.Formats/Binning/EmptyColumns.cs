@@ -7,14 +7,9 @@ namespace Betz.Formats.Binning;
 /// <summary>Names the chosen columns that have no value at all, since one of them makes every bin missing.</summary>
 internal static class EmptyColumns
 {
-    /// <summary>The cause with its remedy; null if some bin is whole, or no column is to blame.</summary>
+    /// <summary>For a recording with no whole bin: the cause with its remedy; null if no column is to blame.</summary>
     public static string? Blame(ChosenData data, Recording recording)
     {
-        if (recording.ValidBins(new BinRange(0, recording.Bins)) > 0)
-        {
-            return null;
-        }
-
         return In(data.Inputs, recording.ChannelNames, "input", "`Channels`")
             ?? (data.Targets is { } targets ? In(targets, recording.TargetNames, "target", "`TargetColumns`") : null);
 

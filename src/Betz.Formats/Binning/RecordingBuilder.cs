@@ -47,12 +47,13 @@ internal static class RecordingBuilder
             Times = bins.Times,
             Restarts = BinMarks.Restarts(file, bins.Restarts, count),
         };
-        var obstacle = EmptyColumns.Blame(data, recording);
+        var missing = count - recording.ValidBins(new BinRange(0, count));
+        var obstacle = missing == count ? EmptyColumns.Blame(data, recording) : null;
         if (obstacle is not null)
         {
             notes.Add(Remark.Warning(obstacle));
         }
-        else if (count - recording.ValidBins(new BinRange(0, count)) is > 0 and var missing)
+        else if (missing > 0)
         {
             var lagged = data.Targets is not null && lag is { Ticks: not 0 };
             var note = $"{missing} of {count} bins have a missing value{(lagged ? " or no target after the lag" : "")}; " +

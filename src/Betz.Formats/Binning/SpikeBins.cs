@@ -57,7 +57,7 @@ internal static class SpikeBins
         double[] times = [.. starts.Select(start => start + (window - width))];
         var marks = clock is null ? null : SampleMarks.Trials(data, (int)data.TargetClock!.Count);
         var trialBins = aligned is not null
-            ? [.. firstBins.Zip([.. firstBins.Skip(1), starts.Length], (first, end) => new BinRange(first, end))]
+            ? BinRange.StartingAt(firstBins, starts.Length)
             : Splitting.TrialsOf(data, starts.Length, marks is null ? null : bin => marks[SampleAt(clock!, times[bin])], times);
         var split = aligned is not null
             ? Splitting.ByTrials(selection, firstBins, starts.Length, notes)

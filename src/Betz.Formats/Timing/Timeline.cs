@@ -123,7 +123,7 @@ internal sealed record Timeline(double Step, double[]? Times, IReadOnlyList<BinR
     public static List<BinRange> RunsOf(double[] times, Func<double, bool> follows)
     {
         int[] starts = [.. Enumerable.Range(0, times.Length).Where(at => at == 0 || !follows(times[at] - times[at - 1]))];
-        return [.. starts.Zip([.. starts.Skip(1), times.Length], (start, end) => new BinRange(start, end))];
+        return [.. BinRange.StartingAt(starts, times.Length)];
     }
 
     /// <summary>Removes the error of a float or a jittery clock, so that 0.0500003 s is 50 ms.</summary>

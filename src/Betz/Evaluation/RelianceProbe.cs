@@ -16,7 +16,8 @@ internal static class RelianceProbe
     {
         var bins = Math.Min(MostBins, part.Length);
         var inputs = Excerpt(model, recording, part.Start + ((part.Length - bins) / 2), bins);
-        var (copy, units) = (model.Clone(), OutputUnits(model));
+        var copy = model.Clone();
+        float[] units = [.. Enumerable.Range(0, model.Outputs).Select(output => model.TargetScaler.LineOf(output).Gain)];
         var usual = Outputs(copy, inputs);
         var moves = Enumerable.Range(0, model.Channels).Select(Move).ToArray();
         var total = moves.Sum();
@@ -51,13 +52,5 @@ internal static class RelianceProbe
             Listener = (bin, prediction) => prediction.CopyTo(outputs.AsSpan(bin * model.Outputs)),
         }.Run(model);
         return outputs;
-    }
-
-    private static float[] OutputUnits(Model model)
-    {
-        var (zeros, ones) = (new float[model.Outputs], Enumerable.Repeat(1f, model.Outputs).ToArray());
-        model.TargetScaler.ToUnits(zeros);
-        model.TargetScaler.ToUnits(ones);
-        return [.. ones.Zip(zeros, (one, zero) => one - zero)];
     }
 }

@@ -7,6 +7,10 @@ public readonly record struct BinRange(int Start, int End)
 {
     /// <summary>The number of bins.</summary>
     public int Length => End - Start;
+
+    /// <summary>From each start to the next, and from the last to the end.</summary>
+    internal static BinRange[] StartingAt(IReadOnlyList<int> starts, int end) =>
+        [.. starts.Zip([.. starts.Skip(1), end], (start, next) => new BinRange(start, next))];
 }
 
 /// <summary>The three parts of a recording.</summary>

@@ -27,8 +27,7 @@ internal static class TrialRanges
     public static BinRange[] OfMarks(int bins, Func<int, double> mark)
     {
         int[] starts = [.. Enumerable.Range(0, bins).Where(bin => bin == 0 || !mark(bin).Equals(mark(bin - 1)))];
-        var runs = starts.Zip([.. starts.Skip(1), bins], (start, end) => new BinRange(start, end));
-        return [.. runs.Where(run => !double.IsNaN(mark(run.Start)))];
+        return Array.FindAll(BinRange.StartingAt(starts, bins), run => !double.IsNaN(mark(run.Start)));
     }
 
     public static void Require(IReadOnlyList<BinRange> trials, int bins)

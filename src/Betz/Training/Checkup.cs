@@ -37,8 +37,13 @@ internal static class Checkup
     /// <summary>Names the classes that training could not teach.</summary>
     public static string? OfClasses(IReadOnlyList<Recording> recordings)
     {
+        if (!recordings[0].HasClasses)
+        {
+            return null;
+        }
+
         var targets = Calibration.Measure(recordings, recordings[0].Outputs, (recording, bin) => recording.Target(bin));
-        string[] untaught = [.. recordings[0].TargetNames.Where((_, at) => recordings[0].HasClasses && targets[at].Max < 1)];
+        string[] untaught = [.. recordings[0].TargetNames.Where((_, at) => targets[at].Max < 1)];
         return untaught.Length == 0 ? null :
             $"The training part has no bin of {string.Join(", ", untaught)}, which will never be decoded. If the classes come " +
             "in blocks, reorder the trials so that every part and fold has some of each.";

@@ -4,22 +4,13 @@ public sealed class EstimatorTests : IDisposable
 {
     private const Need Needed = Need.Native | Need.Python | Need.ScikitLearn;
 
-    private const string Preamble = """
-        import os, pickle, sys, unittest
-        import numpy as np
-        sys.path.insert(0, sys.argv[1])
-        os.chdir(sys.argv[2])
-        import betz
+    private const string Preamble = PythonPackageTests.Preamble + """
         from betz.estimators import Classifier, Regressor
         from sklearn.base import clone
         from sklearn.exceptions import NotFittedError
         from sklearn.model_selection import GridSearchCV, KFold, cross_val_score
         from sklearn.pipeline import make_pipeline
         from sklearn.preprocessing import StandardScaler
-        refused = lambda words, kind=betz.InvalidInputError: unittest.TestCase().assertRaisesRegex(kind, words)
-        same = np.testing.assert_array_equal
-        table = lambda path: np.loadtxt(path, np.float32, delimiter=",", skiprows=1)[:, 1:]
-        x, y = np.hsplit(table("data.csv"), [24])
 
         """;
 

@@ -4,7 +4,7 @@ namespace Betz.Cli.Tests.Native;
 
 public sealed class PythonPackageTests : IDisposable
 {
-    private const string Preamble = """
+    internal const string Preamble = """
         import copy, ctypes, os, pathlib, pickle, sys, threading, unittest
         import numpy as np
         sys.path.insert(0, sys.argv[1])
